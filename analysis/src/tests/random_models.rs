@@ -22,7 +22,11 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
 }
 
 /// Checks files that hold an automaton `A` and assertions on it.
-fn for_each_file(count: u64, adjust: impl Fn(Shape, &mut Rng) -> Shape, check: impl Fn(Fixture, &mut Rng)) {
+fn for_each_file(
+    count: u64,
+    adjust: impl Fn(Shape, &mut Rng) -> Shape,
+    mut check: impl FnMut(Fixture, &mut Rng),
+) {
     for seed in seeds(count) {
         let mut rng = Rng::with_seed(seed);
         let shape = adjust(Shape::random(&mut rng), &mut rng);
@@ -76,7 +80,7 @@ fn disguise(model: &mut Automaton, rng: &mut Rng) {
 
 #[test]
 fn a_printed_model_reads_back_with_the_same_meaning() {
-    let budget = &Budget::default();
+    let (budget, mut decided) = (&Budget::default(), 0);
     for seed in seeds(150) {
         let mut rng = Rng::with_seed(seed);
         let shape = Shape { faults: false, ..any_kind(Shape::random(&mut rng), &mut rng) };
@@ -95,18 +99,21 @@ fn a_printed_model_reads_back_with_the_same_meaning() {
             let shortest = system.run_to(condition, budget).map(|run| run.map(|run| run.word().steps.len()));
             (system.is_integer_reset(), states, shortest.ok())
         };
-        assert_eq!(answers(&through_text, read_condition), answers(&direct, &condition));
+        let expected = answers(&direct, &condition);
+        assert_eq!(answers(&through_text, read_condition), expected);
+        decided += u64::from(matches!(expected, (_, Some(_), Some(_))));
         if direct.is_integer_reset() {
             assert_eq!(direct.word_outside(&through_text, budget), Ok(None));
             assert_eq!(through_text.word_outside(&direct, budget), Ok(None));
         }
     }
+    assert!(2 * decided > seeds(150).end, "only {decided} models had answers to compare");
 }
 
 #[test]
 fn rewrites_pass_their_check_and_keep_every_verdict() {
     use RewriteKind::*;
-    let done = std::cell::Cell::new(0);
+    let mut done = 0;
     let tidy = |shape, _: &mut Rng| Shape { sloppy: false, ..shape };
     for_each_file(40, tidy, |fixture, rng| {
         let kind = [OneClock, Determinize, Minimize, RemoveStopwatches][rng.usize(..4)];
@@ -126,13 +133,14 @@ fn rewrites_pass_their_check_and_keep_every_verdict() {
             "{request:?}\n{}",
             rewritten.text
         );
-        done.set(done.get() + 1);
+        done += 1;
     });
-    assert!(done.get() >= 25, "only {} models were rewritten", done.get());
+    assert!(done >= seeds(25).end, "only {done} models were rewritten");
 }
 
 #[test]
 fn witnesses_play_to_their_end() {
+    let (mut faulty, mut whole) = (0, 0);
     for_each_file(60, any_kind, |fixture, _| {
         let analysis = fixture.analysis();
         let of_diagnostics = fixture.diagnostics().into_iter().filter_map(|it| Some((it.code, it.witness?)));
@@ -147,21 +155,25 @@ fn witnesses_play_to_their_end() {
             match code {
                 Code::OutOfRange if witness.word == "[]" => {}
                 Code::OutOfRange => {
-                    assert!(played.unwrap().note.unwrap().contains("goes wrong"), "{witness:?}")
+                    assert!(played.unwrap().note.unwrap().contains("goes wrong"), "{witness:?}");
+                    faulty += 1;
                 }
                 _ => {
                     let played = played.unwrap();
                     assert_eq!(played.note, None, "{witness:?}");
                     assert_eq!(played.word, crate::parse_word(&witness.word).unwrap().word().to_string());
+                    whole += 1;
                 }
             }
         }
     });
+    assert!(faulty > 0 && whole >= seeds(60).end, "only {faulty} faulty and {whole} whole runs were played");
 }
 
 #[test]
 fn fixes_for_the_promise_leave_a_readable_model() {
     let sloppy = |shape, _: &mut Rng| Shape { sloppy: true, ..shape };
+    let mut applied = 0;
     for_each_file(30, sloppy, |fixture, _| {
         let is_offence = |code| matches!(code, Code::NonIntegerReset | Code::NonIntegerRateChange);
         let Some(offence) = fixture.diagnostics().into_iter().find(|it| is_offence(it.code)) else { return };
@@ -170,8 +182,10 @@ fn fixes_for_the_promise_leave_a_readable_model() {
             let fixed = Fixture::new(&TextEdit::apply(&fix.edits, &fixture.text));
             let errors = fixed.quick().into_iter().filter(|it| it.severity() == Severity::Error);
             assert_eq!(errors.map(|it| it.code).find(|&code| !is_offence(code)), None, "{fix:?}");
+            applied += 1;
         }
     });
+    assert!(applied >= seeds(10).end, "only {applied} fixes were applied");
 }
 
 #[test]
