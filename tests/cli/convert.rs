@@ -1,8 +1,6 @@
 //! `irta import` and `irta export`.
 
-use std::path::PathBuf;
-use std::process::Command;
-
+use crate::optional::{Peers, has_tck_reach};
 use crate::support::{Folder, Output, repository};
 
 const KETTLE: &str = "<?xml version='1.0' encoding='utf-8'?>
@@ -129,8 +127,8 @@ fn export_says_what_it_leaves_out_and_what_it_refuses() {
 /// The steps of docs/import-export.md.
 #[test]
 fn tchecker_finds_a_violation_with_an_exported_observer() {
-    if Command::new("tck-reach").arg("-h").output().is_err() {
-        return eprintln!("skipped: tck-reach is not on PATH");
+    if !has_tck_reach() {
+        return;
     }
     let page = std::fs::read_to_string(repository("docs/import-export.md")).unwrap().replace("\r\n", "\n");
     let block = |name: &str| page.split_once(&format!(" {name}\n")).unwrap().1.split_once("```").unwrap().0;
@@ -154,14 +152,12 @@ fn tchecker_finds_a_violation_with_an_exported_observer() {
 
 #[test]
 fn other_peoples_models_become_text_without_syntax_or_name_errors() {
-    let peers = std::env::var_os("IRTA_PEERS").map_or_else(|| repository("../shared/peers"), PathBuf::from);
-    let Ok(sources) = std::fs::read_to_string(peers.join("uppaal/SOURCES.tsv")) else {
-        return eprintln!("skipped: there is no {}", peers.display());
-    };
+    let Some(mut peers) = Peers::find(&repository(""), "uppaal", "SOURCES.tsv") else { return };
+    peers.rows.retain(|row| !row[5].contains("function") && !row[5].contains("struct"));
+    assert!(!peers.rows.is_empty(), "every model has functions or structs");
     let folder = Folder::new();
-    let rows = sources.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>());
-    for row in rows.filter(|row| !row[5].contains("function") && !row[5].contains("struct")) {
-        let text = std::fs::read(peers.join("uppaal").join(row[0])).unwrap();
+    for row in peers.rows {
+        let text = std::fs::read(peers.folder.join(&row[0])).unwrap();
         folder.write("m.irta", folder.irta_with_input("import - --max-states 1000", text).exits(0).stdout);
         let report = folder.irta("check m.irta --json --max-states 1000").json();
         let is_error =

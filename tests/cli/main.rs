@@ -8,6 +8,8 @@ mod fmt;
 mod limits;
 #[path = "../support/models.rs"]
 mod models;
+#[path = "../support/optional.rs"]
+mod optional;
 mod paper;
 mod rewrite;
 mod run;

@@ -2,6 +2,8 @@
 
 #[path = "../../../automata/tests/properties/generate.rs"]
 mod generate;
+#[path = "../../../tests/support/optional.rs"]
+mod optional;
 
 mod dot;
 mod export;

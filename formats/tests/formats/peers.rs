@@ -1,33 +1,26 @@
 //! Other people's models, read from `$IRTA_PEERS` or `../shared/peers` where that folder exists.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use irta_formats::{ExportOptions, Format, export};
 
+use crate::optional::Peers;
 use crate::support::{imported, reachable, try_import};
 
 /// Larger models take minutes without optimisation.
 const QUICK_STATES: usize = 2_000;
 
-/// The folder, and the rows of its table after the heading.
-fn table(folder: &str, name: &str) -> Option<(PathBuf, Vec<Vec<String>>)> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/peers");
-    let folder = std::env::var_os("IRTA_PEERS").map_or_else(beside, PathBuf::from).join(folder);
-    let Ok(text) = fs::read_to_string(folder.join(name)) else {
-        eprintln!("skipped: there is no {}", folder.join(name).display());
-        return None;
-    };
-    Some((folder, text.lines().skip(1).map(|row| row.split('\t').map(str::to_owned).collect()).collect()))
+fn peers(folder: &str, table: &str) -> Option<Peers> {
+    Peers::find(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), folder, table)
 }
 
 fn check_tchecker_models(large: bool) {
-    let Some((folder, rows)) = table("tchecker", "expected.tsv") else { return };
-    for row in rows {
+    let Some(Peers { folder, rows }) = peers("tchecker", "expected.tsv") else { return };
+    let is_chosen = |row: &&Vec<String>| (row[1].parse::<usize>().unwrap() > QUICK_STATES) == large;
+    assert!(rows.iter().any(|row| is_chosen(&row)), "no model has the size for this test");
+    for row in rows.iter().filter(is_chosen) {
         let expected = (row[1].parse().unwrap(), row[2].split(' ').map(str::to_owned).collect());
-        if (expected.0 > QUICK_STATES) != large {
-            continue;
-        }
         let model = imported(&fs::read_to_string(folder.join(&row[0])).unwrap()).automaton;
         assert_eq!(reachable(&model), expected, "{}", row[0]);
         for format in [Format::TChecker, Format::Uppaal].into_iter().filter(|_| !large) {
@@ -50,7 +43,7 @@ fn large_tchecker_models_have_the_expected_states() {
 
 #[test]
 fn uppaal_models_import_unless_they_have_functions_or_structs() {
-    let Some((folder, rows)) = table("uppaal", "SOURCES.tsv") else { return };
+    let Some(Peers { folder, rows }) = peers("uppaal", "SOURCES.tsv") else { return };
     for row in rows {
         let unsupported = |text: &str| text.contains("function") || text.contains("struct");
         match try_import(&fs::read_to_string(folder.join(&row[0])).unwrap()) {

@@ -9,6 +9,7 @@ use irta_automata::{Automaton, Budget, Expr, keeps_promise};
 use irta_formats::{ExportOptions, Format, Query, export};
 
 use crate::generate::{self, Shape};
+use crate::optional::has_tck_reach;
 use crate::support::{imported, reachable, reaches, seeds};
 
 /// Mostly networks. A model is `timed` unless it keeps the promise.
@@ -112,13 +113,14 @@ fn fix_bounds(condition: &mut Expr) {
 
 #[test]
 fn tchecker_itself_agrees() {
-    if Command::new("tck-reach").arg("-h").output().is_err() {
-        return eprintln!("skipped: tck-reach is not on PATH");
+    if !has_tck_reach() {
+        return;
     }
     for text in [crate::tchecker::PRESS.replace(" : colour:red", ""), crate::tchecker::STATEMENTS.to_owned()]
     {
         assert_eq!(reachable(&imported(&text).automaton), tck_reach(&text), "{text}");
     }
+    let mut compared = 0;
     for seed in seeds(200) {
         let mut model = random_model(&mut Rng::with_seed(seed), |shape| Shape {
             stopwatches: 0,
@@ -131,6 +133,8 @@ fn tchecker_itself_agrees() {
         }
         if let Ok(file) = export(&model, Format::TChecker, &ExportOptions::default()) {
             assert_eq!(reachable(&model), tck_reach(&file.text), "seed {seed}\n{model}\n{}", file.text);
+            compared += 1;
         }
     }
+    assert!(compared > seeds(200).end * 3 / 4, "only {compared} models could be exported");
 }
