@@ -23,6 +23,8 @@ pub(crate) enum Content {
     Text(Arc<str>),
     /// Why it could not be read.
     Unreadable(String),
+    /// The path is a route through a symbolic link, and the file has this other key.
+    Link(PathBuf),
     /// It was removed. Salsa never frees an input, so this one waits to be used again.
     Absent,
 }
@@ -45,7 +47,7 @@ impl File {
     pub(crate) fn text(self, db: &Db) -> &str {
         match self.content(db) {
             Content::Text(text) => text,
-            Content::Unreadable(_) | Content::Absent => "",
+            Content::Unreadable(_) | Content::Link(_) | Content::Absent => "",
         }
     }
 }
@@ -71,7 +73,13 @@ impl Database {
 
     /// Setting the same content again changes nothing, and cancels nothing.
     pub(crate) fn set_file(&mut self, path: &Path, content: Content) -> File {
-        let path = normalized(path);
+        // Behind a link, `..` is not the folder before it.
+        let path = if matches!(content, Content::Link(_)) { path.to_owned() } else { normalized(path) };
+        self.set_entry(path, content)
+    }
+
+    /// Sets what is stored under exactly this path.
+    pub(crate) fn set_entry(&mut self, path: PathBuf, content: Content) -> File {
         let workspace = Workspace::get(self);
         if let Some(&file) = workspace.files(self).get(&path) {
             if *file.content(self) != content {
@@ -87,9 +95,23 @@ impl Database {
     }
 }
 
-/// The file at this path, unless it was never set or has been removed.
+/// The file that this path leads to, unless it was never set or has been removed.
 pub(crate) fn file_at(db: &Db, path: &Path) -> Option<File> {
-    Workspace::get(db).files(db).get(&normalized(path)).copied().filter(|&file| is_present(db, file))
+    entry(db, &destination(db, path)).filter(|&file| is_present(db, file))
+}
+
+/// The key of the file that this path leads to.
+pub(crate) fn destination(db: &Db, path: &Path) -> PathBuf {
+    link_at(db, path).and_then(|link| link_target(db, link).clone()).unwrap_or_else(|| normalized(path))
+}
+
+pub(crate) fn link_at(db: &Db, route: &Path) -> Option<File> {
+    entry(db, route).filter(|&entry| link_target(db, entry).is_some())
+}
+
+/// What is stored under exactly this path.
+pub(crate) fn entry(db: &Db, path: &Path) -> Option<File> {
+    Workspace::get(db).files(db).get(path).copied()
 }
 
 /// Every file that has been set and not removed, ordered by path.
@@ -100,7 +122,15 @@ pub(crate) fn files(db: &Db) -> Vec<File> {
 /// A query, so that its callers do not depend on the text.
 #[salsa::tracked(returns(copy))]
 fn is_present(db: &dyn salsa::Database, file: File) -> bool {
-    *file.content(db) != Content::Absent
+    matches!(file.content(db), Content::Text(_) | Content::Unreadable(_))
+}
+
+#[salsa::tracked]
+fn link_target(db: &dyn salsa::Database, file: File) -> Option<PathBuf> {
+    match file.content(db) {
+        Content::Link(target) => Some(target.clone()),
+        Content::Text(_) | Content::Unreadable(_) | Content::Absent => None,
+    }
 }
 
 #[salsa::tracked(no_eq)]

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use salsa::{CancellationToken, Database as _, Setter};
 
-use crate::db::{Content, Database, Db, File, file_at, files};
+use crate::db::{Content, Database, Db, File, destination, entry, file_at, files, normalized};
 use crate::search::{Job, Settings};
 use crate::{Failure, Limits, imports};
 
@@ -38,27 +38,43 @@ impl Host {
 
     /// A path is only a key, and the base of the file's imports: it need not exist.
     pub fn set_file(&mut self, path: &Path, text: &str) {
-        self.set_content(path, Content::Text(text.into()));
+        self.set_content(normalized(path), Content::Text(text.into()));
     }
 
     /// Forgets the text. If the file is still imported, [`Host::load_imports`] reads it again.
     pub fn remove_file(&mut self, path: &Path) {
-        self.set_content(path, Content::Absent);
+        self.set_content(normalized(path), Content::Absent);
     }
 
     /// Calls `read` for every imported file, however indirectly, that has not been set or read yet.
     /// An `Err` says why the file cannot be read, and is kept until the path is set or removed.
-    pub fn load_imports(&mut self, mut read: impl FnMut(&Path) -> Result<String, String>) {
+    pub fn load_imports(&mut self, read: impl FnMut(&Path) -> Result<String, String>) {
+        self.load_imports_through(normalized, read);
+    }
+
+    /// Like [`Host::load_imports`], where paths may hold links. `locate` gives the key of the file that an
+    /// import leads to. It is asked about every import at every call, since links can change.
+    #[doc(hidden)]
+    pub fn load_imports_through(
+        &mut self,
+        mut locate: impl FnMut(&Path) -> PathBuf,
+        mut read: impl FnMut(&Path) -> Result<String, String>,
+    ) {
         let mut importers = files(&self.db);
-        // A link to its own folder lets a file import itself under ever longer paths.
+        // Unless `locate` sees through it, a link to its own folder gives a file ever longer paths.
         for _ in 0..=imports::MAX_IMPORTED_FILES {
+            for importer in &importers {
+                for route in imports::imported_paths(&self.db, *importer).to_vec() {
+                    self.set_route(normalized(&locate(&route)), route);
+                }
+            }
             let paths = imports::unloaded(&self.db, &importers);
             if paths.is_empty() {
                 return;
             }
             for path in &paths {
                 let content = read(path).map_or_else(Content::Unreadable, |text| Content::Text(text.into()));
-                self.set_content(path, content);
+                self.set_content(path.clone(), content);
             }
             importers = paths.iter().filter_map(|path| file_at(&self.db, path)).collect();
         }
@@ -77,10 +93,22 @@ impl Host {
         Analysis { db: self.db.clone(), job: Job { outdated: self.outdated.clone(), ..Job::default() } }
     }
 
-    fn set_content(&mut self, path: &Path, content: Content) {
-        if file_at(&self.db, path).map_or(&Content::Absent, |file| file.content(&self.db)) != &content {
+    /// A text that was set under the route itself stays what the route leads to.
+    fn set_route(&mut self, key: PathBuf, route: PathBuf) {
+        if matches!(self.content(&route), Content::Link(_) | Content::Absent) {
+            let content = if key == normalized(&route) { Content::Absent } else { Content::Link(key) };
+            self.set_content(route, content);
+        }
+    }
+
+    fn content(&self, path: &Path) -> &Content {
+        entry(&self.db, path).map_or(&Content::Absent, |file| file.content(&self.db))
+    }
+
+    fn set_content(&mut self, path: PathBuf, content: Content) {
+        if *self.content(&path) != content {
             self.stop_searches();
-            self.db.set_file(path, content);
+            self.db.set_entry(path, content);
         }
     }
 
@@ -118,7 +146,7 @@ impl Analysis {
     pub fn text(&self, path: &Path) -> Cancellable<Option<Arc<str>>> {
         self.with_file(path, |db, file| match file.content(db) {
             Content::Text(text) => Some(text.clone()),
-            Content::Unreadable(_) | Content::Absent => None,
+            Content::Unreadable(_) | Content::Link(_) | Content::Absent => None,
         })
     }
 
@@ -128,8 +156,9 @@ impl Analysis {
             let mut found = std::collections::BTreeSet::new();
             let mut pending = vec![file];
             while let Some(importer) = pending.pop() {
-                let new = imports::imports(db, importer).iter().filter(|it| found.insert(it.path.clone()));
-                pending.extend(new.filter_map(|import| file_at(db, &import.path)));
+                let routes = imports::imported_paths(db, importer).iter();
+                let new = routes.filter(|route| found.insert(destination(db, route)));
+                pending.extend(new.filter_map(|route| file_at(db, route)));
             }
             found.into_iter().collect()
         })

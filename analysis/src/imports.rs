@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use irta_syntax::Parse;
 use irta_syntax::ast::{self, AstNode};
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::db::{Content, Db, File, file_at, files, normalized, parse};
+use crate::db::{Content, Db, File, destination, file_at, files, link_at, parse};
 
 /// How many files one import may bring in.
 pub(crate) const MAX_IMPORTED_FILES: usize = 1000;
@@ -15,6 +16,7 @@ pub(crate) const MAX_IMPORTED_FILES: usize = 1000;
 pub(crate) struct Import {
     pub(crate) range: TextRange,
     pub(crate) written: String,
+    /// From the importer's folder, with any `..` left in.
     pub(crate) path: PathBuf,
 }
 
@@ -33,24 +35,34 @@ pub(crate) fn imports(db: &dyn salsa::Database, file: File) -> Vec<Import> {
         return Vec::new();
     }
     let folder = file.path(db).parent().unwrap_or(Path::new(""));
-    let read = |item| {
+    let read = |(range, written)| Import { range, path: folder.join(&written), written };
+    import_lines(parse(db, file)).map(read).collect()
+}
+
+/// The paths on the `import` lines of a text.
+#[doc(hidden)]
+pub fn written_imports(text: &str) -> Vec<String> {
+    import_lines(&irta_syntax::parse(text)).map(|(_, written)| written).collect()
+}
+
+fn import_lines(parse: &Parse) -> impl Iterator<Item = (TextRange, String)> {
+    parse.tree().items().filter_map(|item| {
         let ast::Item::Import(import) = item else { return None };
-        let written = import.path()?;
-        Some(Import { range: import.range(), path: normalized(&folder.join(&written)), written })
-    };
-    parse(db, file).tree().items().filter_map(read).collect()
+        Some((import.range(), import.path()?))
+    })
 }
 
 /// The imports without their ranges.
 #[salsa::tracked(returns(deref))]
-fn imported_paths(db: &dyn salsa::Database, file: File) -> Vec<PathBuf> {
+pub(crate) fn imported_paths(db: &dyn salsa::Database, file: File) -> Vec<PathBuf> {
     imports(db, file).iter().map(|import| import.path.clone()).collect()
 }
 
 /// The paths that these files import, and that have not been set.
 pub(crate) fn unloaded(db: &Db, importers: &[File]) -> Vec<PathBuf> {
     let imported = importers.iter().flat_map(|&file| imported_paths(db, file));
-    let mut paths: Vec<PathBuf> = imported.filter(|path| file_at(db, path).is_none()).cloned().collect();
+    let missing = imported.filter(|path| file_at(db, path).is_none());
+    let mut paths: Vec<PathBuf> = missing.map(|path| destination(db, path)).collect();
     paths.sort();
     paths.dedup();
     paths
@@ -65,7 +77,7 @@ fn named_files(db: &dyn salsa::Database, file: File) -> Vec<File> {
 fn read_failure(db: &dyn salsa::Database, file: File) -> Option<String> {
     match file.content(db) {
         Content::Unreadable(why) => Some(why.clone()),
-        Content::Text(_) | Content::Absent => None,
+        Content::Text(_) | Content::Link(_) | Content::Absent => None,
     }
 }
 
@@ -110,6 +122,7 @@ pub(crate) fn lacks_import(db: &dyn salsa::Database, file: File) -> bool {
 }
 
 /// The files that are linked with this one by imports in either direction, ordered by path.
+/// The symbolic links on the way are among them, so that a copy of the list has the same imports.
 pub(crate) fn linked_files(db: &Db, file: File) -> Vec<File> {
     let mut neighbours: FxHashMap<File, Vec<File>> = FxHashMap::default();
     for importer in files(db) {
@@ -120,6 +133,8 @@ pub(crate) fn linked_files(db: &Db, file: File) -> Vec<File> {
     }
     let next = |file| neighbours.get(&file).map_or(&[][..], Vec::as_slice);
     let mut linked = post_order(file, usize::MAX, next).unwrap_or_default();
+    let routes = linked.iter().flat_map(|&file| imported_paths(db, file));
+    linked.extend(routes.filter_map(|route| link_at(db, route)).collect::<FxHashSet<File>>());
     linked.sort_by_key(|file| file.path(db));
     linked
 }

@@ -52,6 +52,8 @@ pub use ide::{
     Completion, FileEdit, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind,
     WorkspaceSymbol,
 };
+#[doc(hidden)]
+pub use imports::written_imports;
 pub use inlay_hints::InlayHint;
 pub use irta_syntax::size_error;
 pub use lenses::{Lens, LensTarget};

@@ -81,3 +81,75 @@ fn saving_keeps_links_and_permissions_and_leaves_nothing_behind() {
     assert_eq!(real.metadata().unwrap().permissions().mode() & 0o777, 0o664);
     assert_eq!(fs::read_dir(folder.path("real")).unwrap().count(), 1);
 }
+
+#[cfg(unix)]
+mod links {
+    use std::os::unix::fs::symlink;
+
+    use crate::support::Folder;
+
+    /// An assertion that holds only where `N` is 1.
+    const USER: &str =
+        "automaton A { clock x; initial location S; accepting location T; S -> T on a when x == N }
+assert A accepts [a@1]\n";
+
+    fn folder(files: &[(&str, &str)], links: &[(&str, &str)]) -> Folder {
+        let folder = Folder::new();
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        links.iter().for_each(|(name, target)| symlink(target, folder.path(name)).unwrap());
+        folder
+    }
+
+    #[test]
+    fn an_import_opens_the_file_that_the_system_would() {
+        let folder = folder(
+            &[
+                ("c.irta", "const N = 1"),
+                ("deep/c.irta", "const N = 2"),
+                ("deep/app/m.irta", &format!("import \"../c.irta\"\n{USER}")),
+                ("deep/app/relay.irta", "import \"../c.irta\""),
+                ("through.irta", &format!("import \"app/relay.irta\"\n{USER}")),
+                ("back.irta", &format!("import \"app/../c.irta\"\n{USER}")),
+            ],
+            &[("app", "deep/app")],
+        );
+        for file in ["deep/app/m.irta", "app/m.irta", "through.irta", "back.irta"] {
+            folder.irta(&format!("check {file}")).exits(1).prints("assertion-failed");
+        }
+    }
+
+    #[test]
+    fn several_routes_to_one_file_are_no_clash() {
+        let imports = "import \"lib/c.irta\" import \"linked/c.irta\" import \"alias.irta\"";
+        let folder = folder(
+            &[("lib/c.irta", "const N = 1"), ("m.irta", &format!("{imports}\n{USER}"))],
+            &[("linked", "lib"), ("alias.irta", "linked/c.irta")],
+        );
+        folder.irta("check m.irta").exits(0);
+    }
+
+    #[test]
+    fn a_link_to_a_file_imports_from_beside_the_link() {
+        let folder = folder(
+            &[
+                ("a/c.irta", "const N = 1"),
+                ("b/c.irta", "const N = 2"),
+                ("a/m.irta", &format!("import \"c.irta\"\n{USER}")),
+                ("top.irta", "import \"b/m.irta\" assert A accepts [a@2]"),
+            ],
+            &[("b/m.irta", "../a/m.irta")],
+        );
+        folder.irta("check a/m.irta top.irta").exits(0);
+        folder.irta("check b/m.irta").exits(1).prints("assertion-failed");
+    }
+
+    #[test]
+    fn loops_of_links_are_errors() {
+        let folder = folder(
+            &[("self.irta", "import \"here/self.irta\""), ("m.irta", "import \"round/c.irta\"")],
+            &[("here", "."), ("round", "round")],
+        );
+        folder.irta("check self.irta").exits(1).prints("which is a cycle");
+        folder.irta("check m.irta").exits(1).prints("cannot import `round/c.irta`").prints("symbolic links");
+    }
+}

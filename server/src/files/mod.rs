@@ -4,6 +4,7 @@
 
 mod atomic;
 mod encoding;
+mod identity;
 mod line_ends;
 
 use std::fs::File;
@@ -11,6 +12,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding::Encoded;
+pub(crate) use identity::{identity, resolved, tidied};
 use irta_analysis::Host;
 
 /// The largest model file that is read.
@@ -77,7 +79,7 @@ impl TextFile {
 
 /// Reads from disk whatever the host's files import and it does not hold yet.
 pub(crate) fn load_imports(host: &mut Host) {
-    host.load_imports(read_regular);
+    host.load_imports_through(identity, read_regular);
 }
 
 /// The text of a regular file: reading a pipe or a device could wait for ever.
@@ -86,6 +88,12 @@ pub(crate) fn read_regular(path: &Path) -> Result<String, String> {
         return Err("it is not a regular file".to_owned());
     }
     TextFile::read(path).map(|file| file.text).map_err(|error| error.to_string())
+}
+
+/// Whether two texts are the same but for their line ends.
+pub(crate) fn same_lines(first: &str, second: &str) -> bool {
+    line_ends::normalize(first).as_deref().unwrap_or(first)
+        == line_ends::normalize(second).as_deref().unwrap_or(second)
 }
 
 /// Opens a file for reading. The error is a clause that can follow "cannot read FILE: ".
