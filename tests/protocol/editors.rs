@@ -1,15 +1,15 @@
 //! The set-ups of docs/editors.md, in real editors.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
 
 use crate::fixtures::OFFENDING;
+use crate::optional::is_installed;
 
 #[test]
 fn neovim_flags_fixes_renames_and_rewrites() {
-    if succeeds("nvim", &["--version"], "Neovim") {
+    if is_installed("Neovim", "nvim", &["--version"]) {
         let arguments =
             ["--headless", "-n", "-i", "NONE", "-u", "init.lua", "model.irta", "-c", "luafile session.lua"];
         edit("nvim", &arguments, "lua", "lua", include_str!("neovim.lua"));
@@ -18,11 +18,8 @@ fn neovim_flags_fixes_renames_and_rewrites() {
 
 #[test]
 fn emacs_flags_fixes_renames_and_rewrites() {
-    if succeeds(
-        "emacs",
-        &["--batch", "--eval", "(progn (package-initialize) (require 'eglot))"],
-        "Emacs with Eglot",
-    ) {
+    let load_eglot = ["--batch", "--eval", "(progn (package-initialize) (require 'eglot))"];
+    if is_installed("Emacs with Eglot", "emacs", &load_eglot) {
         edit(
             "emacs",
             &["--batch", "-l", "init.el", "-l", "session.el"],
@@ -31,15 +28,6 @@ fn emacs_flags_fixes_renames_and_rewrites() {
             include_str!("emacs.el"),
         );
     }
-}
-
-fn succeeds(program: &str, arguments: &[&str], needed: &str) -> bool {
-    let succeeds = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
-    if !succeeds {
-        // Not `eprintln!`, whose output the test harness hides.
-        _ = writeln!(std::io::stderr(), "skipped: {needed} is not installed");
-    }
-    succeeds
 }
 
 /// Runs the editor with the manual's code block as its configuration, and checks what `session` saves.

@@ -21,6 +21,11 @@ automaton Door {
 }
 ";
 
+/// [`CLEAN`], but it rejects `[push@2]`.
+pub(crate) fn stricter() -> String {
+    CLEAN.replace("x >= 1", "x >= 100")
+}
+
 /// Its one diagnostic is `non-integer-reset`.
 pub(crate) const OFFENDING: &str = "\
 automaton A {
@@ -62,7 +67,7 @@ automaton Lookback {
 ";
 
 /// No search runs out of time, however busy the machine is.
-fn patient() -> Value {
+pub(crate) fn patient() -> Value {
     json!({ "analysis": { "timeoutSeconds": 1e6 } })
 }
 
@@ -70,9 +75,10 @@ pub(crate) fn client() -> Client {
     Client::start(capable(), patient())
 }
 
-/// A client without any optional capability.
+/// A client whose only optional capability is to take code actions as literals.
 pub(crate) fn plain_client() -> Client {
-    Client::start(json!({}), patient())
+    let literals = json!({ "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } });
+    Client::start(json!({ "textDocument": { "codeAction": literals } }), patient())
 }
 
 pub(crate) fn unlimited() -> Client {

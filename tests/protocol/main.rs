@@ -8,7 +8,13 @@ mod documents;
 mod editing;
 mod editors;
 mod fixtures;
+mod handshake;
+#[cfg(unix)]
+mod links;
 #[path = "../support/lsp.rs"]
 mod lsp;
+#[path = "../support/optional.rs"]
+mod optional;
 mod transport;
+mod unopened;
 mod workspace;

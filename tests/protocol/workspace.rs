@@ -6,10 +6,6 @@ use crate::fixtures::*;
 
 const MAIN: &str = "import \"../specs/door.irta\"\nassert Door accepts [push@2]\n";
 
-fn stricter() -> String {
-    CLEAN.replace("x >= 1", "x >= 100")
-}
-
 #[test]
 fn an_importer_follows_the_open_text_and_then_the_disk_again() {
     let mut client = client();

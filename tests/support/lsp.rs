@@ -47,6 +47,7 @@ pub(crate) fn capable() -> Value {
         "textDocument": {
             "hover": { "contentFormat": ["markdown"] },
             "codeAction": { "disabledSupport": true, "dataSupport": true, "resolveSupport": { "properties": ["edit"] } },
+            "rename": { "prepareSupport": true },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
         },
         "experimental": { "commands": ["irta.showDiagram", "irta.simulate"] },
@@ -56,10 +57,15 @@ pub(crate) fn capable() -> Value {
 impl Client {
     /// Starts the server without initializing it.
     pub(crate) fn spawn() -> Client {
+        Client::spawn_with(&[])
+    }
+
+    pub(crate) fn spawn_with(flags: &[&str]) -> Client {
         let home = TempDir::new().unwrap();
         std::fs::create_dir(home.path().join("workspace")).unwrap();
         let mut server = Command::new(env!("CARGO_BIN_EXE_irta"))
             .args(["lsp", "--stdio"])
+            .args(flags)
             .env("XDG_CACHE_HOME", home.path().join("cache"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -154,8 +160,11 @@ impl Client {
             received => received.ok()?,
         };
         if self.answers && message.get("method").is_some() && message.get("id").is_some() {
-            let is_configuration = message["method"] == "workspace/configuration";
-            let result = if is_configuration { json!([self.configuration]) } else { Value::Null };
+            let result = match message["method"].as_str() {
+                Some("workspace/configuration") => json!([self.configuration]),
+                Some("workspace/applyEdit") => json!({ "applied": true }),
+                _ => Value::Null,
+            };
             self.send(json!({ "id": message["id"], "result": result }));
         }
         Some(message)

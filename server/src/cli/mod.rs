@@ -64,6 +64,9 @@ enum Command {
         /// Accepted because editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// The editor's process; the server ends when it does
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
     },
 }
 
@@ -91,8 +94,8 @@ fn run(command: Command) -> Outcome {
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
-        Command::Lsp { stdio: _ } => {
-            let Err(error) = crate::lsp::serve();
+        Command::Lsp { stdio: _, client_process } => {
+            let Err(error) = crate::lsp::serve(client_process);
             Err(outcome::Failure::unusable(format!("cannot start the language server: {error}")))
         }
     }

@@ -1,7 +1,6 @@
 //! What the client can do. Everything optional is off unless it says so.
 
 use serde_json::Value;
-use tower_lsp::lsp_types::ClientCapabilities;
 
 use super::text::Encoding;
 
@@ -16,8 +15,12 @@ pub(super) struct Abilities {
     pub(super) refreshes_hints: bool,
     pub(super) refreshes_tokens: bool,
     pub(super) versioned_edits: bool,
+    pub(super) applies_edits: bool,
+    pub(super) action_literals: bool,
+    /// Whether an action's edit can wait until the user has chosen it.
     pub(super) resolves_edits: bool,
     pub(super) disabled_actions: bool,
+    pub(super) prepares_rename: bool,
     pub(super) markdown_hover: bool,
     pub(super) nested_symbols: bool,
     pub(super) shows_diagram: bool,
@@ -28,18 +31,20 @@ pub(super) const SHOW_DIAGRAM: &str = "irta.showDiagram";
 pub(super) const SIMULATE: &str = "irta.simulate";
 
 impl Abilities {
-    pub(super) fn of(capabilities: &ClientCapabilities) -> Abilities {
-        let json = serde_json::to_value(capabilities).unwrap_or_default();
+    pub(super) fn of(json: &Value) -> Abilities {
         let has = |path| json.pointer(path) == Some(&Value::Bool(true));
-        let lists = |path, item: &str| {
-            json.pointer(path)
-                .and_then(Value::as_array)
-                .is_some_and(|list| list.iter().any(|entry| entry == item))
+        let list = |path| {
+            json.pointer(path).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str)
         };
-        let encodings =
-            capabilities.general.as_ref().and_then(|general| general.position_encodings.as_deref());
+        let lists = |path, item: &str| list(path).any(|entry| entry == item);
+        let resolves_edits = lists("/textDocument/codeAction/resolveSupport/properties", "edit");
+        let disabled_actions = has("/textDocument/codeAction/disabledSupport");
+        let action_literals = json.pointer("/textDocument/codeAction/codeActionLiteralSupport").is_some_and(Value::is_object)
+            // Only a literal can be resolved or disabled.
+            || resolves_edits
+            || disabled_actions;
         Abilities {
-            encoding: Encoding::negotiate(encodings.unwrap_or_default()),
+            encoding: Encoding::negotiate(list("/general/positionEncodings")),
             progress: has("/window/workDoneProgress"),
             answers_configuration: has("/workspace/configuration"),
             registers_configuration: has("/workspace/didChangeConfiguration/dynamicRegistration"),
@@ -50,8 +55,11 @@ impl Abilities {
             versioned_edits: has("/workspace/workspaceEdit/documentChanges")
                 // This implies it, and is all that Neovim declares.
                 || json.pointer("/workspace/workspaceEdit/resourceOperations/0").is_some(),
-            resolves_edits: lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
-            disabled_actions: has("/textDocument/codeAction/disabledSupport"),
+            applies_edits: has("/workspace/applyEdit"),
+            action_literals,
+            resolves_edits: resolves_edits || !action_literals,
+            disabled_actions,
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             shows_diagram: lists("/experimental/commands", SHOW_DIAGRAM),

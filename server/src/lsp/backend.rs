@@ -7,18 +7,17 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
-use super::document::Status;
 use super::features::{
     actions, annotations, completion, formatting, hover, navigation, outline, rename, tokens,
 };
+use super::places::file_path;
 use super::session::Session;
-use super::world::file_path;
-use super::{capabilities, diagnostics};
+use super::{capabilities, diagnostics, transport};
 
 #[tower_lsp::async_trait]
 impl LanguageServer for Session {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        let abilities = Abilities::of(transport::client_capabilities(&params));
         let mut roots = folder_paths(&params.workspace_folders.unwrap_or_default());
         if roots.is_empty() {
             roots.extend(params.root_uri.as_ref().and_then(file_path));
@@ -42,29 +41,28 @@ impl LanguageServer for Session {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.put(self.world.source(params.text_document));
+        self.check(self.world.open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let Some(document) = self.world.document(&params.text_document.uri) else { return };
+        let Some(document) = self.world.open_document(&params.text_document.uri) else { return };
         let mut source = document.source.clone();
         source.version = Some(params.text_document.version);
         params.content_changes.iter().for_each(|change| source.text.apply(change));
-        self.put(source);
+        self.check(self.world.edit(source));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        if let Some(document) = self.world.document(&params.text_document.uri)
-            && document.status() == Status::Stopped
-        {
-            self.put(document.source.clone());
+        let renewed = self.world.save(&params.text_document.uri);
+        if !renewed.is_empty() {
+            self.check(renewed);
             self.refresh_views();
         }
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        if let Some(document) = self.world.document(&params.text_document.uri) {
-            self.world.close(&document);
+        if let Some(renewed) = self.world.close(&params.text_document.uri) {
+            self.check(renewed);
             diagnostics::clear(self, params.text_document.uri);
         }
     }
@@ -75,7 +73,7 @@ impl LanguageServer for Session {
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
         for path in params.changes.iter().filter_map(|change| file_path(&change.uri)) {
-            self.world.changed_on_disk(&path);
+            self.world.reported_on_disk(&path);
         }
     }
 
@@ -93,6 +91,10 @@ impl LanguageServer for Session {
 
     async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
         actions::resolve(self, action).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<serde_json::Value>> {
+        actions::execute(self, params).await.map(|()| None)
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {

@@ -17,6 +17,8 @@ pub(super) fn offered_to(abilities: Abilities) -> ServerCapabilities {
         resolve_provider: Some(true),
         ..Default::default()
     };
+    let commands =
+        ExecuteCommandOptions { commands: vec![actions::APPLY_ACTION.to_owned()], ..Default::default() };
     let completion = CompletionOptions {
         trigger_characters: Some(completion::TRIGGERS.map(String::from).to_vec()),
         ..Default::default()
@@ -37,14 +39,19 @@ pub(super) fn offered_to(abilities: Abilities) -> ServerCapabilities {
         position_encoding: Some(abilities.encoding.kind()),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(if abilities.action_literals { actions.into() } else { true.into() }),
+        execute_command_provider: (!abilities.action_literals).then_some(commands),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         completion_provider: Some(completion),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
+        rename_provider: Some(if abilities.prepares_rename {
+            OneOf::Right(rename)
+        } else {
+            OneOf::Left(true)
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         semantic_tokens_provider: Some(tokens.into()),

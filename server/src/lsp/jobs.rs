@@ -14,7 +14,7 @@ use irta_analysis::{Cancellable, Cancelled, Canceller};
 use irta_automata::Budget;
 use tokio::sync::oneshot;
 use tokio::time::sleep;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::Url;
 
 use super::document::Document;
@@ -43,13 +43,17 @@ impl Job<'_> {
         Job { title: Some(title.into()), ..self }
     }
 
-    /// Asks about the present version of a document. The answer for one that is not open is the default.
+    /// Asks about the present version of a document. The answer for one that does not exist is the default.
     pub(super) async fn on<T: Default + Send + 'static>(
         self,
         uri: &Url,
         question: impl Fn(&Snapshot, &Source) -> Cancellable<T> + Send + Sync + 'static,
     ) -> Result<T> {
-        match self.session.world.document(uri) {
+        match self.session.document(uri).await? {
+            // No file imports such a text, so the answer would miss them all.
+            Some(document) if self.lane == Lane::Workspace && document.source.is_apart() => {
+                Err(refusal(document.source.open_twice()))
+            }
             Some(document) => self.on_version(&document, question).await,
             None => Ok(T::default()),
         }
@@ -62,9 +66,12 @@ impl Job<'_> {
     ) -> Result<T> {
         let asked = Arc::clone(document);
         // A snapshot that was taken while the version was current holds exactly its text.
-        let answer = self.run(move |snapshot| match asked.is_superseded() {
-            true => Err(Cancelled),
-            false => question(snapshot, &asked.source),
+        let answer = self.run(move |snapshot| {
+            if asked.is_superseded() {
+                return Err(Cancelled);
+            }
+            snapshot.prefer(&asked.source);
+            question(snapshot, &asked.source)
         });
         tokio::select! {
             biased;
@@ -160,6 +167,11 @@ impl Job<'_> {
     }
 }
 
+/// `RequestFailed`, with a sentence for the user.
+pub(super) fn refusal(message: String) -> Error {
+    Error { code: ErrorCode::ServerError(-32803), message: message.into(), data: None }
+}
+
 /// Only a panic drops the sender while someone waits. Its message has gone to stderr.
 async fn received<T>(answer: oneshot::Receiver<T>) -> Result<T> {
     let message = "irta hit an internal error; the server's log has the details".into();
@@ -193,7 +205,6 @@ impl Drop for StopOnDrop {
 #[cfg(test)]
 mod tests {
     use tower_lsp::LspService;
-    use tower_lsp::jsonrpc::ErrorCode;
 
     use super::*;
 

@@ -6,11 +6,14 @@
 mod abilities;
 mod backend;
 mod capabilities;
+mod client_process;
 mod diagnostics;
 mod disk;
 mod document;
+mod documents;
 mod features;
 mod jobs;
+mod places;
 mod progress;
 mod session;
 mod settings;
@@ -29,7 +32,7 @@ use tower_lsp::LspService;
 use session::Session;
 
 /// Serves one client on standard input and output, and then ends the process.
-pub(crate) fn serve() -> io::Result<std::convert::Infallible> {
+pub(crate) fn serve(client_process: Option<u32>) -> io::Result<std::convert::Infallible> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let (service, socket) = LspService::build(Session::new)
         .custom_method("irta/diagram", features::diagram::diagram)
@@ -37,7 +40,12 @@ pub(crate) fn serve() -> io::Result<std::convert::Infallible> {
         .custom_method("irta/import", features::import::import)
         .custom_method("window/workDoneProgress/cancel", backend::cancel_progress)
         .finish();
-    let was_shut_down = runtime.block_on(transport::run(service, socket));
+    let was_shut_down = runtime.block_on(async {
+        tokio::select! {
+            was_shut_down = transport::run(service, socket) => was_shut_down,
+            () = client_process::end_of(client_process) => false,
+        }
+    });
     // Workers and the reader of standard input may still be busy.
     std::process::exit(if was_shut_down { 0 } else { 1 })
 }

@@ -8,14 +8,16 @@ use std::time::Duration;
 use serde_json::{Value, json};
 use tokio::time::sleep;
 use tower_lsp::Client;
+use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::{self, Notification};
 use tower_lsp::lsp_types::{self as lsp, MessageType, request};
 
 use super::abilities::Abilities;
 use super::diagnostics;
+use super::document::Document;
+use super::jobs::refusal;
 use super::progress::ProgressBars;
 use super::settings::{SECTION, Settings};
-use super::source::Source;
 use super::transport::{ask, tell};
 use super::workers::{Lane, Workers};
 use super::world::World;
@@ -77,9 +79,20 @@ impl Session {
         self.start.get().map(|&(abilities, _)| abilities).unwrap_or_default()
     }
 
-    /// Makes this the document's present version, and checks it.
-    pub(super) fn put(&self, source: Source) {
-        tokio::spawn(diagnostics::follow(self.clone(), self.world.put(source)));
+    /// Checks new versions of documents.
+    pub(super) fn check(&self, documents: Vec<Arc<Document>>) {
+        for document in documents {
+            tokio::spawn(diagnostics::follow(self.clone(), document));
+        }
+    }
+
+    /// The document that a request names: as it is open, or else as it is on disk. `None` if it is neither.
+    pub(super) async fn document(&self, uri: &lsp::Url) -> Result<Option<Arc<Document>>> {
+        if let Some(document) = self.world.open_document(uri) {
+            return Ok(Some(document));
+        }
+        let (world, uri) = (Arc::clone(&self.world), uri.clone());
+        self.job(Lane::Syntax).apart(move |_| world.read_closed(&uri)).await?.map_err(refusal)
     }
 
     pub(super) fn warn(&self, message: String) {

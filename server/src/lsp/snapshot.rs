@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use irta_analysis::{Analysis, Cancellable, TextRange};
-use tower_lsp::lsp_types::{Location, Url};
+use tower_lsp::lsp_types::Location;
 
-use super::document::Document;
+use super::documents::Holders;
+use super::places::Places;
 use super::settings::Settings;
 use super::source::Source;
 use super::text::{Encoding, Text};
@@ -20,9 +21,10 @@ pub(super) struct Snapshot {
     /// On the world's clock.
     pub(super) taken_at: u64,
     encoding: Encoding,
-    open: Arc<HashMap<PathBuf, Arc<Document>>>,
-    /// The other files that have been asked for.
-    closed: RefCell<HashMap<PathBuf, Option<Source>>>,
+    open: Arc<Holders>,
+    places: Arc<Places>,
+    /// The files that have been asked for.
+    sources: RefCell<HashMap<PathBuf, Option<Source>>>,
 }
 
 impl Snapshot {
@@ -31,23 +33,35 @@ impl Snapshot {
         settings: Settings,
         taken_at: u64,
         encoding: Encoding,
-        open: Arc<HashMap<PathBuf, Arc<Document>>>,
+        open: Arc<Holders>,
+        places: Arc<Places>,
     ) -> Snapshot {
-        Snapshot { analysis, settings, taken_at, encoding, open, closed: RefCell::default() }
+        Snapshot { analysis, settings, taken_at, encoding, open, places, sources: RefCell::default() }
+    }
+
+    /// Has answers name this file as the request did, among the paths that lead to it.
+    pub(super) fn prefer(&self, source: &Source) {
+        self.sources.borrow_mut().insert(source.path.clone(), Some(source.clone()));
     }
 
     /// Any file that the analysis knows, open or not.
     pub(super) fn source(&self, path: &Path) -> Cancellable<Option<Source>> {
-        if let Some(document) = self.open.get(path) {
-            return Ok(Some(document.source.clone()));
+        let mut sources = self.sources.borrow_mut();
+        if !sources.contains_key(path) {
+            let source = match self.open.get(path) {
+                Some(document) => Some(document.source.clone()),
+                None => self.closed_source(path)?,
+            };
+            sources.insert(path.to_owned(), source);
         }
-        let mut closed = self.closed.borrow_mut();
-        if !closed.contains_key(path) {
-            let text = self.analysis.text(path)?.map(|text| Text::new(&text, self.encoding));
-            let source = |(uri, text)| Source { uri, path: path.to_owned(), version: None, text };
-            closed.insert(path.to_owned(), Url::from_file_path(path).ok().zip(text).map(source));
-        }
-        Ok(closed[path].clone())
+        Ok(sources[path].clone())
+    }
+
+    fn closed_source(&self, path: &Path) -> Cancellable<Option<Source>> {
+        let text = self.analysis.text(path)?.map(|text| Text::new(&text, self.encoding));
+        let source =
+            |(uri, text)| Source { uri, file: path.to_owned(), path: path.to_owned(), version: None, text };
+        Ok(self.places.uri(path).zip(text).map(source))
     }
 
     pub(super) fn location(&self, path: &Path, range: TextRange) -> Cancellable<Option<Location>> {

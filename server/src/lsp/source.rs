@@ -10,7 +10,9 @@ use super::text::Text;
 #[derive(Clone)]
 pub(super) struct Source {
     pub(super) uri: Url,
-    /// Its key in the analysis.
+    /// What all routes to its file share.
+    pub(super) file: PathBuf,
+    /// Its key in the analysis: `file`, unless it [is apart](Source::is_apart).
     pub(super) path: PathBuf,
     /// `None` unless it is open.
     pub(super) version: Option<i32>,
@@ -20,7 +22,28 @@ pub(super) struct Source {
 impl Source {
     /// For messages.
     pub(super) fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        self.file.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// With the key that it needs while its file has this text. A key of its own keeps the folder, for imports.
+    pub(super) fn placed_beside(self, text: &Text) -> Source {
+        let path = match self.text.rope().is_instance(text.rope()) || self.text.rope() == text.rope() {
+            true => self.file.clone(),
+            false => self.file.with_file_name(name_for(&self.uri)),
+        };
+        Source { path, ..self }
+    }
+
+    /// Whether its file is also open under another path, and has the text of that document.
+    pub(super) fn is_apart(&self) -> bool {
+        self.path != self.file
+    }
+
+    pub(super) fn open_twice(&self) -> String {
+        format!(
+            "{} is open under another path, with a different text. Save or close it there first.",
+            self.name()
+        )
     }
 
     pub(super) fn offset(&self, position: Position) -> TextSize {
@@ -60,4 +83,9 @@ impl Source {
 
 pub(super) fn text_size(offset: usize) -> TextSize {
     TextSize::new(offset.try_into().unwrap_or(u32::MAX))
+}
+
+/// A file name for a text that has none of its own.
+pub(super) fn name_for(uri: &Url) -> String {
+    uri.as_str().replace('/', "%2F")
 }

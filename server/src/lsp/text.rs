@@ -19,10 +19,9 @@ pub(super) enum Encoding {
 
 impl Encoding {
     /// The client's first choice that exists.
-    pub(super) fn negotiate(offered: &[PositionEncodingKind]) -> Encoding {
-        let known =
-            |kind| [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32].into_iter().find(|e| &e.kind() == kind);
-        offered.iter().find_map(known).unwrap_or_default()
+    pub(super) fn negotiate<'a>(mut offered: impl Iterator<Item = &'a str>) -> Encoding {
+        let all = [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32];
+        offered.find_map(|name| all.into_iter().find(|it| it.kind().as_str() == name)).unwrap_or_default()
     }
 
     pub(super) fn kind(self) -> PositionEncodingKind {

@@ -63,7 +63,7 @@ async fn after_check<T: Send + 'static>(
     doing: &str,
     question: impl Fn(&Snapshot, &Source) -> Cancellable<Vec<T>> + Send + Sync + 'static,
 ) -> Result<Vec<T>> {
-    match session.world.document(uri) {
+    match session.document(uri).await? {
         Some(document) if document.settled().await != Status::Stopped => {
             let title = format!("{doing} {}", document.source.name());
             session.job(Lane::Summaries).titled(title).on_version(&document, question).await

@@ -40,7 +40,7 @@ pub(in crate::lsp) struct Response {
 }
 
 pub(in crate::lsp) async fn diagram(session: &Session, params: Params) -> Result<Response> {
-    let Some(document) = session.world.document(&params.target.text_document.uri) else {
+    let Ok(Some(document)) = session.document(&params.target.text_document.uri).await else {
         return Ok(Response::refusal(NOT_OPEN));
     };
     let view = match params.view {

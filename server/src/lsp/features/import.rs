@@ -9,9 +9,9 @@ use tower_lsp::lsp_types::Url;
 
 use super::sentence;
 use crate::files;
+use crate::lsp::places::file_path;
 use crate::lsp::session::Session;
 use crate::lsp::workers::Lane;
-use crate::lsp::world::file_path;
 
 #[derive(Deserialize)]
 pub(in crate::lsp) struct Params {

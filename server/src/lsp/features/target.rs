@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::{Position, TextDocumentIdentifier};
 
 use crate::lsp::source::Source;
 
-pub(super) const NOT_OPEN: &str = "The document is not open.";
+pub(super) const NOT_OPEN: &str = "The document is not open, and cannot be read from disk.";
 pub(super) const NO_AUTOMATON: &str = "The document has no automaton.";
 
 #[derive(Deserialize)]

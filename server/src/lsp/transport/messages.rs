@@ -6,6 +6,8 @@ use serde::Serialize;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
+use super::handshake;
+
 pub(super) enum Incoming {
     /// A notification is a request without an id.
     Request(Request),
@@ -33,6 +35,7 @@ impl Incoming {
             (Some(Value::String(method)), id) => {
                 let params = match method.as_str() {
                     "shutdown" => None,
+                    "initialize" => take("params").map(handshake::lenient),
                     "initialized" => Some(Value::Object(Default::default())),
                     _ => take("params"),
                 };

@@ -5,6 +5,7 @@
 //! `.await` before the next message is looked at, and no handler waits for another.
 
 mod frames;
+mod handshake;
 mod messages;
 
 use std::io::{self, BufWriter};
@@ -23,6 +24,7 @@ use tower_lsp::lsp_types::request::Request as ClientRequest;
 use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
+pub(super) use handshake::client_capabilities;
 use messages::{Incoming, Outgoing};
 
 /// How long requests may run on once the client has said `exit` or closed its end.

@@ -1,11 +1,13 @@
 //! Code actions: quick fixes, witnesses to simulate, and rewrites.
 
+mod as_commands;
 mod fixes;
 mod rewrites;
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeActionKind, CodeActionOrCommand, CodeActionParams};
 
+pub(in crate::lsp) use as_commands::{APPLY_ACTION, execute};
 pub(in crate::lsp) use rewrites::resolve;
 
 use crate::lsp::session::Session;
@@ -19,14 +21,14 @@ pub(in crate::lsp) async fn list(
     session: &Session,
     params: CodeActionParams,
 ) -> Result<Vec<CodeActionOrCommand>> {
-    let Some(document) = session.world.document(&params.text_document.uri) else { return Ok(Vec::new()) };
+    let Some(document) = session.document(&params.text_document.uri).await? else { return Ok(Vec::new()) };
     let wanted = Wanted(params.context.only.unwrap_or_default());
     let mut actions = Vec::new();
     if wanted.includes(CodeActionKind::QUICKFIX.as_str()) {
         actions = fixes::list(session, &document, params.range).await?;
     }
     actions.extend(rewrites::list(session, &document, params.range, &wanted).await?);
-    Ok(actions.into_iter().map(CodeActionOrCommand::CodeAction).collect())
+    Ok(as_commands::for_client(session.abilities(), &document, actions))
 }
 
 /// The request's `only`. A kind includes those below it, and an empty list includes all.
