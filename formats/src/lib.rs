@@ -20,4 +20,6 @@ pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
 pub use format::Format;
 pub use import::{ImportError, Imported, Query, import};
+#[doc(hidden)]
+pub use import::{ImportOptions, Labels, QueryFile, WrittenQuery, has_queries, import_with};
 pub use log::{LogError, LogEvent, LogOptions, LogReader, LogUnit};

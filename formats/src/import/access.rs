@@ -7,6 +7,7 @@ use super::builder::Builder;
 use super::report::{Result, refuse};
 use super::scope::{Binding, Domain, Object, Scope, Shape, Sort, Storage, cell_count, size};
 use crate::expr::{arithmetic, compare, conjuncts, constant};
+use crate::names::element_name;
 
 /// A cell of a clock or channel array, and the condition under which the indices select it.
 pub(crate) type Cell = (Expr, usize);
@@ -30,8 +31,12 @@ impl Builder<'_> {
                     _ => refuse!(node.at, "`struct` is not supported"),
                 };
                 let arguments = arguments.iter().map(|argument| self.number(argument, scope));
-                let key = (template.clone(), arguments.collect::<Result<_>>()?);
-                let Some(members) = self.members.get(&key) else {
+                let key: (String, Vec<i64>) = (template.clone(), arguments.collect::<Result<_>>()?);
+                // A model that is written out has `P_1` for `P(1)`.
+                let written_out = || self.members.get(&(element_name(template, &key.1), Vec::new()));
+                let Some(members) =
+                    self.members.get(&key).or_else(|| written_out().filter(|_| self.is_written_out))
+                else {
                     refuse!(node.at, "there is no such process `{template}` here");
                 };
                 (members.get(name), name)

@@ -6,16 +6,17 @@ use irta_automata::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Query;
 use super::ast::MAX_DEPTH;
 use super::effects::EarlyRead;
 use super::report::{Notes, Result, refuse};
 use super::scope::{Binding, Domain, Object, Storage, cell_count, indices_of};
+use super::{Labels, WrittenQuery};
 use crate::expr::{constant, walk};
 use crate::names::element_name;
 
 /// The operators, cells, edges and so on that unrolling may add to those that the file spells out.
 const UNROLLING_ALLOWANCE: usize = 2_000_000;
+const ALLOWANCE_PER_BYTE: usize = 8;
 
 /// An array of constants. It becomes a variable only if a variable indexes it.
 pub(crate) struct Table {
@@ -24,14 +25,29 @@ pub(crate) struct Table {
     pub(crate) variable: Option<IntId>,
 }
 
+/// Where each location and edge of a process is declared in the file.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Origins {
+    pub(super) locations: Vec<usize>,
+    pub(super) edges: Vec<usize>,
+}
+
 pub(crate) struct Builder<'a> {
     pub(crate) model: Automaton,
+    /// By process.
+    pub(super) origins: Vec<Origins>,
     pub(crate) notes: &'a Notes,
     pub(crate) constants: Vec<(String, Expr)>,
     pub(crate) tables: Vec<Table>,
     /// What a query can name in each process, by the process's template and arguments.
     pub(crate) members: FxHashMap<(String, Vec<i64>), FxHashMap<String, Binding>>,
-    pub(crate) queries: Vec<Query>,
+    /// The model has no templates, so a query's `P(1)` can only mean `P_1`.
+    pub(crate) is_written_out: bool,
+    pub(crate) queries: Vec<WrittenQuery>,
+    pub(crate) warns_of_unchecked_queries: bool,
+    pub(crate) query_file_warnings: Vec<String>,
+    pub(crate) labels: Labels,
+    pub(crate) has_unanswered_edges: bool,
     /// Comments for the end of the file.
     pub(crate) remarks: Vec<String>,
     /// Where a clock is first stopped.
@@ -61,7 +77,13 @@ impl<'a> Builder<'a> {
             constants: Vec::new(),
             tables: Vec::new(),
             members: FxHashMap::default(),
+            origins: Vec::new(),
+            is_written_out: false,
             queries: Vec::new(),
+            warns_of_unchecked_queries: true,
+            query_file_warnings: Vec::new(),
+            labels: Labels::default(),
+            has_unanswered_edges: false,
             remarks: Vec::new(),
             first_stop: None,
             early_reads: Vec::new(),
@@ -71,8 +93,13 @@ impl<'a> Builder<'a> {
             process_names: UniqueNames::default(),
             actions: FxHashMap::default(),
             cells: 0,
-            allowance: UNROLLING_ALLOWANCE + 8 * file_size,
+            allowance: UNROLLING_ALLOWANCE + ALLOWANCE_PER_BYTE * file_size,
         }
+    }
+
+    /// Raises the limit on unrolling for one more file.
+    pub(crate) fn allow_for(&mut self, file_size: usize) {
+        self.allowance += ALLOWANCE_PER_BYTE * file_size;
     }
 
     /// Accounts for work that the size of the file does not bound.
@@ -119,10 +146,12 @@ impl<'a> Builder<'a> {
         let name = Some(self.process_names.fresh(name));
         self.model.processes.push(Process { name, ..Default::default() });
         self.own_names.push(UniqueNames::default());
+        self.origins.push(Origins::default());
         Ok(ProcessId::new(self.own_names.len() - 1))
     }
 
-    pub(crate) fn add_location(&mut self, process: ProcessId, name: &str) -> LocationRef {
+    pub(crate) fn add_location(&mut self, process: ProcessId, name: &str, at: usize) -> LocationRef {
+        self.origins[process.index()].locations.push(at);
         let name = self.own_names[process.index()].fresh(name);
         let locations = &mut self.model.processes[process.index()].locations;
         locations.push(Location { name, accepting: true, ..Location::default() });

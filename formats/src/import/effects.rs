@@ -201,6 +201,7 @@ impl Builder<'_> {
                 updates,
                 ..*edge
             });
+            self.origins[process.index()].edges.push(at);
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ pub(crate) mod builder;
 pub(crate) mod condition;
 pub(crate) mod effects;
 mod grammar;
+mod questions;
 pub(crate) mod report;
 pub(crate) mod scope;
 mod shadowing;
@@ -17,9 +18,11 @@ mod value;
 
 use std::fmt;
 
-use irta_automata::{Automaton, Budget, Expr, comment_lines, keeps_promise, quote_name};
+use irta_automata::{Automaton, Budget, Expr, FaultPlace, comment_lines, keeps_promise, quote_name};
 
+pub use crate::uppaal::{QueryFile, has_queries};
 use crate::{Format, tchecker, uppaal};
+pub use questions::{Labels, Query, WrittenQuery};
 pub use report::ImportError;
 use report::{Notes, refuse};
 
@@ -36,30 +39,73 @@ pub struct Imported {
     pub queries: Vec<Query>,
     /// What was left out or means something slightly different, each as `line:column: message`.
     pub warnings: Vec<String>,
+    /// Every query, in order. Those that can be asked are the `queries`.
+    #[doc(hidden)]
+    pub written_queries: Vec<WrittenQuery>,
+    /// Like `warnings`, with places in the `.q` file.
+    #[doc(hidden)]
+    pub query_file_warnings: Vec<String>,
+    #[doc(hidden)]
+    pub labels: Labels,
+    /// Whether opening the model would change it.
+    #[doc(hidden)]
+    pub has_unanswered_edges: bool,
     format: Format,
+    origins: Vec<builder::Origins>,
     constants: Vec<(String, Expr)>,
     remarks: Vec<String>,
 }
 
-/// A `reaches` or `avoids` assertion: UPPAAL's `E<> condition` or `A[] !condition`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    pub reaches: bool,
-    pub condition: Expr,
-    pub comment: String,
+impl Imported {
+    /// The byte offset in the source of the edge or location.
+    #[doc(hidden)]
+    pub fn origin(&self, place: FaultPlace) -> Option<usize> {
+        match place {
+            FaultPlace::Guard(edge) | FaultPlace::Update(edge, _) => {
+                self.origins.get(edge.process.index())?.edges.get(edge.index as usize)
+            }
+            FaultPlace::Invariant(at) => {
+                self.origins.get(at.process.index())?.locations.get(at.location.index())
+            }
+        }
+        .copied()
+    }
+}
+
+#[doc(hidden)]
+#[derive(Default)]
+pub struct ImportOptions {
+    /// Lets an edge on a channel that no other process answers fire alone.
+    pub open: bool,
+    /// In place of the model's own.
+    pub queries: Option<QueryFile>,
+    /// The caller reports the queries that cannot be asked, so they need no warning.
+    pub reports_unchecked_queries: bool,
 }
 
 /// Converts a model. It is called `name` unless it has a name of its own.
 ///
 /// The result is `timed` unless a short search within `budget` shows that it keeps the promise.
 pub fn import(text: &str, format: Format, name: &str, budget: &Budget) -> Result<Imported, ImportError> {
+    import_with(text, format, name, &ImportOptions::default(), budget)
+}
+
+#[doc(hidden)]
+pub fn import_with(
+    text: &str,
+    format: Format,
+    name: &str,
+    options: &ImportOptions,
+    budget: &Budget,
+) -> Result<Imported, ImportError> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     let notes = Notes::default();
     let converted = || {
         let mut builder = builder::Builder::new(name, text.len(), &notes);
+        builder.warns_of_unchecked_queries = !options.reports_unchecked_queries;
         match format {
-            Format::TChecker => tchecker::read(text, &mut builder)?,
-            Format::Uppaal => uppaal::read(text, &mut builder)?,
+            Format::TChecker => tchecker::read(text, options, &mut builder)?,
+            Format::Uppaal => uppaal::read(text, options, &mut builder)?,
         }
         builder.check_early_reads()?;
         shadowing::unshadow(&mut builder.model, &mut builder.own_names);
@@ -69,9 +115,14 @@ pub fn import(text: &str, format: Format, name: &str, budget: &Budget) -> Result
     let builder = converted().map_err(|refusal: report::Refusal| refusal.locate(text))?;
     Ok(Imported {
         automaton: builder.model,
-        queries: builder.queries,
+        queries: builder.queries.iter().filter_map(|written| written.query.clone().ok()).collect(),
         warnings: notes.locate(text),
+        written_queries: builder.queries,
+        query_file_warnings: builder.query_file_warnings,
+        labels: builder.labels,
+        has_unanswered_edges: builder.has_unanswered_edges,
         format,
+        origins: builder.origins,
         constants: builder.constants,
         remarks: builder.remarks,
     })
@@ -109,6 +160,9 @@ impl fmt::Display for Imported {
         let model = &self.automaton;
         writeln!(out, "// Imported from {}, without its comments and layout.", self.format)?;
         self.warnings.iter().try_for_each(|warning| comment(out, &format!("Warning at {warning}")))?;
+        for warning in &self.query_file_warnings {
+            comment(out, &format!("Warning in the queries at {warning}"))?;
+        }
         if !self.constants.is_empty() {
             writeln!(out)?;
         }
@@ -119,8 +173,7 @@ impl fmt::Display for Imported {
         for query in &self.queries {
             writeln!(out)?;
             comment(out, &query.comment)?;
-            let verb = if query.reaches { "reaches" } else { "avoids" };
-            writeln!(out, "assert {} {verb} {}", quote_name(&model.name), query.condition.display(model))?;
+            writeln!(out, "{}", query.display(model))?;
         }
         for remark in &self.remarks {
             writeln!(out)?;

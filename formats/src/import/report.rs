@@ -40,7 +40,7 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 impl Refusal {
-    pub(super) fn locate(self, text: &str) -> ImportError {
+    pub(crate) fn locate(self, text: &str) -> ImportError {
         let (line, column) = Cursor::new(text).advance(self.at);
         ImportError { line, column, message: self.message }
     }
@@ -55,7 +55,13 @@ impl Notes {
         self.0.borrow_mut().entry(at).or_insert_with(|| message.into());
     }
 
-    pub(super) fn locate(&self, text: &str) -> Vec<String> {
+    /// Takes over the warnings of `other`, and returns those so far.
+    pub(crate) fn replace(&self, other: Notes) -> Notes {
+        self.0.swap(&other.0);
+        other
+    }
+
+    pub(crate) fn locate(&self, text: &str) -> Vec<String> {
         let mut cursor = Cursor::new(text);
         let located = |(&at, message): (&usize, &String)| {
             let (line, column) = cursor.advance(at);

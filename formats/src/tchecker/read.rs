@@ -8,13 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{Declaration, Field, declarations};
 use super::statements::{Interpreter, Locals, sequence};
-use crate::Format;
 use crate::import::access::domain;
 use crate::import::builder::Builder;
 use crate::import::effects::Branch;
 use crate::import::report::{Result, refuse};
 use crate::import::scope::{Binding, Domain, Object, Scope, Storage};
 use crate::import::tokens::Parser;
+use crate::{Format, ImportOptions, uppaal};
 
 /// The kinds of declaration, each with the attributes that TChecker knows for it.
 ///
@@ -42,7 +42,7 @@ struct Reader<'a, 'n> {
     synchronises_tau: FxHashSet<ProcessId>,
 }
 
-pub(crate) fn read(text: &str, builder: &mut Builder) -> Result<()> {
+pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -> Result<()> {
     let declarations = declarations(text)?;
     check_outline(&declarations, builder)?;
     let mut reader = Reader {
@@ -59,6 +59,7 @@ pub(crate) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     for (kind, _) in KINDS {
         of_kind(kind).try_for_each(|declaration| reader.declare(declaration))?;
     }
+    let variables = reader.variables.names;
     if builder.model.processes.is_empty() {
         refuse!(0, "the model has no process");
     }
@@ -76,6 +77,11 @@ pub(crate) fn read(text: &str, builder: &mut Builder) -> Result<()> {
                 declaration.fields[0].text
             );
         }
+    }
+    if let Some(file) = &options.queries {
+        let mut scope = uppaal::declare_model(builder);
+        scope.names.extend(variables);
+        uppaal::translate_file(file, builder, &scope);
     }
     Ok(())
 }
@@ -156,12 +162,18 @@ impl<'a> Reader<'a, '_> {
     fn location(&mut self, declaration: &Declaration<'a>) -> Result<()> {
         let [process, name] = declaration.exactly("PROCESS:NAME")?;
         let process = self.process(process)?;
-        let id = self.builder.add_location(process, name.name()?).location;
+        let place = self.builder.add_location(process, name.name()?, declaration.keyword.at);
+        let id = place.location;
         if self.locations.insert((process, name.text), id).is_some() {
             refuse!(name.at, "the location `{}` is declared twice", name.text);
         }
         let invariant = self.condition(declaration, "invariant")?;
         let labels: Vec<&str> = declaration.values("labels").map(|labels| labels.text).collect();
+        for label in declaration.values("labels").flat_map(|list| list.split(',')) {
+            if !label.text.is_empty() {
+                self.builder.labels.add(label.text, place, label.at);
+            }
+        }
         let has = |key| declaration.values(key).next().is_some();
 
         let location = &mut self.builder.model.processes[process.index()].locations[id.index()];

@@ -53,14 +53,15 @@ impl Channels {
         self.channels[channel].uses.push(used);
     }
 
-    pub(super) fn connect(&mut self, builder: &mut Builder) -> Result<()> {
+    /// In an `open` model, the environment answers an edge that no process does.
+    pub(super) fn connect(&mut self, builder: &mut Builder, open: bool) -> Result<()> {
         let mut used = self.channels.iter().filter(|channel| !channel.uses.is_empty());
-        used.try_for_each(|channel| channel.connect(builder, &mut self.names))
+        used.try_for_each(|channel| channel.connect(builder, &mut self.names, open))
     }
 }
 
 impl Channel {
-    fn connect(&self, builder: &mut Builder, names: &mut UniqueNames) -> Result<()> {
+    fn connect(&self, builder: &mut Builder, names: &mut UniqueNames, open: bool) -> Result<()> {
         let (senders, receivers) = self.label_edges(builder, names);
         let label = Some(builder.action(&self.name));
         for sender in &senders {
@@ -75,28 +76,39 @@ impl Channel {
                 add([*sender].into_iter().chain(others).collect());
             }
         }
-        // No `sync` names an edge without a partner, so it would fire alone.
-        for used in &self.uses {
+        let is_answered = |used: &&Use| {
             let partners = if used.sends { &receivers } else { &senders };
-            if used.sends && self.broadcast || partners.iter().any(|partner| partner.process != used.process)
-            {
-                continue;
+            used.sends && self.broadcast || partners.iter().any(|partner| partner.process != used.process)
+        };
+        let unanswered: Vec<&Use> = self.uses.iter().filter(|used| !is_answered(used)).collect();
+        if open && self.broadcast && receivers.len() > 1 && !unanswered.is_empty() {
+            // A broadcast from outside moves all its receivers at once.
+            builder.model.syncs.push(Synchronisation { label, urgent: false, participants: receivers });
+            return Ok(());
+        }
+        for used in unanswered {
+            // No `sync` names such an edge, so it fires alone.
+            let edges = &mut builder.model.processes[used.process.index()].edges[used.edges.clone()];
+            edges.iter_mut().for_each(|edge| edge.label = label);
+            if !open {
+                self.disable(used, builder);
             }
-            for edge in &mut builder.model.processes[used.process.index()].edges[used.edges.clone()] {
-                let parts = conjuncts(&edge.guard);
-                edge.guard = if parts.is_empty() {
-                    Expr::Bool(false)
-                } else {
-                    Expr::And([&[Expr::Bool(false)], parts].concat())
-                };
-                edge.label = label;
-            }
-            let verb = if used.sends { "receives" } else { "sends" };
-            let message =
-                format!("no other process {verb} on `{}`, so this edge gets the guard `false`", self.name);
-            builder.notes.add(used.at, message);
         }
         Ok(())
+    }
+
+    fn disable(&self, used: &Use, builder: &mut Builder) {
+        for edge in &mut builder.model.processes[used.process.index()].edges[used.edges.clone()] {
+            edge.guard = match conjuncts(&edge.guard) {
+                [] => Expr::Bool(false),
+                parts => Expr::And([&[Expr::Bool(false)], parts].concat()),
+            };
+        }
+        let verb = if used.sends { "receives" } else { "sends" };
+        let message =
+            format!("no other process {verb} on `{}`, so this edge gets the guard `false`", self.name);
+        builder.notes.add(used.at, message);
+        builder.has_unanswered_edges = true;
     }
 
     /// Gives each edge its action, and returns the senders and the receivers. The action is the channel's

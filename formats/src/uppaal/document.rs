@@ -39,6 +39,7 @@ pub(super) struct Location {
     pub(super) committed: bool,
     pub(super) invariant: Vec<Node>,
     pub(super) comment: Option<String>,
+    pub(super) at: usize,
 }
 
 #[derive(Default)]
@@ -65,20 +66,31 @@ pub(super) fn parse(text: &str, notes: &Notes) -> Result<Document> {
             "declaration" => document.declarations.extend(list(element, notes, declarations)?),
             "template" => document.templates.push(template(element, notes)?),
             "instantiation" | "system" => document.system.extend(list(element, notes, declarations)?),
-            "queries" => {
-                for query in elements(element).filter(|query| tag(*query) == "query") {
-                    let part =
-                        |name| elements(query).find(|part| tag(*part) == name).map(Snippet::of).transpose();
-                    let comment =
-                        part("comment")?.map(|comment| comment.text.trim().to_owned()).unwrap_or_default();
-                    document.queries.extend(part("formula")?.map(|formula| (formula, comment)));
-                }
-            }
+            "queries" => document.queries.extend(queries(element)?),
             "imports" if Snippet::of(element)?.text.trim().is_empty() => {}
             _ => return unsupported(element),
         }
     }
     Ok(document)
+}
+
+/// Whether the text is an UPPAAL model with a query of its own. A blank formula is none.
+#[doc(hidden)]
+pub fn has_queries(text: &str) -> bool {
+    let Ok(tree) = xml::parse(text.trim_start_matches('\u{feff}')) else { return false };
+    let lists = elements(tree.root_element()).filter(|element| tag(*element) == "queries");
+    let is_blank = |formula: &Snippet| matches!(formula.parse(&Notes::default(), |_| Ok(())), Ok(None));
+    lists.flat_map(queries).flatten().any(|(formula, _)| !is_blank(&formula))
+}
+
+fn queries(list: Xml) -> Result<Vec<(Snippet, String)>> {
+    let mut queries = Vec::new();
+    for query in elements(list).filter(|query| tag(*query) == "query") {
+        let part = |name| elements(query).find(|part| tag(*part) == name).map(Snippet::of).transpose();
+        let comment = part("comment")?.map(|comment| comment.text.trim().to_owned()).unwrap_or_default();
+        queries.extend(part("formula")?.map(|formula| (formula, comment)));
+    }
+    Ok(queries)
 }
 
 fn template(element: Xml, notes: &Notes) -> Result<Template> {
@@ -119,7 +131,7 @@ fn template(element: Xml, notes: &Notes) -> Result<Template> {
 }
 
 fn location(element: Xml, notes: &Notes) -> Result<Location> {
-    let mut location = Location::default();
+    let mut location = Location { at: at(element), ..Location::default() };
     for child in elements(element) {
         match (tag(child), child.attribute("kind")) {
             ("name", _) => location.name = name(child, notes)?,

@@ -26,7 +26,7 @@ impl Reader<'_, '_> {
         let places: Vec<_> = template
             .locations
             .iter()
-            .map(|location| self.builder.add_location(process, &location.name))
+            .map(|location| self.builder.add_location(process, &location.name, location.at))
             .collect();
 
         let mut scope = global.inner();

@@ -1,31 +1,50 @@
 //! `E<>` and `A[]` queries become assertions. Any other stays as a comment that says why.
 
+use irta_automata::{Automaton, ClockId, Expr, IntId, ProcessId};
+use rustc_hash::FxHashMap;
+
+use super::QueryFile;
 use super::xml::Snippet;
-use crate::Query;
-use crate::expr::negated;
+use crate::expr::{Mentions, negated};
 use crate::import::builder::Builder;
-use crate::import::report::{Result, refuse};
-use crate::import::scope::Scope;
+use crate::import::report::{Notes, Result, refuse};
+use crate::import::scope::{Binding, Object, Scope, Storage};
 use crate::import::tokens::Parser;
+use crate::{Query, WrittenQuery};
 
 pub(super) fn translate(formula: &Snippet, comment: &str, builder: &mut Builder, scope: &Scope) {
-    let comment = format!("{comment}\n{}", formula.text.trim()).trim().to_owned();
+    let text = formula.one_line();
+    let comment = format!("{comment}\n{text}").trim().to_owned();
     let translated = formula.parse(builder.notes, |parser| {
         let (reaches, node) = (quantifier(parser)?, parser.expression()?);
         let condition = builder.condition(&node, scope)?;
         builder.check_stopwatches()?;
         Ok((reaches, if reaches { condition } else { negated(condition) }))
     });
-    match translated {
-        Ok(Some((reaches, condition))) => builder.queries.push(Query { reaches, condition, comment }),
-        Ok(None) if comment.is_empty() => {}
-        Ok(None) => builder.remarks.push(comment),
+    let query = match translated {
+        Ok(Some((reaches, condition))) => Ok(Query { reaches, condition, comment }),
+        Ok(None) => return builder.remarks.extend((!comment.is_empty()).then_some(comment)),
         Err(refusal) => {
             builder.differences.clear();
+            // The diagnostic `unchecked-query` looks for this line.
             builder.remarks.push(format!("{comment}\nNot checked: {}.", refusal.message));
-            builder.notes.add(refusal.at, format!("this query stays as a comment: {}", refusal.message));
+            if builder.warns_of_unchecked_queries {
+                builder.notes.add(refusal.at, format!("this query stays as a comment: {}", refusal.message));
+            }
+            Err(refusal.message)
         }
+    };
+    builder.queries.push(WrittenQuery { at: formula.start(), text, query });
+}
+
+/// The places of its warnings are in another file, so they are kept apart.
+pub(crate) fn translate_file(file: &QueryFile, builder: &mut Builder, scope: &Scope) {
+    let of_the_model = builder.notes.replace(Notes::default());
+    builder.allow_for(file.text.len());
+    for (formula, comment) in &file.queries {
+        translate(formula, comment, builder, scope);
     }
+    builder.query_file_warnings = builder.notes.replace(of_the_model).locate(&file.text);
 }
 
 /// Whether the query asks for reachability, not for an invariant.
@@ -36,4 +55,43 @@ fn quantifier(parser: &mut Parser) -> Result<bool> {
         ["A", "[", "]"] => Ok(false),
         _ => refuse!(at, "only `E<>` and `A[]` queries become assertions"),
     }
+}
+
+/// Lets queries name the parts of a model that UPPAAL did not declare, and returns the global names.
+pub(crate) fn declare_model<'s>(builder: &mut Builder) -> Scope<'s> {
+    builder.is_written_out = true;
+    let model = &builder.model;
+    let mut global = Scope::default();
+    for (name, value) in model.processes.iter().flat_map(|process| Mentions::of(process).constants) {
+        global.names.insert(name.to_owned(), Binding::Constant(Expr::Int(value)));
+    }
+    let mut members = vec![FxHashMap::default(); model.processes.len()];
+    for (owner, name, binding) in parts(model) {
+        if owner.is_none() || !model.is_network() {
+            global.names.insert(name.clone(), binding.clone());
+        }
+        if let Some(owner) = owner.or((!model.is_network()).then_some(ProcessId(0))) {
+            members[owner.index()].insert(name.clone(), binding);
+        }
+    }
+    for (process, members) in model.processes.iter().zip(members) {
+        let name = process.name.as_ref().unwrap_or(&model.name);
+        builder.members.insert((name.clone(), Vec::new()), members);
+    }
+    global
+}
+
+/// Each clock, integer and location, with the process that declares it.
+fn parts(model: &Automaton) -> impl Iterator<Item = (Option<ProcessId>, &String, Binding)> {
+    let object = |storage, first, dimensions| Binding::Object(Object { storage, first, dimensions });
+    let clocks = (0..).map(ClockId).zip(&model.clocks);
+    let clocks = clocks
+        .map(move |(id, clock)| (clock.owner, &clock.name, object(Storage::Clock, id.index(), Vec::new())));
+    let ints = (0..).map(IntId).zip(&model.ints).map(move |(id, int)| {
+        let dimensions = Vec::from_iter(int.is_array.then(|| 0..=int.initial.len() as i64 - 1));
+        (int.owner, &int.name, object(Storage::Int(id), 0, dimensions))
+    });
+    let locations =
+        model.locations().map(|(at, location)| (Some(at.process), &location.name, Binding::Location(at)));
+    clocks.chain(ints).chain(locations)
 }

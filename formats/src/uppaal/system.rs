@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::channels::Channels;
 use super::declare::prelude;
 use super::document::{self, Document, Template};
+use super::queries::{translate, translate_file};
 use super::syntax::{Declaration, Instance, Parameter};
+use crate::ImportOptions;
 use crate::import::ast::Node;
 use crate::import::builder::Builder;
 use crate::import::report::{Result, refuse};
@@ -47,7 +49,7 @@ impl<'d> Definition<'d> {
 /// An instance refers only to an earlier definition, so following them ends in a template.
 type Definitions<'d> = FxHashMap<&'d str, Definition<'d>>;
 
-pub(crate) fn read(text: &str, builder: &mut Builder) -> Result<()> {
+pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -> Result<()> {
     let document = document::parse(text, builder.notes)?;
     let (definitions, line) = outline(&document)?;
     let mut reader =
@@ -74,10 +76,14 @@ pub(crate) fn read(text: &str, builder: &mut Builder) -> Result<()> {
         let is_only = counts[&member.template.at] == 1;
         reader.process(member, is_only, &global)?;
     }
-    reader.channels.connect(reader.builder)?;
+    reader.channels.connect(reader.builder, options.open)?;
     builder.check_stopwatches()?;
-    for (formula, comment) in &document.queries {
-        super::queries::translate(formula, comment, builder, &system);
+    match &options.queries {
+        Some(file) => translate_file(file, builder, &system),
+        None => document
+            .queries
+            .iter()
+            .for_each(|(formula, comment)| translate(formula, comment, builder, &system)),
     }
     Ok(())
 }

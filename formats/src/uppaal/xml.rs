@@ -105,6 +105,27 @@ impl Snippet {
         Ok(snippet)
     }
 
+    pub(super) fn empty() -> Snippet {
+        Snippet { text: String::new(), places: vec![0] }
+    }
+
+    /// Appends a character that stands at this offset in the file.
+    pub(super) fn push(&mut self, character: char, at: usize) {
+        self.text.push(character);
+        self.places.pop();
+        self.places.extend(std::iter::repeat_n(at, character.len_utf8()));
+        self.places.push(at + character.len_utf8());
+    }
+
+    /// The offset in the file of the first character that is no blank.
+    pub(super) fn start(&self) -> usize {
+        self.places[self.text.len() - self.text.trim_start().len()]
+    }
+
+    pub(super) fn one_line(&self) -> String {
+        self.text.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
     /// Parses the whole text. The result is `None` if it holds only blanks and comments.
     pub(super) fn parse<T>(
         &self,
