@@ -14,6 +14,9 @@ pub struct Diagnostic {
     pub witness: Option<Witness>,
     pub related: Vec<Related>,
     pub fixes: Vec<Fix>,
+    /// Of an `undecided`: an error in the model is the cause, so no budget would help.
+    #[doc(hidden)]
+    pub follows_from_an_error: bool,
 }
 
 /// Another place that helps to explain a diagnostic.
@@ -109,12 +112,21 @@ codes! {
     VacuousRefinement "vacuous-refinement" Warning,
     Undecided "undecided" Warning,
     ImplicitIntegerReset "implicit-integer-reset" Hint,
+    UncheckedQuery "unchecked-query" Warning,
 }
 
 impl Diagnostic {
     pub(crate) fn new(code: Code, range: TextRange, message: impl Into<String>) -> Diagnostic {
         let message = message.into();
-        Diagnostic { code, range, message, witness: None, related: Vec::new(), fixes: Vec::new() }
+        Diagnostic {
+            code,
+            range,
+            message,
+            witness: None,
+            related: Vec::new(),
+            fixes: Vec::new(),
+            follows_from_an_error: false,
+        }
     }
 
     pub(crate) fn with_fix(mut self, title: impl Into<String>, edits: Vec<TextEdit>) -> Diagnostic {

@@ -91,7 +91,7 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
 fn verdict<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Lens> {
     let (title, witness) = match facts::verdict(db, assertion)? {
         Verdict::Holds(witness) => ("✓ holds".to_owned(), witness.as_ref()),
-        Verdict::Vacuous => ("✓ holds, but the left side is empty".to_owned(), None),
+        Verdict::Vacuous(vacuity) => (format!("✓ holds, but {}", vacuity.brief()), None),
         Verdict::Fails(refutation) => match &refutation.witness {
             Some(witness) => {
                 (shortened(&format!("✗ fails: {}", witness.word), MAX_TITLE_CHARS), Some(witness))

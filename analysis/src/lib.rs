@@ -9,6 +9,7 @@
 // Salsa's macros expand to a `cfg` for an operating system that some compilers do not know.
 #![allow(unexpected_cfgs)]
 
+mod answers;
 mod checks;
 mod constants;
 mod db;
@@ -40,8 +41,11 @@ mod stats;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod witness;
 
+#[doc(hidden)]
+pub use answers::{Answer, Blame, Outcome};
 pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, Witness};
 pub use diagram::{Diagram, Mark, View};
 pub use edit::TextEdit;
@@ -62,5 +66,7 @@ pub use lower::parse_word;
 pub use models::{Model, ModelAssertion};
 pub use rewrite::{Rewrite, RewriteKind, RewriteOffer};
 pub use rowan::{TextRange, TextSize};
-pub use simulate::{Choice, Place, Played, Script, Simulation, Value, ValueKind};
+pub use simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
 pub use stats::{LocationStats, Stats};
+#[doc(hidden)]
+pub use trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceStep};

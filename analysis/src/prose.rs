@@ -36,15 +36,22 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
     text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
-/// The run as a timed word, cut down to what a person will read.
+/// The run as a timed word, cut down to what a person will read. It says what it leaves out.
 pub(crate) fn abridged(run: &Run) -> String {
     if run.steps.iter().filter(|step| step.action.is_none()).count() <= MAX_SILENT_STEPS {
         return without_middle(run);
     }
     // The last step stays, because the run may be about it.
-    let mut visible = run.word();
-    visible.steps.extend(run.steps.last().filter(|step| step.action.is_none()).cloned());
-    without_middle(&visible)
+    let mut kept = run.word();
+    let is_all_silent = kept.steps.is_empty();
+    kept.steps.extend(run.steps.last().filter(|step| step.action.is_none()).cloned());
+    let (word, left_out) =
+        (without_middle(&kept), counted(run.steps.len() - kept.steps.len(), "silent step"));
+    if is_all_silent {
+        format!("[… {left_out} …, {}", &word[1..])
+    } else {
+        format!("{word} ({left_out} left out)")
+    }
 }
 
 fn without_middle(run: &Run) -> String {
@@ -105,6 +112,7 @@ mod tests {
     fn many_silent_steps_are_left_out_but_for_a_final_one() {
         let word = |text| abridged(&crate::parse_word(text).unwrap());
         assert_eq!(word("[tau@1, a@2, tau@3]"), "[tau@1, a@2, tau@3]");
-        assert_eq!(word("[tau@1, tau@2, a@2, tau@3, tau@4]"), "[a@2, tau@4]");
+        assert_eq!(word("[tau@1, tau@2, a@2, tau@3, tau@4]"), "[a@2, tau@4] (3 silent steps left out)");
+        assert_eq!(word("[tau@1, tau@2, tau@3, tau@4]"), "[… 3 silent steps …, tau@4]");
     }
 }

@@ -1,18 +1,31 @@
 //! Runs as text that a client can hand back to the simulator.
 //!
-//! Backticks separate the parts, since no name holds one. The first part is the aim and the end time. Each
-//! further part is a step: its time, its edges and, unless it is silent, `=` and its action.
+//! Backticks separate the parts, since no name holds one. The first part is the aim, the end time and, where
+//! that matters, each process's first location. Each further part is a step: its time, its edges and, unless
+//! it is silent, `=` and its action.
 
 use std::fmt::Write;
 
-use irta_automata::{EdgeRef, Run, RunStep, Time};
+use irta_automata::{
+    Answer, Automaton, Budget, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck,
+    StuckReason, Time,
+};
 
-use crate::Witness;
+use crate::{Failure, Witness};
+
+/// A search that fitted in a small budget can still have a run whose states do not.
+const LEAST_REPLAY_BYTES: usize = 256 << 20;
+/// What a replay may spend on several starts, and on finding silent steps of its own.
+const SPARE_REPLAY_STATES: usize = 200_000;
 
 impl Witness {
     /// A run that matters for where it ends. Its silent steps are shown.
     pub(crate) fn of_run(automaton: &str, run: &Run) -> Witness {
-        Witness { word: run.to_string(), automaton: automaton.to_owned(), replay: encode("end", run) }
+        Witness::of_run_from(automaton, &[], run)
+    }
+
+    pub(crate) fn of_run_from(automaton: &str, start: &[LocationRef], run: &Run) -> Witness {
+        Witness { word: run.to_string(), automaton: automaton.to_owned(), replay: encode("end", start, run) }
     }
 
     /// A word that matters for whether it is accepted.
@@ -20,13 +33,14 @@ impl Witness {
         Witness {
             word: run.word().to_string(),
             automaton: automaton.to_owned(),
-            replay: encode("accept", run),
+            replay: encode("accept", &[], run),
         }
     }
 }
 
-fn encode(aim: &str, run: &Run) -> String {
+fn encode(aim: &str, start: &[LocationRef], run: &Run) -> String {
     let mut text = format!("{aim} {}", run.end);
+    start.iter().for_each(|at| _ = write!(text, " {}", at.location.0));
     for step in &run.steps {
         _ = write!(text, "`{}", step.time);
         for edge in &step.edges {
@@ -39,12 +53,66 @@ fn encode(aim: &str, run: &Run) -> String {
     text
 }
 
-/// The run, and whether it aims at acceptance.
-pub(crate) fn decode(text: &str) -> Option<(Run, bool)> {
-    let mut parts = text.split('`');
-    let (aim, end) = parts.next()?.split_once(' ')?;
-    let steps = parts.map(decode_step).collect::<Option<_>>()?;
-    Some((Run { steps, end: Time::parse(end)? }, aim == "accept"))
+/// A witness, read back.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Evidence {
+    pub(crate) run: Run,
+    to_acceptance: bool,
+    /// Empty where any start will do.
+    start: Vec<LocationRef>,
+}
+
+impl Evidence {
+    /// Follows the run as far as any run of the automaton does.
+    pub(crate) fn replay(&self, simulator: &Simulator) -> Answer<Replay> {
+        let mut starts = simulator.initial_states()?;
+        if let Some(index) = starts.iter().position(|start| simulator.locations(start) == self.start) {
+            starts = vec![starts.swap_remove(index)];
+        }
+        simulator.replay_from(starts, &self.run, if self.to_acceptance { Goal::Accepting } else { Goal::End })
+    }
+
+    /// Why a replay went no further.
+    pub(crate) fn obstacle(&self, model: &Automaton, stuck: &Stuck) -> String {
+        let step = self.run.steps.get(stuck.step);
+        let time = step.map_or(self.run.end, |step| step.time);
+        let action = step.and_then(|step| step.action.as_deref()).unwrap_or("tau");
+        match &stuck.reason {
+            StuckReason::CannotWait => format!("time cannot pass until {time}"),
+            StuckReason::NotEnabled => format!("`{action}` is not possible at time {time}"),
+            StuckReason::Fault(fault) => format!("`{action}` goes wrong: {}", fault.describe(model)),
+            StuckReason::GoalMissed => "no run of this word ends in an accepting location".to_owned(),
+            StuckReason::Undecided(reason) => {
+                format!("the word could not be followed further, because {reason}")
+            }
+        }
+    }
+}
+
+/// The budget for replaying what a search found within `budget`.
+pub(crate) fn for_replay<'b>(budget: &Budget<'b>, run: &Run) -> Budget<'b> {
+    // Following edges takes no search, so an answer that came just in time keeps its trace.
+    let names_edges = run.steps.iter().all(|step| !step.edges.is_empty());
+    Budget {
+        max_states: SPARE_REPLAY_STATES + 4 * run.steps.len(),
+        max_bytes: budget.max_bytes.max(LEAST_REPLAY_BYTES),
+        deadline: budget.deadline.filter(|_| !names_edges),
+        ..*budget
+    }
+}
+
+pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
+    let read = || {
+        let mut parts = text.split('`');
+        let mut head = parts.next()?.split(' ');
+        let (to_acceptance, end) = (head.next()? == "accept", Time::parse(head.next()?)?);
+        let place =
+            |(process, location): (usize, &str)| Some(LocationRef::new(process, location.parse().ok()?));
+        let start = head.enumerate().map(place).collect::<Option<_>>()?;
+        let run = Run { steps: parts.map(decode_step).collect::<Option<_>>()?, end };
+        Some(Evidence { run, to_acceptance, start })
+    };
+    read().ok_or_else(|| Failure::Unsupported("the witness cannot be read".to_owned()))
 }
 
 fn decode_step(text: &str) -> Option<RunStep> {
@@ -70,8 +138,11 @@ mod tests {
         let steps =
             vec![step(Some("a = b 1:2"), vec![EdgeRef::new(0, 3), EdgeRef::new(2, 1)]), step(None, vec![])];
         let run = Run { steps, end: Time::integer(2) };
-        assert_eq!(decode(&Witness::of_run("A", &run).replay), Some((run.clone(), false)));
-        assert_eq!(decode(&Witness::of_word("A", &run).replay), Some((run, true)));
-        assert_eq!(decode("end 1`x"), None);
+        let start = vec![LocationRef::new(0, 2), LocationRef::new(1, 0)];
+        let reaching = Evidence { run: run.clone(), to_acceptance: false, start: start.clone() };
+        assert_eq!(decode(&Witness::of_run_from("A", &start, &run).replay), Ok(reaching));
+        let accepting = Evidence { run: run.clone(), to_acceptance: true, start: Vec::new() };
+        assert_eq!(decode(&Witness::of_word("A", &run).replay), Ok(accepting));
+        assert!(decode("end 1`x").is_err());
     }
 }

@@ -21,16 +21,9 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
     if faults.peek().is_none() {
         return Vec::new();
     }
-    let map = source_map(db, definition);
     let mut reported = FxHashSet::default();
     let diagnostics = faults.filter_map(|(fault, run)| {
-        let range = match fault.place {
-            FaultPlace::Guard(edge) => map.edge(edge).guard.unwrap_or(map.edge(edge).whole),
-            FaultPlace::Update(edge, index) => {
-                map.edge(edge).updates.get(index as usize).copied().unwrap_or(map.edge(edge).whole)
-            }
-            FaultPlace::Invariant(at) => map.location(at).invariant.unwrap_or(map.location(at).name),
-        };
+        let range = fault_range(db, definition, fault.place);
         let cause = fault.describe(model);
         let message = run.as_ref().map_or(cause.clone(), |run| format!("{cause}: {}", abridged(run)));
         let witness = run.map(|run| Witness::of_run(&model.name, &run));
@@ -39,6 +32,17 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
             .then(|| Diagnostic { witness, ..Diagnostic::new(Code::OutOfRange, range, message) })
     });
     diagnostics.collect()
+}
+
+pub(crate) fn fault_range<'db>(db: &'db Db, definition: Definition<'db>, place: FaultPlace) -> TextRange {
+    let map = source_map(db, definition);
+    match place {
+        FaultPlace::Guard(edge) => map.edge(edge).guard.unwrap_or(map.edge(edge).whole),
+        FaultPlace::Update(edge, index) => {
+            map.edge(edge).updates.get(index as usize).copied().unwrap_or(map.edge(edge).whole)
+        }
+        FaultPlace::Invariant(at) => map.location(at).invariant.unwrap_or(map.location(at).name),
+    }
 }
 
 /// The faults that touch the range. It explores nothing unless an integer could be at fault there.
@@ -80,6 +84,37 @@ mod tests {
                  `n` becomes 2, outside 0..1",
             ],
         );
+    }
+
+    #[test]
+    fn only_a_run_that_exists_decides_an_assertion_on_a_model_that_goes_wrong() {
+        for keyword in ["automaton", "timed automaton"] {
+            for (assertion, verdict) in [
+                ("A reaches n == 1", "✓"),
+                ("hide(A, a) reaches n == 1", "✓"),
+                ("A accepts [a@1]", "✓"),
+                ("A avoids n == 1", "✗"),
+                ("A rejects [a@1]", "✗"),
+                ("A is empty", "✗"),
+                ("A refines One", "✗"),
+                ("A reaches n == 3", "?"),
+                ("A avoids n == 3", "?"),
+                ("A accepts [a@1, a@1, a@1]", "?"),
+                ("A rejects [a@1, a@1, a@1]", "?"),
+                ("A is universal", "?"),
+                ("All refines A", "?"),
+                ("complement(A) is empty", "?"),
+            ] {
+                let fixture = Fixture::new(&format!(
+                    "{keyword} A {{ int n in 0..2 initial accepting location S S -> S on a do n = n + 1 }}
+                     automaton One {{ initial accepting location S accepting location T S -> T on a }}
+                     automaton All {{ initial accepting location S S -> S on a }}
+                     assert {assertion}"
+                ));
+                assert_eq!(fixture.verdicts(), verdict, "{keyword}: {assertion}");
+                assert!(fixture.codes().contains(&Code::OutOfRange));
+            }
+        }
     }
 
     #[test]

@@ -9,6 +9,7 @@ mod verdicts;
 
 use std::path::Path;
 
+pub(crate) use faults::fault_range;
 pub(crate) use promise::implicit_reason;
 
 use crate::db::{Db, File};
@@ -42,7 +43,7 @@ impl Analysis {
             for &definition in definitions(db, file) {
                 found.extend_from_slice(definition_diagnostics(db, definition));
             }
-            found.extend(assertions(db, file).iter().filter_map(|&item| verdicts::diagnostic(db, item)));
+            found.extend(assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)));
             sorted(found)
         })
     }

@@ -13,16 +13,25 @@ use crate::{Code, Diagnostic, Failure, Related};
 /// A longer assertion is cut short in the title of its fix.
 const MAX_TITLE_CHARS: usize = 80;
 
-pub(super) fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic> {
+pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl Iterator<Item = Diagnostic> {
+    let warning = match facts::verdict(db, assertion) {
+        Some(Verdict::Fails(refutation)) => refutation.warning.as_ref(),
+        _ => None,
+    };
+    diagnostic(db, assertion).into_iter().chain(warning.map(|message| vacuous(db, assertion, message)))
+}
+
+fn vacuous<'db>(db: &'db Db, assertion: Assertion<'db>, message: &str) -> Diagnostic {
+    Diagnostic::new(Code::VacuousRefinement, assertion_source(db, assertion).subject, message)
+}
+
+fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic> {
     // Most assertions hold, and on every edit those need no look at their claim.
     let claim = || claim(db, assertion).as_ref();
     let (file, range) = (assertion.file(db), assertion.range(db));
     Some(match facts::verdict(db, assertion)? {
         Verdict::Holds(_) => return None,
-        Verdict::Vacuous => {
-            let message = format!("this holds only because `{}` accepts no word", claim()?.subject.title(db));
-            Diagnostic::new(Code::VacuousRefinement, assertion_source(db, assertion).subject, message)
-        }
+        Verdict::Vacuous(vacuity) => vacuous(db, assertion, &vacuity.message(db, claim()?)),
         Verdict::Fails(refutation) => {
             let mut diagnostic = Diagnostic::new(Code::AssertionFailed, range, &refutation.message);
             diagnostic.witness = refutation.witness.clone();
@@ -39,9 +48,13 @@ pub(super) fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<
         }
         Verdict::Open(Failure::Unsupported(reason)) => Diagnostic::new(Code::Unsupported, range, reason),
         Verdict::Open(reason) => {
-            let imported = matches!(reason, Failure::Model(_))
+            let follows_from_an_error = matches!(reason, Failure::Model(_));
+            let imported = follows_from_an_error
                 .then(|| claim()?.sides().find_map(|side| imported_error(db, file, side, range)));
-            imported.flatten().unwrap_or_else(|| undecided(range, "whether this holds", reason))
+            imported.flatten().unwrap_or_else(|| Diagnostic {
+                follows_from_an_error,
+                ..undecided(range, "whether this holds", reason)
+            })
         }
     })
 }
@@ -97,6 +110,7 @@ mod tests {
 
     #[test]
     fn false_assertions_give_a_counterexample() {
+        const TOO_SLOW: &str = "`Slow` accepts [a@3], but `Fast` rejects it: it goes wrong with `a` at 3; expected `a` in [0, 2]";
         for (assertion, message) in [
             (
                 "Fast accepts [a@3]",
@@ -106,11 +120,17 @@ mod tests {
             ("Fast rejects [a@1]", "`Fast` accepts [a@1]"),
             ("Fast reaches x < 0", "no run of `Fast` meets this condition"),
             ("Fast avoids T && x == 4", "`Fast` meets this condition at time 4, after [a@0]"),
-            ("Slow refines Fast", "`Slow` accepts [a@3], but `Fast` rejects it"),
-            ("Fast equals Slow", "`Slow` accepts [a@3], but `Fast` rejects it"),
-            ("Free refines Fast", "`Free` accepts [], but `Fast` rejects it"),
+            ("Slow refines Fast", TOO_SLOW),
+            ("Fast equals Slow", TOO_SLOW),
+            (
+                "Free refines Fast",
+                "`Free` accepts [], but `Fast` rejects it: the word ends too early; expected `a` in [0, 2]",
+            ),
             ("Fast is empty", "`Fast` is not empty: it accepts [a@0]"),
-            ("Fast is universal", "`Fast` is not universal: it rejects []"),
+            (
+                "Fast is universal",
+                "`Fast` is not universal: it rejects []: the word ends too early; expected `a` in [0, 2]",
+            ),
             (
                 "Either is deterministic",
                 "`Either` is not deterministic: at the start, `a` can lead to two different states",
@@ -136,6 +156,31 @@ mod tests {
             outcome("intersect(Fast, complement(Slow)) refines Fast"),
             "vacuous-refinement: this holds only because `intersect(Fast, complement(Slow))` accepts no word"
         );
+    }
+
+    #[test]
+    fn a_left_side_that_never_acts_is_a_warning() {
+        const SPEC: &str = "automaton Spec { initial accepting location S S -> S on a }";
+        let warnings = |left: &str| -> Vec<String> {
+            let found = Fixture::new(&format!("{SPEC} {left} assert L refines Spec")).diagnostics();
+            found.into_iter().filter(|it| it.code == Code::VacuousRefinement).map(|it| it.message).collect()
+        };
+        for keyword in ["automaton", "timed automaton"] {
+            let left =
+                |edge: &str| warnings(&format!("{keyword} L {{ initial accepting location S {edge} }}"));
+            assert_eq!(left("S -> S on a"), [""; 0]);
+            assert_eq!(
+                left("S -> S on a when false"),
+                ["this holds only because `L` accepts only the empty word []"]
+            );
+            assert_eq!(
+                left("S -> S on tau"),
+                [
+                    "this holds only because `L` accepts only the empty word [], and shares no action with `Spec`"
+                ]
+            );
+            assert_eq!(left("S -> S on b"), ["`L` shares no action with `Spec`, so any action refutes this"]);
+        }
     }
 
     #[test]

@@ -38,29 +38,40 @@ pub(crate) fn describe_clash(
     }
 }
 
-/// Where a rejected word goes wrong, and what could have come there.
-pub(super) fn explain_rejection(system: &System, word: &Run, budget: &Budget) -> Answer<String> {
+/// How a system reads a word.
+pub(super) struct Reading {
+    /// Where the word goes wrong if it is rejected, and what could have come there.
+    pub(super) objection: Option<String>,
+    /// Whether a step that goes out of range was left out on the way.
+    pub(super) met_fault: bool,
+}
+
+pub(super) fn read(system: &System, word: &Run, budget: &Budget) -> Answer<Reading> {
     let alphabet = system.alphabet();
     let ids: FxHashMap<&String, usize> = alphabet.iter().zip(0..).collect();
     let mut monitor = system.monitor(budget)?;
     let mut refused = None;
     for (action, time) in word.steps.iter().filter_map(|step| Some((step.action.as_ref()?, step.time))) {
-        let Some(&id) = ids.get(action) else { return Ok(format!("`{action}` is not in its alphabet")) };
-        if !monitor.step(id, time)? {
-            refused = Some((action, time));
-            break;
-        }
+        let problem = match ids.get(action) {
+            Some(&id) if monitor.step(id, time)? => continue,
+            Some(_) => format!("it goes wrong with `{action}` at {time}"),
+            None => format!("`{action}` is not in its alphabet"),
+        };
+        refused = Some((problem, time));
+        break;
     }
-    let problem = match refused {
-        Some((action, time)) => format!("it goes wrong with `{action}` at {time}"),
-        None => "the word ends too early".to_owned(),
+    if refused.is_none() && monitor.is_accepting()? {
+        return Ok(Reading { objection: None, met_fault: monitor.met_fault() });
+    }
+    // What else could have come has no bearing on this word.
+    let met_fault = monitor.met_fault();
+    let expected = monitor.expected(refused.as_ref().map(|&(_, time)| time))?;
+    let expected = listed(expected.iter().map(ToString::to_string), "or");
+    let objection = match (refused, expected.is_empty()) {
+        (None, true) => "no run of it ends in an accepting location".to_owned(),
+        (None, false) => format!("the word ends too early; expected {expected}"),
+        (Some((problem, _)), true) => problem,
+        (Some((problem, _)), false) => format!("{problem}; expected {expected}"),
     };
-    let expected = monitor.expected(refused.map(|(_, time)| time))?;
-    Ok(match listed(expected.iter().map(ToString::to_string), "or") {
-        expected if expected.is_empty() && refused.is_none() => {
-            "no run of it ends in an accepting location".into()
-        }
-        expected if expected.is_empty() => problem,
-        expected => format!("{problem}; expected {expected}"),
-    })
+    Ok(Reading { objection: Some(objection), met_fault })
 }

@@ -7,6 +7,7 @@ mod counterexample;
 mod systems;
 #[cfg(test)]
 mod tests;
+mod vacuity;
 mod verdicts;
 
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use irta_automata::{
 
 pub(crate) use counterexample::describe_clash;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, system};
-pub(crate) use verdicts::{Verdict, provisional_verdict, verdict};
+pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 
 use crate::Failure;
 use crate::db::Db;

@@ -1,23 +1,25 @@
 //! Deciding assertions.
 
-use irta_automata::{Answer, Budget, EdgeRef, Expr, Run, System};
+use irta_automata::{Answer, Budget, EdgeRef, Expr, Goal, Process, Run, Simulator, System};
 
-use super::counterexample::{describe_clash, explain_rejection};
+use super::counterexample::{describe_clash, read};
 use super::systems::{explain, has_an_error};
+use super::vacuity::{Vacuity, share_an_action};
 use super::{clash, find_clash, integer_reset, sound, system};
 use crate::db::Db;
 use crate::items::Assertion;
 use crate::lower::{Claim, Operation, Property, claim, has_errors};
 use crate::prose::{abridged, moment};
 use crate::search::{Effort, search};
+use crate::witness::for_replay;
 use crate::{Failure, Witness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     /// With the word or the run that it is about, if there is one.
     Holds(Option<Witness>),
-    /// A refinement whose left side accepts nothing.
-    Vacuous,
+    /// A refinement that holds, but shows nothing.
+    Vacuous(Vacuity),
     Fails(Refutation),
     Open(Failure),
 }
@@ -30,23 +32,32 @@ pub(crate) struct Refutation {
     pub(crate) keepers: Vec<String>,
     /// The edges of the subject that are to blame.
     pub(crate) edges: Vec<EdgeRef>,
+    /// Why the assertion may not be the one that was meant.
+    pub(crate) warning: Option<String>,
 }
 
 /// `None` where the assertion's own text has an error.
 #[salsa::tracked(returns(as_ref))]
 pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'db>) -> Option<Verdict> {
     let (claim, verdict) = (claim(db, assertion).as_ref()?, provisional_verdict(db, assertion)?);
-    if matches!(verdict, Verdict::Holds(_) | Verdict::Vacuous) {
+    let doubt = match (verdict, &claim.property) {
         // A run that shows the claim stays a run, whatever the rest of the state space holds. An
         // operation may accept a word because a run is missing, which a fault can cause.
-        let shown_by_a_run = matches!(claim.property, Property::Accepts(_) | Property::Reaches(_))
-            && system(db, &claim.subject).is_ok_and(|subject| subject.automaton().is_some());
-        let matters = |doubt: &Failure| !(shown_by_a_run && matches!(doubt, Failure::OutOfBudget(_)));
-        if let Some(doubt) = claim.sides().filter_map(|side| sound(db, side).err()).find(matters) {
-            return Some(Verdict::Open(doubt));
+        (Verdict::Holds(_), Property::Accepts(_) | Property::Reaches(_))
+            if claim.subject.automaton(db).is_some() =>
+        {
+            None
         }
-    }
-    Some(verdict.clone())
+        (Verdict::Holds(_) | Verdict::Vacuous(_), _) => claim.sides().find_map(|side| sound(db, side).err()),
+        (Verdict::Fails(_), Property::Reaches(_)) => no_known_fault(db, &claim.subject).err(),
+        (Verdict::Fails(_) | Verdict::Open(_), _) => None,
+    };
+    Some(doubt.map_or_else(|| verdict.clone(), Verdict::Open))
+}
+
+/// Runs end at a step that goes out of range, so such a step may be why a run is missing.
+fn no_known_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<(), Failure> {
+    sound(db, operation).or_else(|doubt| if let Failure::Model(_) = doubt { Err(doubt) } else { Ok(()) })
 }
 
 /// The verdict, if no run goes out of range. It costs only the assertion's own search.
@@ -108,19 +119,46 @@ impl<'a, 'db> Side<'a, 'db> {
         }
         let (title, shown) = (&self.title, abridged(word));
         let message = if accepted {
+            self.confirm_acceptance(word)?;
             format!("`{title}` accepts {shown}")
         } else {
-            match self.ask(Effort::Glance, |budget| explain_rejection(&self.system, word, budget)) {
-                Ok(explanation) => format!("`{title}` rejects {shown}: {explanation}"),
-                Err(_) => format!("`{title}` rejects {shown}"),
-            }
+            format!("`{title}` rejects {shown}{}", self.objection(word)?)
         };
         Ok(Verdict::Fails(Refutation { message, witness, ..Refutation::default() }))
     }
 
+    /// A colon and why this side rejects the word, where a small search shows that. It fails if a step
+    /// that goes out of range may have decided how the word is read.
+    fn objection(&self, word: &Run) -> Result<String, Failure> {
+        let reading = self.ask(Effort::Glance, |budget| read(&self.system, word, budget)).ok();
+        if reading.as_ref().is_none_or(|reading| reading.met_fault) {
+            no_known_fault(self.db, self.operation)?;
+        }
+        Ok(reading.and_then(|reading| reading.objection).map(|why| format!(": {why}")).unwrap_or_default())
+    }
+
+    /// An automaton accepts by a run, but a complement does because one is missing.
+    fn confirm_acceptance(&self, word: &Run) -> Result<(), Failure> {
+        if self.system.automaton().is_some() { Ok(()) } else { self.objection(word).map(drop) }
+    }
+
+    /// A process that never moves leaves no sign in the run of where it starts, so the witness says that.
+    fn witness_of_meeting(&self, condition: &Expr, run: &Run) -> Witness {
+        let has_choice = |process: &Process| process.locations.iter().filter(|at| at.initial).count() > 1;
+        let model = self.system.automaton().filter(|model| model.processes.iter().any(has_choice));
+        let start = model.and_then(|model| {
+            search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
+                let simulator = Simulator::new(model, &for_replay(budget, run));
+                let replay = simulator.replay(run, Goal::Meeting(condition)).ok()?;
+                replay.stuck.is_none().then(|| simulator.locations(&replay.start))
+            })
+        });
+        Witness::of_run_from(&self.title, &start.unwrap_or_default(), run)
+    }
+
     fn reaches(&self, condition: &Expr) -> Result<Verdict, Failure> {
         Ok(match self.ask(Effort::Full, |budget| self.system.run_to(condition, budget))? {
-            Some(run) => Verdict::Holds(Some(Witness::of_run(&self.title, &run))),
+            Some(run) => Verdict::Holds(Some(self.witness_of_meeting(condition, &run))),
             None => {
                 let message = format!("no run of `{}` meets this condition", self.title);
                 Verdict::Fails(Refutation { message, ..Refutation::default() })
@@ -137,32 +175,36 @@ impl<'a, 'db> Side<'a, 'db> {
             self.ask(Effort::Glance, |budget| self.system.accepts(&run.word(), budget)) == Ok(true);
         Ok(Verdict::Fails(Refutation {
             message: format!("`{}` meets this condition {}", self.title, moment(&run, &abridged(&run))),
-            witness: Some(Witness::of_run(&self.title, &run)),
+            witness: Some(self.witness_of_meeting(condition, &run)),
             keepers: accepted.then(|| self.keeper("rejects", &run)).flatten().into_iter().collect(),
-            edges: Vec::new(),
+            ..Refutation::default()
         }))
     }
 
     fn is_empty(&self) -> Result<Verdict, Failure> {
-        let word = self.ask(Effort::Full, |budget| self.system.accepted_word(budget))?;
-        Ok(word
-            .map_or(Verdict::Holds(None), |run| self.refuted_by(&run, "is not empty: it accepts", "rejects")))
+        let Some(run) = self.ask(Effort::Full, |budget| self.system.accepted_word(budget))? else {
+            return Ok(Verdict::Holds(None));
+        };
+        self.confirm_acceptance(&run)?;
+        Ok(self.refuted_by(&run, &format!("is not empty: it accepts {}", abridged(&run.word())), "rejects"))
     }
 
     fn is_universal(&self) -> Result<Verdict, Failure> {
         self.require_integer_reset("universality is undecidable for timed automata")?;
-        let word = self.ask(Effort::Full, |budget| self.system.rejected_word(budget))?;
-        Ok(word.map_or(Verdict::Holds(None), |run| {
-            self.refuted_by(&run, "is not universal: it rejects", "accepts")
-        }))
+        let Some(run) = self.ask(Effort::Full, |budget| self.system.rejected_word(budget))? else {
+            return Ok(Verdict::Holds(None));
+        };
+        let complaint =
+            format!("is not universal: it rejects {}{}", abridged(&run.word()), self.objection(&run)?);
+        Ok(self.refuted_by(&run, &complaint, "accepts"))
     }
 
     fn refuted_by(&self, run: &Run, complaint: &str, wanted: &str) -> Verdict {
         Verdict::Fails(Refutation {
-            message: format!("`{}` {complaint} {}", self.title, abridged(&run.word())),
+            message: format!("`{}` {complaint}", self.title),
             witness: Some(Witness::of_word(&self.title, run)),
             keepers: self.keeper(wanted, run).into_iter().collect(),
-            edges: Vec::new(),
+            ..Refutation::default()
         })
     }
 
@@ -177,18 +219,24 @@ impl<'a, 'db> Side<'a, 'db> {
         Ok(Verdict::Fails(Refutation {
             message: format!("`{}` is not deterministic: {}", self.title, described.text),
             witness: described.run.map(|run| Witness::of_run(&self.title, run)),
-            keepers: Vec::new(),
             edges: described.edges,
+            ..Refutation::default()
         }))
     }
 
     fn refines(&self, right: &Side) -> Result<Verdict, Failure> {
         right.require_integer_reset("inclusion in a timed automaton is undecidable")?;
         if let Some(run) = self.word_outside(right)? {
-            return Ok(self.exceeds(right, &run));
+            let warning = (!share_an_action(&self.system, &right.system)).then(|| {
+                format!(
+                    "`{}` shares no action with `{}`, so any action refutes this",
+                    self.title, right.title
+                )
+            });
+            return Ok(Verdict::Fails(Refutation { warning, ..self.exceeds(right, &run)? }));
         }
-        let is_empty = self.ask(Effort::Full, |budget| self.system.accepted_word(budget)) == Ok(None);
-        Ok(if is_empty { Verdict::Vacuous } else { Verdict::Holds(None) })
+        let vacuity = self.ask(Effort::Full, |budget| Vacuity::find(&self.system, &right.system, budget));
+        Ok(vacuity.ok().flatten().map_or(Verdict::Holds(None), Verdict::Vacuous))
     }
 
     fn equals(&self, right: &Side) -> Result<Verdict, Failure> {
@@ -198,10 +246,10 @@ impl<'a, 'db> Side<'a, 'db> {
         let length = |run: &Run| run.word().steps.len();
         match (self.word_outside(right), right.word_outside(self)) {
             (Ok(Some(long)), Ok(Some(short))) if length(&short) < length(&long) => {
-                Ok(right.exceeds(self, &short))
+                right.exceeds(self, &short).map(Verdict::Fails)
             }
-            (Ok(Some(run)), _) => Ok(self.exceeds(right, &run)),
-            (_, Ok(Some(run))) => Ok(right.exceeds(self, &run)),
+            (Ok(Some(run)), _) => self.exceeds(right, &run).map(Verdict::Fails),
+            (_, Ok(Some(run))) => right.exceeds(self, &run).map(Verdict::Fails),
             (first, second) => first.and(second).map(|_| Verdict::Holds(None)),
         }
     }
@@ -211,13 +259,14 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     /// This side accepts the word, and the other rejects it.
-    fn exceeds(&self, other: &Side, run: &Run) -> Verdict {
-        let word = abridged(&run.word());
-        Verdict::Fails(Refutation {
-            message: format!("`{}` accepts {word}, but `{}` rejects it", self.title, other.title),
+    fn exceeds(&self, other: &Side, run: &Run) -> Result<Refutation, Failure> {
+        self.confirm_acceptance(run)?;
+        let (word, objection) = (abridged(&run.word()), other.objection(run)?);
+        Ok(Refutation {
+            message: format!("`{}` accepts {word}, but `{}` rejects it{objection}", self.title, other.title),
             witness: Some(Witness::of_word(&self.title, run)),
             keepers: self.keeper("rejects", run).into_iter().chain(other.keeper("accepts", run)).collect(),
-            edges: Vec::new(),
+            ..Refutation::default()
         })
     }
 

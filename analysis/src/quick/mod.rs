@@ -2,6 +2,7 @@
 
 mod clashes;
 mod rescale;
+mod unchecked_queries;
 mod unused_clocks;
 
 use irta_syntax::SyntaxError;
@@ -18,6 +19,7 @@ use crate::{Code, Diagnostic, Related, Severity, TextEdit};
 pub(crate) fn quick_diagnostics(db: &dyn salsa::Database, file: File) -> Vec<Diagnostic> {
     let mut diagnostics = own_diagnostics(db, file).clone();
     diagnostics.extend(imports(db, file).iter().filter_map(|import| imported_error(db, file, import)));
+    diagnostics.extend(unchecked_queries::diagnostics(db, file));
     diagnostics.extend(unused_clocks::diagnostics(db, file));
     rescale::add_fix(db, file, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.code));

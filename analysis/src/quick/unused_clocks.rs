@@ -6,6 +6,7 @@ use rowan::{Direction, TextRange};
 use rustc_hash::FxHashSet;
 
 use super::shifted;
+use super::unchecked_queries::QueriedNames;
 use crate::db::{Db, File};
 use crate::items::{Definition, assertions, definitions};
 use crate::lower::{assertion_findings, has_errors, lowered};
@@ -20,10 +21,15 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
             _ => None,
         })
         .collect();
+    let queried = QueriedNames::of(db, file);
+    let is_queried = |definition, clock: ClockId| {
+        let clock = lowered(db, definition).as_ref().map(|lowered| &lowered.model.clocks[clock.index()]);
+        clock.is_some_and(|clock| queried.may_include(&clock.name, clock.owner.is_some()))
+    };
     let mut diagnostics = Vec::new();
     for &definition in definitions(db, file) {
         for (clock, diagnostic) in untested(db, definition) {
-            if !observed.contains(&(definition, *clock)) {
+            if !observed.contains(&(definition, *clock)) && !is_queried(definition, *clock) {
                 diagnostics.push(shifted(diagnostic.clone(), definition.range(db).start()));
             }
         }

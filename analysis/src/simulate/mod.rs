@@ -12,7 +12,7 @@ use player::Player;
 use crate::models::written_out;
 use crate::operations::subject;
 use crate::search::{Effort, search};
-use crate::{Analysis, Cancellable, Failure, witness};
+use crate::{Analysis, Cancellable, Failure, TraceStep, witness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,6 +58,17 @@ pub struct Choice {
     pub action: Option<String>,
     /// The edges that fire, in [`View::Model`](crate::View::Model).
     pub edges: Vec<EdgeRef>,
+    #[doc(hidden)]
+    pub kind: ChoiceKind,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChoiceKind {
+    /// Picks one of several initial states.
+    Start,
+    Delay,
+    Step,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +77,9 @@ pub struct Played {
     pub choice: Choice,
     /// The time after the move.
     pub time: String,
+    /// What a step did, as in a [`Trace`](crate::Trace).
+    #[doc(hidden)]
+    pub step: Option<TraceStep>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -108,12 +122,11 @@ impl Analysis {
                 let stopped = match script {
                     Script::Moves(moves) => player.play_moves(moves),
                     Script::Witness(text) => {
-                        let unreadable = || Failure::Unsupported("the witness cannot be read".to_owned());
-                        let (mut run, to_acceptance) = witness::decode(text).ok_or_else(unreadable)?;
+                        let mut evidence = witness::decode(text)?;
                         if owner.is_none() {
-                            run.steps.iter_mut().for_each(|step| step.edges.clear());
+                            evidence.run.steps.iter_mut().for_each(|step| step.edges.clear());
                         }
-                        player.play_run(&run, to_acceptance)
+                        player.play_witness(&evidence)
                     }
                 };
                 Ok::<_, Failure>(player.finish(stopped.err())?)

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::ops::Bound;
 
 use irta_automata::{
-    Answer, Automaton, Budget, ClockId, EdgeRef, Expr, Goal, IntId, NoAnswer, Run, RunStep, Simulator, State,
-    Stuck, StuckReason, Time, Transition,
+    Answer, Automaton, Budget, EdgeRef, Expr, NoAnswer, Run, RunStep, Simulator, State, Time, Transition,
 };
 use rustc_hash::FxHashMap;
 
-use super::{Choice, Place, Played, Simulation, Value, ValueKind};
+use super::{Choice, ChoiceKind, Played, Simulation};
 use crate::prose::{action_name, arrow, listed};
+use crate::trace::{Recorder, TraceState, TraceStep};
+use crate::witness::Evidence;
 
-/// A list of choices or values is cut off after this many.
+/// A list of choices is cut off after this many.
 const MAX_SHOWN: usize = 200;
 const MAX_DELAYS: usize = 8;
 
@@ -61,9 +62,8 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    /// Follows the run as far as any run of the automaton does.
-    pub(super) fn play_run(&mut self, run: &Run, to_acceptance: bool) -> Result<(), Stop> {
-        let replay = self.simulator.replay(run, if to_acceptance { Goal::Accepting } else { Goal::End })?;
+    pub(super) fn play_witness(&mut self, evidence: &Evidence) -> Result<(), Stop> {
+        let replay = evidence.replay(&self.simulator)?;
         if self.starts.len() > 1 {
             self.start(replay.start);
         }
@@ -75,26 +75,11 @@ impl<'a> Player<'a> {
             })?;
         }
         self.wait_until(replay.end.time())?;
-        replay.stuck.map_or(Ok(()), |stuck| Err(self.explain(run, &stuck)))
-    }
-
-    fn explain(&self, run: &Run, stuck: &Stuck) -> Stop {
-        let step = run.steps.get(stuck.step);
-        let time = step.map_or(run.end, |step| step.time);
-        let action = step.and_then(|step| step.action.as_deref()).unwrap_or("tau");
-        Stop(match &stuck.reason {
-            StuckReason::CannotWait => format!("time cannot pass until {time}"),
-            StuckReason::NotEnabled => format!("`{action}` is not possible at time {time}"),
-            StuckReason::Fault(fault) => format!("`{action}` goes wrong: {}", fault.describe(self.model)),
-            StuckReason::GoalMissed => "no run of this word ends in an accepting location".to_owned(),
-            StuckReason::Undecided(reason) => {
-                format!("the word could not be followed further, because {reason}")
-            }
-        })
+        replay.stuck.map_or(Ok(()), |stuck| Err(Stop(evidence.obstacle(self.model, &stuck))))
     }
 
     fn start(&mut self, state: State) {
-        self.arrive(self.start_choice(&state), state);
+        self.arrive(self.start_choice(&state), None, state);
     }
 
     fn wait_until(&mut self, time: Time) -> Result<(), Stop> {
@@ -114,7 +99,7 @@ impl<'a> Player<'a> {
                 _ => "no time can pass here".to_owned(),
             }));
         };
-        self.arrive(delay_choice(delay, None), later);
+        self.arrive(delay_choice(delay, None), None, later);
         Ok(())
     }
 
@@ -126,7 +111,9 @@ impl<'a> Player<'a> {
         let goes_wrong = |fault: irta_automata::Fault| {
             Stop(format!("`{name}` goes wrong: {}", fault.describe(self.model)))
         };
-        self.arrive(choice, transition.target.map_err(goes_wrong)?);
+        let after = transition.target.map_err(goes_wrong)?;
+        let step = self.recorder().step(transition.label, &transition.edges, &self.state, &after);
+        self.arrive(choice, Some(step), after);
         if let Some(action) = transition.label {
             let action = Some(self.model.actions[action.index()].clone());
             self.word.steps.push(RunStep { action, time: now, edges: Vec::new() });
@@ -134,8 +121,8 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    fn arrive(&mut self, choice: Choice, state: State) {
-        self.timeline.push(Played { choice, time: state.time().to_string() });
+    fn arrive(&mut self, choice: Choice, step: Option<TraceStep>, state: State) {
+        self.timeline.push(Played { choice, time: state.time().to_string(), step });
         self.state = state;
     }
 
@@ -159,6 +146,7 @@ impl<'a> Player<'a> {
                     detail,
                     action: Some(action.to_owned()),
                     edges: transition.edges.clone(),
+                    kind: ChoiceKind::Step,
                 },
                 transition,
             )
@@ -183,7 +171,14 @@ impl<'a> Player<'a> {
         let names: Vec<String> =
             places.into_iter().map(|at| Expr::At(at).display(self.model).to_string()).collect();
         let label = format!("start in {}", names.join(", "));
-        Choice { code: label.clone(), label, detail: None, action: None, edges: Vec::new() }
+        Choice {
+            code: label.clone(),
+            label,
+            detail: None,
+            action: None,
+            edges: Vec::new(),
+            kind: ChoiceKind::Start,
+        }
     }
 
     fn delays(&self) -> Answer<Vec<Choice>> {
@@ -201,30 +196,8 @@ impl<'a> Player<'a> {
         Ok(delays.into_iter().take(MAX_DELAYS).map(describe).collect())
     }
 
-    fn values(&self) -> Vec<Value> {
-        let clocks = self.model.clocks.iter().enumerate().map(|(index, clock)| {
-            let id = ClockId::new(index);
-            let kind = match clock.stopwatch {
-                false => ValueKind::Clock,
-                true if self.simulator.is_stopped(&self.state, id) => ValueKind::StoppedStopwatch,
-                true => ValueKind::RunningStopwatch,
-            };
-            Value { name: self.model.clock_name(id), value: self.state.clock(id).to_string(), kind }
-        });
-        let ints = self.model.ints.iter().enumerate().map(|(index, variable)| {
-            let id = IntId::new(index);
-            let value = match self.simulator.cells(&self.state, id) {
-                [only] if !variable.is_array => only.to_string(),
-                cells if cells.len() > MAX_SHOWN => format!("{:?} …", &cells[..MAX_SHOWN]),
-                cells => format!("{cells:?}"),
-            };
-            Value {
-                name: Expr::Variable(id).display(self.model).to_string(),
-                value,
-                kind: ValueKind::Integer,
-            }
-        });
-        clocks.chain(ints).collect()
+    fn recorder(&self) -> Recorder<'_> {
+        Recorder { model: self.model, simulator: &self.simulator }
     }
 
     pub(super) fn finish(self, stop: Option<Stop>) -> Answer<Simulation> {
@@ -234,13 +207,13 @@ impl<'a> Player<'a> {
         }
         let cut = (steps.len() > MAX_SHOWN).then(|| format!("only the first {MAX_SHOWN} steps are listed"));
         steps.truncate(MAX_SHOWN);
-        let place = |location| Place { name: self.model.location_name(location), location };
+        let TraceState { locations, values } = self.recorder().state(&self.state);
         Ok(Simulation {
             word: self.word.to_string(),
             now: self.state.time().to_string(),
             accepting: self.simulator.is_accepting(&self.state),
-            locations: self.simulator.locations(&self.state).into_iter().map(place).collect(),
-            values: self.values(),
+            locations,
+            values,
             steps,
             delays: self.delays()?,
             note: stop.map(|Stop(reason)| reason).or(cut),
@@ -256,5 +229,6 @@ fn delay_choice(delay: Time, detail: Option<String>) -> Choice {
         detail,
         action: None,
         edges: Vec::new(),
+        kind: ChoiceKind::Delay,
     }
 }

@@ -70,3 +70,23 @@ fn every_kind_of_witness_opens() {
     let operation = with("union(A, hide(A, b)) is empty");
     assert!(operation.accepting && operation.note.unwrap().contains("one-clock form"));
 }
+
+#[test]
+fn a_witness_starts_where_its_condition_needs() {
+    let opened = open(
+        "automaton A { process P { initial accepting location S, T } process Q { initial accepting location U
+         accepting location V U -> V on a } } assert A reaches P.T && Q.V",
+    );
+    assert_eq!(opened.locations.iter().map(|at| at.name.as_str()).collect::<Vec<_>>(), ["P.T", "Q.V"]);
+}
+
+#[test]
+fn the_timeline_has_the_steps_of_the_trace() {
+    let text = "automaton A { clock x int n in 0..3 initial accepting location S
+        S -> S on tau when x == 1 && n < 3 reset x do n = n + 1 } assert A reaches n == 2";
+    let analysis = Fixture::new(text).analysis();
+    let witness = analysis.answer(main_path(), 0).unwrap().unwrap().witness.unwrap();
+    let trace = analysis.trace(main_path(), &witness, 10).unwrap().unwrap();
+    assert_eq!(trace.steps[1].changes, [("n".to_owned(), 2)]);
+    assert_eq!(Vec::from_iter(open(text).timeline.into_iter().filter_map(|played| played.step)), trace.steps);
+}

@@ -21,8 +21,14 @@ impl Simulator<'_> {
     /// Follows the edges of the steps that name theirs. For the others it searches by action and time,
     /// with silent steps of its own choice in between.
     pub fn replay(&self, run: &Run, goal: Goal<'_>) -> Answer<Replay> {
+        self.replay_from(self.initial_states()?, run, goal)
+    }
+
+    /// Like [`replay`](Self::replay), from some of the initial states.
+    #[doc(hidden)]
+    pub fn replay_from(&self, starts: Vec<State>, run: &Run, goal: Goal<'_>) -> Answer<Replay> {
         let mut search = Search::new(self, run, goal);
-        for after in self.initial_states()? {
+        for after in starts {
             search.add(None, ReplayStep { label: None, edges: Vec::new(), after })?;
         }
         if search.nodes.is_empty() {

@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
                 continue;
             }
         };
-        let diagnostics = project.analysis.diagnostics(&project.path)?;
+        let diagnostics = project.diagnostics()?;
         tally.add(&diagnostics);
         if arguments.json {
             report.add(&project, diagnostics);
@@ -67,6 +67,7 @@ struct Tally {
     errors: u64,
     warnings: u64,
     undecided: u64,
+    is_out_of_budget: bool,
     first_error: Option<Code>,
 }
 
@@ -75,7 +76,10 @@ impl Tally {
         self.files += 1;
         for diagnostic in diagnostics {
             match diagnostic.severity() {
-                _ if diagnostic.code == Code::Undecided => self.undecided += 1,
+                _ if diagnostic.code == Code::Undecided => {
+                    self.undecided += 1;
+                    self.is_out_of_budget |= !diagnostic.follows_from_an_error;
+                }
                 Severity::Error => {
                     self.errors += 1;
                     self.first_error.get_or_insert(diagnostic.code);
@@ -98,7 +102,10 @@ impl Tally {
         let (errors, warnings) = (counted(self.errors, "error"), counted(self.warnings, "warning"));
         let mut summary = format!("checked {}: {errors}, {warnings}", counted(self.files, "file"));
         if self.undecided > 0 {
-            summary += &format!(", {} undecided ({BUDGET_ADVICE})", self.undecided);
+            summary += &format!(", {} undecided", self.undecided);
+        }
+        if self.is_out_of_budget {
+            summary += &format!(" ({BUDGET_ADVICE})");
         }
         if let Some(code) = self.first_error {
             summary += &format!("\nfor more on the first error, run `irta explain {}`", code.name());

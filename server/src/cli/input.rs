@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use irta_formats::Format;
 use walkdir::{DirEntry, WalkDir};
 
 use super::outcome::Failure;
@@ -27,6 +28,12 @@ impl Input {
         };
         let file = file.map_err(|error| Failure::unusable(format!("cannot read {name}: {error}")))?;
         Ok(Input { path, name, file })
+    }
+
+    /// The other tool that it is a model for, by its first line or else by its extension.
+    pub(super) fn foreign_format(&self) -> Option<Format> {
+        let by_extension = || Format::of_extension(self.path.as_deref()?.extension()?.to_str()?);
+        Format::detect(&self.file.text).or_else(by_extension)
     }
 
     /// Replaces the file's text, unless that would change nothing.

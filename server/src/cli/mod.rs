@@ -16,6 +16,7 @@ mod render;
 mod rewrite;
 mod run;
 mod stats;
+mod verify;
 
 use std::process::ExitCode;
 use std::{panic, thread};
@@ -37,6 +38,8 @@ struct Arguments {
 enum Command {
     /// Report the diagnostics of files or folders, and evaluate their assertions
     Check(check::Arguments),
+    /// Answer the assertions or queries of an .irta, UPPAAL or TChecker model, with a trace of each failure
+    Verify(verify::Arguments),
     /// Describe automata: determinism, regions and reachable locations
     Stats(stats::Arguments),
     /// Rewrite an automaton with one clock
@@ -83,6 +86,7 @@ pub(crate) fn main() -> ExitCode {
 fn run(command: Command) -> Outcome {
     match command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
         Command::Stats(arguments) => stats::run(&arguments),
         Command::OneClock(arguments) => rewrite::run(&arguments, RewriteKind::OneClock),
         Command::Determinize(arguments) => rewrite::run(&arguments, RewriteKind::Determinize),

@@ -50,6 +50,10 @@ pub(super) fn warning(message: &str) {
     remark(AnsiColor::Yellow, "warning", message);
 }
 
+pub(super) fn note(message: &str) {
+    remark(AnsiColor::Green, "note", message);
+}
+
 fn remark(color: AnsiColor, level: &str, message: &str) {
     let style = Style::new().bold().fg_color(Some(color.into()));
     print_aside(&format!("{style}{level}{style:#}: {message}\n"));
@@ -60,6 +64,11 @@ pub(super) fn print_aside(text: &str) {
     progress::clear();
     // There is nowhere left to report a failure to write here.
     let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// The user's text without the control characters that a terminal would act on.
+pub(super) fn plain(text: &str) -> String {
+    text.replace('\t', " ").replace(char::is_control, "\u{fffd}")
 }
 
 /// Such as "1 error" or "3 errors".

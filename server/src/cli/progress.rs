@@ -13,19 +13,28 @@ const ERASE_LINE: &str = "\r\x1b[K";
 struct Line {
     due: Instant,
     visible: bool,
+    stage: String,
 }
 
 static LINE: LazyLock<Option<Mutex<Line>>> = LazyLock::new(|| {
     let can_erase = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    can_erase.then(|| Mutex::new(Line { due: Instant::now() + PATIENCE, visible: false }))
+    can_erase
+        .then(|| Mutex::new(Line { due: Instant::now() + PATIENCE, visible: false, stage: String::new() }))
 });
 
 pub(super) fn show(task: &str, count: u64, things: &str) {
     let Some(Ok(mut line)) = LINE.as_ref().map(Mutex::try_lock) else { return };
     let now = Instant::now();
     if now >= line.due {
-        *line = Line { due: now + INTERVAL, visible: true };
-        write(&format!("{ERASE_LINE}{task:.MAX_TASK_CHARACTERS$}: {count} {things}"));
+        (line.due, line.visible) = (now + INTERVAL, true);
+        write(&format!("{ERASE_LINE}{}{task:.MAX_TASK_CHARACTERS$}: {count} {things}", line.stage));
+    }
+}
+
+/// Says how far the command is, at the start of every later line.
+pub(super) fn set_stage(stage: &str) {
+    if let Some(Ok(mut line)) = LINE.as_ref().map(Mutex::lock) {
+        stage.clone_into(&mut line.stage);
     }
 }
 

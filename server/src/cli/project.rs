@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use irta_analysis::{Analysis, Cancellable, Code, Diagnostic, Host, Severity};
 use irta_automata::Budget;
+use irta_formats::Format;
 
 use super::input::Input;
 use super::outcome::Failure;
@@ -26,11 +27,8 @@ pub(super) struct Target {
 }
 
 impl Target {
-    /// Refuses a file with an error that makes a guess of what it declares.
     pub(super) fn open_file(&self, budget: &Budget) -> Result<Project, Failure> {
-        let project = Project::new(Input::read(&self.file)?, budget);
-        project.refuse(&[Code::Syntax, Code::Import, Code::DuplicateName])?;
-        Ok(project)
+        Project::readable(Input::read(&self.file)?, budget)
     }
 
     /// The file and the name of the automaton.
@@ -50,13 +48,25 @@ pub(super) struct Project {
 }
 
 impl Project {
-    /// Standard input imports from the current folder.
     pub(super) fn new(input: Input, budget: &Budget) -> Project {
+        let text = input.file.text.clone();
+        Project::with_text(input, &text, budget)
+    }
+
+    /// Refuses a file with an error that makes a guess of what it declares.
+    pub(super) fn readable(input: Input, budget: &Budget) -> Result<Project, Failure> {
+        let project = Project::new(input, budget);
+        project.refuse(&[Code::Syntax, Code::Import, Code::DuplicateName])?;
+        Ok(project)
+    }
+
+    /// Analyses `text` in place of the input's. Standard input imports from the current folder.
+    pub(super) fn with_text(input: Input, text: &str, budget: &Budget) -> Project {
         let given = input.path.as_deref().unwrap_or(Path::new("stdin"));
         let path = std::path::absolute(given).unwrap_or_else(|_| given.to_owned());
         let mut host = Host::new();
         host.set_limits(budget::limits(budget));
-        host.set_file(&path, &input.file.text);
+        host.set_file(&path, text);
         files::load_imports(&mut host);
         let analysis = host
             .snapshot()
@@ -66,6 +76,35 @@ impl Project {
 
     pub(super) fn positions(&self) -> Positions {
         Positions::new(self.input.file.text.as_str().into())
+    }
+
+    /// What messages call a file that this one imports, and its lines.
+    pub(super) fn imported(&self, path: &Path) -> Option<(String, Positions)> {
+        let text = self.analysis.text(path).ok()??;
+        let here = std::env::current_dir().unwrap_or_default();
+        Some((path.strip_prefix(here).unwrap_or(path).display().to_string(), Positions::new(text)))
+    }
+
+    pub(super) fn diagnostics(&self) -> Cancellable<Vec<Diagnostic>> {
+        Ok(self.or_advice(self.analysis.diagnostics(&self.path)?))
+    }
+
+    /// The syntax errors of another tool's model help nobody, so one that says what to do replaces them.
+    fn or_advice(&self, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let (Some(format), Some(error)) = (
+            Format::detect(&self.input.file.text),
+            diagnostics.iter().find(|diagnostic| diagnostic.code == Code::Syntax),
+        ) else {
+            return diagnostics;
+        };
+        let (mut advice, name) =
+            (error.clone(), if self.input.path.is_some() { &self.input.name } else { "-" });
+        advice.fixes.clear();
+        advice.message = format!(
+            "this is a model for {format}, not .irta text: `irta verify {name}` answers questions about it, and \
+             `irta import {name}` converts it"
+        );
+        vec![advice]
     }
 
     /// Unwraps an answer of the analysis. Where the model is at fault, it first shows how.
@@ -83,13 +122,14 @@ impl Project {
     pub(super) fn show_model_errors(&self) -> Result<(), Failure> {
         let breaks_the_model =
             |code: Code| code.severity() == Severity::Error && code != Code::AssertionFailed;
-        self.show(&self.analysis.diagnostics(&self.path)?, breaks_the_model);
+        self.show(&self.diagnostics()?, breaks_the_model);
         Ok(())
     }
 
     /// Shows the errors with these codes, and fails if there are any.
     pub(super) fn refuse(&self, codes: &[Code]) -> Result<(), Failure> {
-        match self.show(&self.analysis.quick_diagnostics(&self.path)?, |code| codes.contains(&code)) {
+        let diagnostics = self.or_advice(self.analysis.quick_diagnostics(&self.path)?);
+        match self.show(&diagnostics, |code| codes.contains(&code)) {
             0 => Ok(()),
             count => {
                 Err(Failure::faulty(format!("{} has {}", self.input.name, output::counted(count, "error"))))
@@ -120,18 +160,23 @@ impl Project {
         Ok(names)
     }
 
-    fn only_automaton(&self) -> Result<String, Failure> {
+    pub(super) fn only_automaton(&self) -> Result<String, Failure> {
         let mut names = self.automata()?;
         if names.len() == 1 {
             return Ok(names.remove(0));
         }
-        let shown: Vec<String> = names.iter().take(MAX_SHOWN).map(|name| format!("`{name}`")).collect();
-        let more = if names.len() > MAX_SHOWN { ", …" } else { "" };
         Err(Failure::unusable(format!(
-            "{} has {} automata; choose one with --automaton: {}{more}",
+            "{} has {} automata; choose one with --automaton: {}",
             self.input.name,
             names.len(),
-            shown.join(", ")
+            choices(&names)
         )))
     }
+}
+
+/// The first of the names that an argument could have given.
+pub(super) fn choices(names: &[impl AsRef<str>]) -> String {
+    let shown: Vec<String> =
+        names.iter().take(MAX_SHOWN).map(|name| format!("`{}`", name.as_ref())).collect();
+    shown.join(", ") + if names.len() > MAX_SHOWN { ", …" } else { "" }
 }

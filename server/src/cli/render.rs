@@ -1,11 +1,12 @@
 //! Diagnostics in the style of rustc.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
-use irta_analysis::{Diagnostic, Severity, TextRange};
+use irta_analysis::{Code, Diagnostic, Severity, TextRange};
 
+use super::output::plain;
 use super::positions::Positions;
 use super::project::Project;
 
@@ -13,6 +14,9 @@ use super::project::Project;
 /// bytes on each side of where a diagnostic starts.
 const CONTEXT: usize = 160;
 const MAX_FIXES: usize = 4;
+/// `irta verify` shows longer traces.
+const MAX_REPLAYED_STEPS: usize = 1_000;
+const MAX_SHOWN_STEPS: usize = 20;
 
 pub(super) struct DiagnosticPrinter<'a> {
     project: &'a Project,
@@ -36,7 +40,8 @@ impl<'a> DiagnosticPrinter<'a> {
     /// Ends with a blank line.
     pub(super) fn render(&mut self, diagnostic: &Diagnostic) -> String {
         for path in diagnostic.related.iter().filter_map(|related| related.path.as_ref()) {
-            self.imported.entry(path.clone()).or_insert_with(|| Source::imported(self.project, path));
+            let read = || self.project.imported(path).map(|(name, positions)| Source { name, positions });
+            self.imported.entry(path.clone()).or_insert_with(read);
         }
         let level = match diagnostic.severity() {
             Severity::Error => Level::ERROR,
@@ -47,7 +52,9 @@ impl<'a> DiagnosticPrinter<'a> {
         let title = level.clone().primary_title(&diagnostic.message).id(diagnostic.code.name());
         let fixes = diagnostic.fixes.iter().take(MAX_FIXES).map(|fix| Level::HELP.message(plain(&fix.title)));
         let main = self.own.excerpt(title, level, diagnostic.range, &mut groups);
-        groups.push(main.elements(fixes));
+        groups.push(
+            main.elements(self.trace(diagnostic).map(|text| Level::NOTE.message(text))).elements(fixes),
+        );
         for related in &diagnostic.related {
             let source = related.path.as_ref().map_or(Some(&self.own), |path| self.imported[path].as_ref());
             if let Some(source) = source {
@@ -58,21 +65,19 @@ impl<'a> DiagnosticPrinter<'a> {
         }
         self.renderer.render(&groups) + "\n\n"
     }
-}
 
-/// The renderer takes control characters in notes for styling, and would pass them to the terminal.
-fn plain(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
+    /// The steps that break an assertion or a range. An operation has no more than the message's word.
+    fn trace(&self, diagnostic: &Diagnostic) -> Option<String> {
+        let is_traced = matches!(diagnostic.code, Code::AssertionFailed | Code::OutOfRange);
+        let witness = diagnostic.witness.as_ref().filter(|_| is_traced)?;
+        let trace =
+            self.project.analysis.trace(&self.project.path, witness, MAX_REPLAYED_STEPS).ok()?.ok()?;
+        let lines = trace.end.is_some().then(|| trace.lines(MAX_SHOWN_STEPS))?;
+        Some(format!("the run of `{}`:\n{}", plain(&witness.automaton), lines.join("\n")))
+    }
 }
 
 impl Source {
-    fn imported(project: &Project, path: &Path) -> Option<Source> {
-        let text = project.analysis.text(path).ok()??;
-        let here = std::env::current_dir().unwrap_or_default();
-        let name = path.strip_prefix(here).unwrap_or(path).display().to_string();
-        Some(Source { name, positions: Positions::new(text) })
-    }
-
     /// The group that shows the line on which the range starts. One to go before it is added to `earlier`.
     fn excerpt<'s>(
         &'s self,

@@ -1,9 +1,8 @@
 //! `irta/simulate`: replays moves, and describes where they lead.
 
-use irta_analysis::{Cancellable, Choice, Script, Simulation, ValueKind, View};
+use irta_analysis::{Cancellable, Choice, ChoiceKind, Played, Script, Simulation, ValueKind, View};
 use irta_formats::Element;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
 use super::target::{NO_AUTOMATON, NOT_OPEN, Target};
@@ -12,6 +11,7 @@ use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::source::Source;
 use crate::lsp::workers::Lane;
+use crate::trace_json::StepJson;
 
 /// The start of the move that lets time pass.
 const DELAY: &str = "delay ";
@@ -30,12 +30,53 @@ pub(in crate::lsp) struct Response {
     version: Option<i32>,
     automaton: Option<String>,
     moves: Vec<String>,
-    timeline: Vec<Value>,
+    timeline: Vec<Entry>,
     word: String,
-    state: Option<Value>,
-    steps: Vec<Value>,
-    delays: Vec<Value>,
+    state: Option<State>,
+    steps: Vec<Offer>,
+    delays: Vec<Offer>,
     reason: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Entry {
+    kind: &'static str,
+    label: String,
+    time: String,
+    elements: Vec<String>,
+    step: Option<StepJson>,
+}
+
+#[derive(Serialize)]
+struct Offer {
+    r#move: String,
+    label: String,
+    detail: Option<String>,
+    elements: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct State {
+    time: String,
+    accepting: bool,
+    locations: Vec<Location>,
+    clocks: Vec<Variable>,
+    integers: Vec<Variable>,
+}
+
+#[derive(Serialize)]
+struct Location {
+    name: String,
+    element: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Variable {
+    name: String,
+    value: String,
+    /// Of a clock or a stopwatch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    running: Option<bool>,
 }
 
 pub(in crate::lsp) async fn simulate(session: &Session, params: Params) -> Result<Response> {
@@ -97,22 +138,29 @@ impl Response {
                 .flat_map(|picture| choice.edges.iter().map(|&edge| picture.drawn_as(edge).id()))
                 .collect()
         };
-        let choice = |choice: &Choice| json!({ "move": choice.code, "label": choice.label, "detail": choice.detail, "elements": elements(choice) });
-        let timeline = simulation.timeline.iter().map(|played| {
-            let choice = &played.choice;
-            let kind = match choice.action {
-                Some(_) => "step",
-                None if choice.code.starts_with(DELAY) => "delay",
-                None => "start",
-            };
-            json!({ "kind": kind, "label": choice.label, "time": played.time, "elements": elements(choice) })
-        });
+        let offer = |choice: Choice| Offer {
+            elements: elements(&choice),
+            r#move: choice.code,
+            label: choice.label,
+            detail: choice.detail,
+        };
+        let entry = |played: Played| Entry {
+            kind: match played.choice.kind {
+                ChoiceKind::Start => "start",
+                ChoiceKind::Delay => "delay",
+                ChoiceKind::Step => "step",
+            },
+            elements: elements(&played.choice),
+            label: played.choice.label,
+            time: played.time,
+            step: played.step.map(StepJson::from),
+        };
         Response {
             moves: moves(&simulation),
-            timeline: timeline.collect(),
             state: Some(state(&simulation, picture.is_some())),
-            steps: simulation.steps.iter().map(choice).collect(),
-            delays: simulation.delays.iter().map(choice).collect(),
+            timeline: simulation.timeline.into_iter().map(entry).collect(),
+            steps: simulation.steps.into_iter().map(offer).collect(),
+            delays: simulation.delays.into_iter().map(offer).collect(),
             word: simulation.word,
             reason: simulation.note.map(sentence),
             ..Response::default()
@@ -120,25 +168,23 @@ impl Response {
     }
 }
 
-fn state(simulation: &Simulation, is_drawn: bool) -> Value {
-    let locations = simulation.locations.iter().map(|place| {
-        json!({ "name": place.name, "element": is_drawn.then(|| Element::Location(place.location).id()) })
+fn state(simulation: &Simulation, is_drawn: bool) -> State {
+    let locations = simulation.locations.iter().map(|place| Location {
+        name: place.name.clone(),
+        element: is_drawn.then(|| Element::Location(place.location).id()),
     });
-    let (mut clocks, mut integers) = (Vec::new(), Vec::new());
-    for variable in &simulation.values {
-        let (name, value) = (&variable.name, &variable.value);
-        match variable.kind {
-            ValueKind::Integer => integers.push(json!({ "name": name, "value": value })),
-            kind => clocks.push(
-                json!({ "name": name, "value": value, "running": kind != ValueKind::StoppedStopwatch }),
-            ),
-        }
+    let variables = simulation.values.iter().map(|variable| Variable {
+        name: variable.name.clone(),
+        value: variable.value.clone(),
+        running: (variable.kind != ValueKind::Integer)
+            .then_some(variable.kind != ValueKind::StoppedStopwatch),
+    });
+    let (clocks, integers) = variables.partition(|variable| variable.running.is_some());
+    State {
+        time: simulation.now.clone(),
+        accepting: simulation.accepting,
+        locations: locations.collect(),
+        clocks,
+        integers,
     }
-    json!({
-        "time": simulation.now,
-        "accepting": simulation.accepting,
-        "locations": locations.collect::<Value>(),
-        "clocks": clocks,
-        "integers": integers,
-    })
 }

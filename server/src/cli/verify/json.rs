@@ -1,0 +1,69 @@
+//! The results, for a program.
+
+use irta_analysis::NoTrace;
+use serde::Serialize;
+
+use super::results::Answered;
+use crate::trace_json::TraceJson;
+
+#[derive(Serialize)]
+pub(super) struct Report<'q> {
+    results: Vec<Entry<'q>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'q> {
+    file: &'q str,
+    line: usize,
+    text: &'q str,
+    verdict: &'static str,
+    reason: Option<String>,
+    explanation: Option<String>,
+    warning: Option<String>,
+    /// With `strict`, the bound of a measure. An assertion has none.
+    value: Option<String>,
+    strict: Option<bool>,
+    #[serde(flatten)]
+    evidence: Evidence,
+}
+
+#[derive(Default, Serialize)]
+struct Evidence {
+    automaton: Option<String>,
+    witness: Option<String>,
+    trace: Option<TraceJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace_steps: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace_error: Option<String>,
+}
+
+pub(super) fn report(results: Vec<Answered<'_>>) -> Report<'_> {
+    Report { results: results.into_iter().map(entry).collect() }
+}
+
+fn entry(answered: Answered<'_>) -> Entry<'_> {
+    let evidence = answered.trace.map(|traced| {
+        let named = Evidence { automaton: Some(traced.automaton), ..Evidence::default() };
+        let witness = Some(traced.word);
+        match traced.run {
+            Ok(trace) => Evidence { witness, trace: Some(trace.into()), ..named },
+            Err(NoTrace::TooLong(steps)) => Evidence { trace_steps: Some(steps), ..named },
+            Err(NoTrace::Failed(failure)) => {
+                Evidence { witness, trace_error: Some(failure.to_string()), ..named }
+            }
+        }
+    });
+    Entry {
+        file: &answered.question.file,
+        line: answered.question.line,
+        text: &answered.question.text,
+        verdict: answered.verdict.name(),
+        reason: answered.reason,
+        explanation: answered.explanation,
+        warning: answered.warning,
+        value: None,
+        strict: None,
+        evidence: evidence.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,103 @@
+//! A question with its answer, as all three kinds of output show it.
+
+use irta_analysis::{Answer, NoTrace, Outcome, Trace};
+
+use super::questions::{Question, Questions};
+use crate::cli::outcome::{Failure, Status};
+
+/// A longer trace is replaced by its length.
+const MAX_TRACE_STEPS: usize = 100_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Holds,
+    Fails,
+    Undecided,
+    Skipped,
+}
+
+impl Verdict {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Verdict::Holds => "holds",
+            Verdict::Fails => "fails",
+            Verdict::Undecided => "undecided",
+            Verdict::Skipped => "skipped",
+        }
+    }
+
+    pub(super) fn status(self) -> Status {
+        match self {
+            Verdict::Holds => Status::Fine,
+            Verdict::Fails => Status::Faulty,
+            Verdict::Undecided | Verdict::Skipped => Status::Undecided,
+        }
+    }
+}
+
+pub(super) struct Answered<'q> {
+    pub(super) question: &'q Question,
+    pub(super) verdict: Verdict,
+    /// Why it is undecided or skipped.
+    pub(super) reason: Option<String>,
+    pub(super) is_out_of_budget: bool,
+    /// Why it holds or fails.
+    pub(super) explanation: Option<String>,
+    pub(super) warning: Option<String>,
+    /// `None` where it has no witness, or no trace was asked for.
+    pub(super) trace: Option<Traced>,
+}
+
+pub(super) struct Traced {
+    pub(super) automaton: String,
+    pub(super) word: String,
+    pub(super) run: Result<Trace, NoTrace>,
+}
+
+impl<'q> Answered<'q> {
+    pub(super) fn new(
+        questions: &Questions,
+        question: &'q Question,
+        traces_all: bool,
+    ) -> Result<Self, Failure> {
+        let (analysis, path) = (&questions.project.analysis, &questions.project.path);
+        let Answer { outcome, explanation, warning, witness } = match &question.assertion {
+            Ok(index) => analysis.answer(path, *index)?.expect("each question has its assertion"),
+            Err(reason) => Outcome::Skipped(reason.clone()).into(),
+        };
+        let is_out_of_budget =
+            matches!(outcome, Outcome::Undecided(irta_analysis::Failure::OutOfBudget(_), _));
+        let (verdict, reason) = match outcome {
+            Outcome::Holds => (Verdict::Holds, None),
+            Outcome::Fails => (Verdict::Fails, None),
+            Outcome::Skipped(reason) => (Verdict::Skipped, Some(reason)),
+            Outcome::Undecided(failure, blame) => {
+                let place =
+                    blame.and_then(|blame| questions.locate(&blame)).map(|place| format!(" ({place})"));
+                (Verdict::Undecided, Some(format!("{failure}{}", place.unwrap_or_default())))
+            }
+        };
+        let trace = match witness.filter(|_| traces_all || verdict == Verdict::Fails) {
+            Some(witness) => {
+                let run = analysis.trace(path, &witness, MAX_TRACE_STEPS)?;
+                Some(Traced { automaton: witness.automaton, word: witness.word, run })
+            }
+            None => None,
+        };
+        Ok(Answered { question, verdict, reason, is_out_of_budget, explanation, warning, trace })
+    }
+
+    /// What there is to say beyond the verdict.
+    pub(super) fn detail(&self) -> Option<&str> {
+        self.reason.as_deref().or(self.explanation.as_deref())
+    }
+}
+
+impl Traced {
+    pub(super) fn lines(&self, max_steps: usize) -> Vec<String> {
+        match &self.run {
+            Ok(trace) => trace.lines(max_steps),
+            Err(reason) => vec![format!("no trace is shown, because {reason}")],
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! A trace as JSON, for `irta verify` and the simulator. Times and values are strings, since they are exact.
+
+use irta_analysis::{Trace, TraceState, TraceStep, ValueKind};
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+#[derive(Serialize)]
+pub(crate) struct TraceJson {
+    steps: Vec<StepJson>,
+    end_time: String,
+    ending: &'static str,
+    loop_from: Option<usize>,
+    end_state: Option<StateJson>,
+    obstacle: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct StepJson {
+    time: String,
+    action: String,
+    moves: Vec<MoveJson>,
+    changes: Map<String, Value>,
+    resets: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct MoveJson {
+    process: Option<String>,
+    from: String,
+    to: String,
+}
+
+#[derive(Serialize)]
+struct StateJson {
+    locations: Vec<String>,
+    integers: Map<String, Value>,
+    clocks: Map<String, Value>,
+}
+
+impl From<Trace> for TraceJson {
+    fn from(trace: Trace) -> TraceJson {
+        TraceJson {
+            steps: trace.steps.into_iter().map(StepJson::from).collect(),
+            end_time: trace.end_time.to_string(),
+            ending: trace.ending.name(),
+            loop_from: trace.ending.loop_from(),
+            end_state: trace.end.map(StateJson::from),
+            obstacle: trace.obstacle,
+        }
+    }
+}
+
+impl From<TraceStep> for StepJson {
+    fn from(step: TraceStep) -> StepJson {
+        let moves =
+            step.moves.into_iter().map(|it| MoveJson { process: it.process, from: it.from, to: it.to });
+        StepJson {
+            time: step.time.to_string(),
+            action: step.action,
+            moves: moves.collect(),
+            changes: step.changes.into_iter().map(|(name, value)| (name, value.to_string().into())).collect(),
+            resets: step.resets,
+        }
+    }
+}
+
+impl From<TraceState> for StateJson {
+    fn from(state: TraceState) -> StateJson {
+        let (mut integers, mut clocks) = (Map::new(), Map::new());
+        for variable in state.values {
+            let values = if variable.kind == ValueKind::Integer { &mut integers } else { &mut clocks };
+            values.insert(variable.name, variable.value.into());
+        }
+        StateJson { locations: state.locations.into_iter().map(|at| at.name).collect(), integers, clocks }
+    }
+}
