@@ -56,3 +56,8 @@ fn commands() {
 fn logs() {
     replay("docs/logs.md");
 }
+
+#[test]
+fn verify() {
+    replay("docs/verify.md");
+}

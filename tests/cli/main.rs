@@ -17,3 +17,4 @@ mod stats;
 #[path = "../support/cli.rs"]
 mod support;
 mod usage;
+mod verify;

@@ -1,0 +1,152 @@
+//! Where the questions come from: the model, a `.q` file or labels.
+
+use expect_test::expect;
+use serde_json::json;
+
+use super::{DOOR, cases, results, shows};
+use crate::support::Folder;
+
+const PAIR: &str = "system:pair
+event:go
+int:1:0:2:0:turn
+clock:2:x
+process:P
+location:P:out{initial:}
+location:P:in{labels: busy, left}
+edge:P:out:in:go{provided: turn == 0 && x[1] >= 2 : do: turn = 1}
+process:Q
+location:Q:out{initial: : labels: calm}
+location:Q:in{labels: busy,right}
+edge:Q:out:in:go{provided: turn == 0 : do: turn = 2}
+";
+
+#[test]
+fn a_query_that_cannot_be_asked_is_skipped_before_and_after_import() {
+    let folder = cases();
+    shows(
+        folder.irta("verify lift.xml").exits(3),
+        expect![[r#"
+        lift.xml:12: skipped: A[] not deadlock — `deadlock` is not supported
+        lift.xml:13: skipped: Lift.low --> Lift.high — only `E<>` and `A[]` queries become assertions
+        lift.xml:14: skipped: A<> Lift.high — only `E<>` and `A[]` queries become assertions
+        3 questions: 3 skipped
+    "#]],
+    );
+    folder.write("lift.irta", folder.irta("import lift.xml").stdout);
+    folder.irta("verify lift.irta").exits(3).prints("skipped: A<> Lift.high").prints("3 skipped");
+    let checked = folder.irta("check lift.irta").exits(0).stdout;
+    assert_eq!(checked.matches("warning[unchecked-query]").count(), 3, "{checked}");
+}
+
+#[test]
+fn a_clock_that_only_an_unchecked_query_reads_is_not_unused() {
+    let folder = cases();
+    let imported = folder.irta("import worst-case.xml").stdout;
+    let checked = folder.irta_with_input("check -", &imported).prints("0 errors, 2 warnings").stdout;
+    assert!(!checked.contains("unused-clock"), "{checked}");
+    let without_queries = imported.split("// sup").next().unwrap();
+    folder.irta_with_input("check -", without_queries).prints("warning[unused-clock]");
+}
+
+#[test]
+fn a_model_without_queries_takes_those_of_the_same_name() {
+    let folder = cases();
+    let blank = "<queries><query><formula> // none\n</formula><comment>later</comment></query>";
+    for text in [folder.text("side-queries.xml"), folder.text("side-queries.xml").replace("<queries>", blank)]
+    {
+        folder.write("side-queries.xml", text);
+        let output = folder.irta("verify side-queries.xml --json").exits(1);
+        assert_eq!(results(&output, &["file", "line", "verdict"]), json!([["side-queries.q", 1, "fails"]]));
+        folder.irta("import side-queries.xml").exits(0).prints("assert side_queries avoids Gate.wide");
+    }
+}
+
+#[test]
+fn a_models_own_queries_yield_only_to_the_flag() {
+    let folder = cases();
+    folder.write(
+        "counter.q",
+        "// two\n/* first */\nE<> beats == 2 \\\n  && Pulse.c > 0\r\n\nE<> not beats == 3 or Pulse.gone\n",
+    );
+    folder.irta("verify counter.xml").exits(0).prints("beats==70").complains("counter.q is not read");
+    shows(
+        folder.irta("verify counter.xml --queries counter.q").exits(3),
+        expect![[r#"
+        counter.q:3: holds: E<> beats == 2 && Pulse.c > 0 — by a run of 2 steps, at time 3
+        counter.q:6: skipped: E<> not beats == 3 or Pulse.gone — `gone` is not declared
+        2 questions: 1 held, 1 skipped
+        warning: counter.q:6:5: `not` is read as in UPPAAL 5, where it ends before `==`; in older versions it reaches further
+    "#]],
+    );
+    let imported = folder.irta("import counter.xml --queries counter.q").complains("counter.q:6:");
+    assert!(!imported.prints("// first\n").prints("// Warning in the queries at 6:").stdout.contains("70"));
+}
+
+#[test]
+fn queries_can_be_asked_of_any_model() {
+    let folder = Folder::with_model(format!("{DOOR}assert Door is empty // not asked"));
+    let verdicts = |call: &str, queries: &str| {
+        results(&folder.irta_with_input(&format!("verify {call} --queries - --json"), queries), &["verdict"])
+    };
+    let expected = json!([["holds"], ["skipped"], ["fails"]]);
+    assert_eq!(verdicts("m.irta", "E<> Door.Open\nA<> Open\nE<> Open && x < 1"), expected);
+    folder.write("pair.tck", PAIR);
+    assert_eq!(verdicts("pair.tck", "A[] P.in imply x[1] >= 2 && turn == 1\nE<> R.in\nA[] Q.out"), expected);
+    let cases = cases();
+    folder.write("clerks.irta", cases.irta("import silent-counterexample.xml").stdout + DOOR);
+    let queries = "E<> Clerk(1).desk && Clerk_2.x > 9\nE<> Clerk(3).desk\nA[] owner < 2";
+    assert_eq!(verdicts("clerks.irta --automaton silent_counterexample", queries), expected);
+}
+
+#[test]
+fn labels_hold_where_one_state_has_them_all() {
+    let folder = Folder::new();
+    folder.write("pair.tck", PAIR);
+    for (labels, status) in
+        [("left", 0), ("left,calm", 0), ("busy,right", 0), ("left,right", 1), ("right,calm", 1)]
+    {
+        folder.irta(&format!("verify pair.tck --labels {labels}")).exits(status);
+    }
+    shows(
+        folder.irta("verify pair.tck --labels busy,calm --trace"),
+        expect![[r#"
+        pair.tck:7: holds: the labels busy,calm are reachable together — by a run of 1 step, at time 2
+            step  time  action  moves         changes
+               1  2     go      P: out -> in  turn = 1
+            at time 2: P.in, Q.out
+              integers: turn = 1
+              clocks: x_0 = 2, x_1 = 2
+        1 question: 1 held
+    "#]],
+    );
+}
+
+#[test]
+fn a_call_that_asks_nothing_exits_with_2() {
+    let folder = cases();
+    folder.write("pair.tck", PAIR);
+    folder.write("empty.q", "/* all gone */\n");
+    folder.write("open.q", "E<> true\n/* A[] false");
+    folder.write("two.irta", DOOR.to_owned() + "automaton Twin = Door");
+    for (call, complaint) in [
+        ("server.xml", "nothing to verify: server.xml has no query"),
+        ("two.irta", "nothing to verify: two.irta has no assertion"),
+        ("counter.xml --queries empty.q", "nothing to verify: empty.q has no query"),
+        ("counter.xml --queries open.q", "open.q:2:1: this comment is never closed"),
+        ("counter.xml --queries gone.q", "cannot read gone.q"),
+        ("counter.xml --queries lift.xml", "not a .q file"),
+        ("- --queries -", "both come from standard input"),
+        ("two.irta --queries side-queries.q", "choose one with --automaton"),
+        ("pair.tck", "its labels are `busy`, `calm`, `left`, `right`"),
+        ("pair.tck --labels left,rihgt", "has no label `rihgt`"),
+        ("pair.tck --labels left,", "has no label ``"),
+        ("counter.xml --labels left", "--labels is for a TChecker model"),
+        ("two.irta --open", "--open is for an UPPAAL model"),
+    ] {
+        let output = folder.irta(&format!("verify {call} --json")).exits(2).complains(complaint);
+        assert_eq!(output.stdout, "", "{call}");
+    }
+    folder.write("bad.xml", folder.text("counter.xml").replace("beats++", "beets++"));
+    folder.irta("verify bad.xml").exits(2).complains("bad.xml:6:");
+    folder.irta_with_input("verify -", "assert").exits(1).complains("error[syntax]");
+}
