@@ -45,11 +45,21 @@ export interface Replay {
 
 export type SimulateParams = Target & Replay;
 
+export interface TraceStep {
+  time: string;
+  action: string;
+  moves: { process: string | null; from: string; to: string }[];
+  changes: Record<string, string>;
+  resets: string[];
+}
+
 export interface TimelineEntry {
   kind: "start" | "delay" | "step";
   label: string;
   time: string;
   elements: string[];
+  /** An older server leaves it out. */
+  step?: TraceStep | null;
 }
 
 export interface Choice {

@@ -1,0 +1,8 @@
+import type { TraceStep } from "../../shared/protocol";
+
+/** What a step does besides moving, as a trace words it: "id = 1, reset x". */
+export function effects(step: TraceStep | null | undefined): string {
+  if (!step) return "";
+  const changes = Object.entries(step.changes).map(([name, value]) => `${name} = ${value}`);
+  return [...changes, ...(step.resets.length > 0 ? [`reset ${step.resets.join(", ")}`] : [])].join(", ");
+}
