@@ -142,6 +142,7 @@ fn a_report_that_cannot_be_written_stops_the_command_before_it_answers() {
     let before = (folder.bytes("side-queries.xml"), folder.bytes("side-queries.q"));
     for (path, complaint) in [
         ("gone/out.xml", "there is no such folder"),
+        ("-", "the report needs a file of its own"),
         ("examples", "it is a folder"),
         ("side-queries.xml", "it is an input"),
         ("./side-queries.q", "it is an input"),

@@ -9,43 +9,47 @@ use tempfile::NamedTempFile;
 use super::count;
 use super::results::{Answered, Verdict};
 use super::text::MAX_SHOWN_STEPS;
+use crate::cli::input;
 use crate::cli::outcome::Failure;
 
 /// A report that appears whole or not at all.
 pub(super) struct JunitFile {
     name: String,
     target: PathBuf,
-    /// `None` for a pipe or a device, which cannot be replaced.
-    draft: Option<NamedTempFile>,
+    /// A pipe or a device, which cannot be replaced.
+    is_stream: bool,
 }
 
 impl JunitFile {
     /// Fails before the searches where it would fail after them.
-    pub(super) fn reserve<'a>(
+    pub(super) fn new<'a>(
         path: &Path,
         mut inputs: impl Iterator<Item = &'a Path>,
     ) -> Result<JunitFile, Failure> {
         let (name, target) =
             (path.display().to_string(), path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-        let draft = match fs::metadata(&target) {
+        let is_stream = match fs::metadata(&target) {
+            _ if input::is_stdin(path) => Err(io::Error::other("the report needs a file of its own")),
             _ if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == target)) => {
                 Err(io::Error::other("it is an input"))
             }
             Ok(existing) if existing.is_dir() => Err(io::Error::other("it is a folder")),
-            Ok(existing) if !existing.is_file() => Ok(None),
+            Ok(existing) if !existing.is_file() => Ok(true),
             Ok(existing) if existing.permissions().readonly() => Err(io::Error::other("it is read-only")),
-            _ => draft_beside(&target).map(Some),
+            // The draft is not kept, since an interrupted search would leave it behind.
+            _ => draft_beside(&target).map(|_| false),
         };
-        Ok(JunitFile { draft: draft.map_err(|error| cannot_write(&name, &error))?, name, target })
+        Ok(JunitFile { is_stream: is_stream.map_err(|error| cannot_write(&name, &error))?, name, target })
     }
 
-    pub(super) fn save(self, xml: &str) -> Result<(), Failure> {
-        let saved = match self.draft {
-            Some(mut draft) => {
-                draft.write_all(xml.as_bytes()).and_then(|()| Ok(_ = draft.persist(&self.target)?))
-            }
-            None => fs::write(&self.target, xml),
+    pub(super) fn save(&self, xml: &str) -> Result<(), Failure> {
+        let replace = || {
+            let mut draft = draft_beside(&self.target)?;
+            draft.write_all(xml.as_bytes())?;
+            draft.persist(&self.target)?;
+            Ok(())
         };
+        let saved = if self.is_stream { fs::write(&self.target, xml) } else { replace() };
         saved.map_err(|error| cannot_write(&self.name, &error))
     }
 }

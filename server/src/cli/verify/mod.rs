@@ -52,8 +52,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let questions = Questions::read(arguments, &arguments.budget.start())?;
-    let junit =
-        arguments.junit.as_deref().map(|path| JunitFile::reserve(path, questions.files())).transpose()?;
+    let junit = arguments.junit.as_deref().map(|path| JunitFile::new(path, questions.files())).transpose()?;
     let mut results = Vec::new();
     for (number, question) in (1..).zip(&questions.list) {
         progress::set_stage(&format!("[{number}/{}] ", questions.list.len()));
