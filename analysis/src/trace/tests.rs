@@ -142,3 +142,19 @@ fn a_loop_says_where_it_starts() {
     assert_eq!((trace.ending.name(), trace.ending.loop_from()), ("zeno", Some(1)));
     assert_eq!(trace.lines(9).last().unwrap(), "then the steps from 2 on repeat for ever, in bounded time");
 }
+
+#[test]
+fn two_syncs_on_the_same_edges_are_told_apart() {
+    let model = "automaton A { int n in 0..2
+        process P { initial location S accepting location T  S -> T on p do n = 1 }
+        process Q { initial accepting location S  S -> S on q do n = 2 }
+        sync a: P.p, Q.q  sync b: P.p, Q.q  sync b: Q.q, P.p }
+        automaton Quiet { alphabet a initial location S accepting location T S -> T on a }";
+    let step = |assertion: &str| {
+        let [step] = traced(&format!("{model} assert {assertion}"), 9).unwrap().steps.try_into().unwrap();
+        (step.action, step.changes[0].1)
+    };
+    assert_eq!(step("hide(A, b) refines Quiet").0, "tau");
+    assert_eq!(step("A reaches n == 1"), ("b".to_owned(), 1));
+    assert_eq!(step("hide(A, a, b) reaches n == 1"), ("tau".to_owned(), 1));
+}

@@ -11,7 +11,7 @@ use std::ops::Bound;
 use rustc_hash::FxHashSet;
 
 use super::state::subtract;
-use super::{Goal, Offer, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Window};
+use super::{Goal, Offer, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Transition, Window};
 use crate::{Answer, ClockId, NoAnswer, Run, RunStep, Time};
 
 /// Silent steps at freely chosen instants that one replay may try.
@@ -160,7 +160,8 @@ impl<'s> Search<'s> {
         };
         let mut reason = waiting.then_some(StuckReason::NotEnabled);
         let actions = &self.simulator.network.model.actions;
-        for step in self.simulator.enabled(&state)? {
+        // Two syncs can fire the same edges, under other names or with their updates in another order.
+        let likeness = |step: &Transition| {
             let shown = step.label.map(|action| &actions[action.index()]) == wanted.action.as_ref();
             let same_edges = step.edges.len() == wanted.edges.len()
                 && step.edges.iter().all(|edge| wanted.edges.contains(edge));
@@ -170,8 +171,12 @@ impl<'s> Search<'s> {
             } else {
                 same_edges && (shown || wanted.action.is_none())
             };
+            matches.then_some((step.edges == wanted.edges, shown))
+        };
+        let enabled = self.simulator.enabled(&state)?;
+        let best = enabled.iter().filter_map(likeness).max();
+        for step in enabled.into_iter().filter(|step| best.is_some() && likeness(step) == best) {
             match step.target {
-                _ if !matches => {}
                 Ok(after) => taken.push((node, ReplayStep { label: step.label, edges: step.edges, after })),
                 Err(fault) => reason = Some(StuckReason::Fault(fault)),
             }
