@@ -17,6 +17,7 @@ use crate::names::element_name;
 /// The operators, cells, edges and so on that unrolling may add to those that the file spells out.
 const UNROLLING_ALLOWANCE: usize = 2_000_000;
 const ALLOWANCE_PER_BYTE: usize = 8;
+const LEAST_QUERY_ALLOWANCE: usize = 1_000;
 
 /// An array of constants. It becomes a variable only if a variable indexes it.
 pub(crate) struct Table {
@@ -97,9 +98,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Raises the limit on unrolling for one more file.
-    pub(crate) fn allow_for(&mut self, file_size: usize) {
-        self.allowance += ALLOWANCE_PER_BYTE * file_size;
+    /// Keeps a query that is too large from taking the small ones after it along.
+    pub(crate) fn allow_for_query(&mut self, size: usize) {
+        self.allowance = self.allowance.max(LEAST_QUERY_ALLOWANCE + ALLOWANCE_PER_BYTE * size);
     }
 
     /// Accounts for work that the size of the file does not bound.

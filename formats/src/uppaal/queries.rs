@@ -15,6 +15,7 @@ use crate::{Query, WrittenQuery};
 pub(super) fn translate(formula: &Snippet, comment: &str, builder: &mut Builder, scope: &Scope) {
     let text = formula.one_line();
     let comment = format!("{comment}\n{text}").trim().to_owned();
+    builder.allow_for_query(text.len());
     let translated = formula.parse(builder.notes, |parser| {
         let (reaches, node) = (quantifier(parser)?, parser.expression()?);
         let condition = builder.condition(&node, scope)?;
@@ -40,7 +41,6 @@ pub(super) fn translate(formula: &Snippet, comment: &str, builder: &mut Builder,
 /// The places of its warnings are in another file, so they are kept apart.
 pub(crate) fn translate_file(file: &QueryFile, builder: &mut Builder, scope: &Scope) {
     let of_the_model = builder.notes.replace(Notes::default());
-    builder.allow_for(file.text.len());
     for (formula, comment) in &file.queries {
         translate(formula, comment, builder, scope);
     }

@@ -83,6 +83,13 @@ fn a_models_own_queries_yield_only_to_the_flag() {
 }
 
 #[test]
+fn a_query_that_is_too_large_is_the_only_one_skipped() {
+    let queries = "E<> forall (i: int[0, 100000000]) Gate.wide\nE<> Gate.wide";
+    let output = cases().irta_with_input("verify side-queries.xml --queries - --json", queries).exits(3);
+    assert_eq!(results(&output, &["verdict"]), json!([["skipped"], ["holds"]]));
+}
+
+#[test]
 fn queries_can_be_asked_of_any_model() {
     let folder = Folder::with_model(format!("{DOOR}assert Door is empty // not asked"));
     let verdicts = |call: &str, queries: &str| {
