@@ -12,6 +12,8 @@ mod format;
 mod import;
 mod log;
 mod names;
+mod overflow;
+mod ranges;
 mod tchecker;
 mod uppaal;
 

@@ -124,6 +124,98 @@ fn export_says_what_it_leaves_out_and_what_it_refuses() {
     assert_eq!(folder.irta("export m.irta --to dot").exits(1).complains("unknown-name").stdout, "");
 }
 
+/// Only the clock `total` keeps `n` within its range.
+const RETRIES: &str = "automaton Retry {
+  clock x, total
+  int n in 0..3
+  initial accepting location Trying invariant x <= 1
+  location Bad
+  Trying -> Trying on retry when x == 1 && total <= 3 reset x do n = n + 1
+  Trying -> Bad on late when total > 5
+}
+assert Retry avoids Bad
+";
+
+#[test]
+fn a_counter_that_a_clock_bounds_survives_the_way_through_tchecker() {
+    for (limit, status) in [("total <= 3", 0), ("total <= 4", 1)] {
+        let folder = Folder::with_model(RETRIES.replace("total <= 3", limit));
+        let exported = folder.irta("export m.irta --to tchecker").exits(0).prints("&& n + 1 <= 3 : do:");
+        assert_eq!(exported.stderr, "");
+        folder.write("back.irta", folder.irta_with_input("import -", exported.stdout).exits(0).stdout);
+        folder.irta("check m.irta").exits(status);
+        folder.irta("check back.irta").exits(status);
+    }
+}
+
+#[test]
+fn tchecker_runs_a_counter_that_a_clock_bounds_and_stops_at_one_that_overflows() {
+    if !has_tck_reach() {
+        return;
+    }
+    let search = |model: &str| {
+        let folder = Folder::with_model(model);
+        let exported = folder.irta("export m.irta --to tchecker").exits(0).stdout;
+        Output::of(folder.command("tck-reach", "-a covreach -l Retry_Bad"), exported.as_bytes())
+    };
+    search(RETRIES).exits(0).prints("REACHABLE false");
+    assert!(
+        !search(&RETRIES.replace("total <= 3", "total <= 4"))
+            .complains("out-of-bounds")
+            .stdout
+            .contains("REACHABLE")
+    );
+}
+
+#[test]
+fn a_product_past_32_bits_is_a_warning_on_export_and_on_import() {
+    let folder = Folder::with_model(
+        "timed automaton A { clock x
+ int i in 0..100000 = 100000
+ initial accepting location L accepting location M, G
+ L -> G on a when i * i / i == 100000 }
+assert A reaches G
+",
+    );
+    for format in ["tchecker", "uppaal"] {
+        let exported = folder.irta(&format!("export m.irta --to {format}")).exits(0);
+        let exported = exported.complains("`i * i` may reach 10000000000, which overflows the 32 bits");
+        folder.irta_with_input("import -", exported.stdout).exits(0).complains("may reach 10000000000");
+    }
+}
+
+#[test]
+fn words_and_types_of_uppaal_are_avoided() {
+    let folder = Folder::with_model(
+        "const INT16_MAX = 5
+const M_PI = 3
+timed automaton E {
+  clock x, y
+  int random_normal in 0..3
+  int n in 0..3
+  int A[2] in 0..1
+  initial accepting location L invariant x <= (n == 0) + INT16_MAX
+  location M invariant x <= (n == 0)
+  location Z invariant x == 0
+  L -> M on a when x > M_PI && random_normal == 0 reset x
+  M -> Z on b reset x
+  Z -> L on `c` when !(x < 1 && n == 0)
+}
+assert E reaches A[0] == 0 && x != 1
+",
+    );
+    let exported = folder.irta("export m.irta --to uppaal").exits(0);
+    let exported = exported
+        .prints("const int INT16_MAX_2 = 5;")
+        .prints("const int M_PI_3 = 3;")
+        .prints(" random_normal_2 = 0;");
+    let exported = exported.prints(">x &lt;= (n == 0 ? 1 : 0)<").prints(">x &lt;= 0 &amp;&amp; x &gt;= 0<");
+    let states = discrete_states(&folder, "m.irta");
+    folder.write("exported", exported.stdout);
+    import(&folder, "exported");
+    assert_eq!(discrete_states(&folder, "m.irta"), states);
+}
+
 /// The steps of docs/import-export.md.
 #[test]
 fn tchecker_finds_a_violation_with_an_exported_observer() {

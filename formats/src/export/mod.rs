@@ -11,10 +11,8 @@ use irta_automata::{ActionId, Automaton, ClockTest, Edge, Expr, ProcessId};
 use rustc_hash::FxHashMap;
 
 use crate::expr::{constant, expressions, walk};
+use crate::overflow::{self, MAX_CLOCK_BOUND};
 use crate::{Format, Query, tchecker, uppaal};
-
-/// Both tools keep a bound and its strictness in 32 bits.
-const MAX_CLOCK_BOUND: u64 = (1 << 30) - 3;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -49,14 +47,18 @@ pub(crate) type Result<T> = std::result::Result<T, ExportError>;
 /// Writes the model in the format of another tool.
 pub fn export(model: &Automaton, format: Format, options: &ExportOptions) -> Result<Exported> {
     let conditions = options.queries.iter().map(|query| &query.condition);
-    let mut all = model.processes.iter().flat_map(expressions).chain(conditions);
+    let mut all = model.processes.iter().flat_map(expressions).chain(conditions.clone());
     if let Some(number) = all.find_map(oversized) {
         return Err(ExportError(format!("{format} has 32-bit numbers, and {number} is too large for them")));
     }
-    match format {
+    let mut exported = match format {
         Format::TChecker => tchecker::write(model, options),
         Format::Uppaal => uppaal::write(model, options),
-    }
+    }?;
+    // TChecker is given no query with a number in it.
+    let written = conditions.filter(|_| format == Format::Uppaal);
+    exported.warnings.extend(overflow::warnings(model, written, format));
+    Ok(exported)
 }
 
 fn oversized(expr: &Expr) -> Option<i64> {
@@ -69,6 +71,13 @@ fn oversized(expr: &Expr) -> Option<i64> {
         found = found.or(number.filter(|number| number.unsigned_abs() > limit));
     });
     found
+}
+
+/// The expressions directly inside, in the order of their evaluation.
+pub(crate) fn operands(expr: &Expr) -> impl Iterator<Item = &Expr> {
+    let mut operands = Vec::new();
+    walk(expr, &mut |part, depth| operands.extend((depth == 2).then_some(part)));
+    operands.into_iter()
 }
 
 /// Whether one of the conditions has a clock test that passes `test`.

@@ -73,6 +73,19 @@ impl Printer {
         resets.chain(updates).collect()
     }
 
+    /// UPPAAL takes no truth value as a bound in an invariant, nor for a difference of clocks.
+    fn bound(&self, bound: &Expr) -> String {
+        match bound {
+            Expr::Bool(value) => u8::from(*value).to_string(),
+            Expr::Compare(..) | Expr::Not(_) | Expr::And(_) | Expr::Or(_) | Expr::At(_)
+                if self.format == Format::Uppaal =>
+            {
+                format!("({} ? 1 : 0)", self.condition(bound))
+            }
+            _ => self.term(bound, Level::Sum),
+        }
+    }
+
     fn cell(&self, array: IntId, index: &Expr) -> String {
         format!("{}[{}]", self.ints[array.index()], self.term(index, Level::Or))
     }
@@ -131,7 +144,7 @@ impl Printer {
             Expr::Clock(test) => {
                 let clocks: Vec<&str> =
                     test.clocks().map(|clock| self.clocks[clock.index()].as_str()).collect();
-                let bound = self.term(&test.bound, Level::Sum);
+                let bound = self.bound(&test.bound);
                 (format!("{} {} {bound}", clocks.join(" - "), test.comparison), Level::Comparison)
             }
             Expr::Negate(inner) => (format!("-{}", self.term(inner, Level::Atom)), Level::Prefix),

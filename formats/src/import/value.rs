@@ -7,6 +7,7 @@ use super::builder::Builder;
 use super::report::{Result, refuse};
 use super::scope::{Binding, Scope};
 use crate::expr::{arithmetic, compare, constant, faults_itself, may_fault, negated, sum};
+use crate::overflow::noted;
 
 impl Builder<'_> {
     /// The value of an expression that must be constant.
@@ -45,7 +46,7 @@ impl Builder<'_> {
             Kind::Quantified(Quantifier::Sum, name, domain, body) => {
                 let terms =
                     self.values_of(domain, scope)?.map(|value| self.value(body, &scope.with(name, value)));
-                Ok(sum(terms.collect::<Result<_>>()?))
+                Ok(noted(sum(terms.collect::<Result<_>>()?), &self.model, self.notes, at))
             }
             Kind::Call(name, arguments) if name == "abs" && arguments.len() == 1 => {
                 let value = self.value(&arguments[0], scope)?;
@@ -69,7 +70,9 @@ impl Builder<'_> {
         let power =
             constant(&right).filter(|shift| (0..32).contains(shift)).map(|shift| Expr::Int(1 << shift));
         Ok(match (operator, constant(&left).zip(constant(&right)), power) {
-            (Operator::Arithmetic(operator), ..) => arithmetic(operator, left, right),
+            (Operator::Arithmetic(operator), ..) => {
+                noted(arithmetic(operator, left, right), &self.model, self.notes, at)
+            }
             (Operator::Minimum | Operator::Maximum, ..) => {
                 let comparison =
                     if operator == Operator::Minimum { Comparison::Less } else { Comparison::Greater };
@@ -84,7 +87,9 @@ impl Builder<'_> {
                 compare(Comparison::Greater, arithmetic(Arithmetic::Add, left, right), Expr::Int(0))
             }
             (Operator::BitXor, ..) if are_bits => compare(Comparison::NotEqual, left, right),
-            (Operator::ShiftLeft, _, Some(power)) => arithmetic(Arithmetic::Multiply, left, power),
+            (Operator::ShiftLeft, _, Some(power)) => {
+                noted(arithmetic(Arithmetic::Multiply, left, power), &self.model, self.notes, at)
+            }
             (Operator::ShiftRight, _, Some(power)) if left_range.0 >= 0 => {
                 arithmetic(Arithmetic::Divide, left, power)
             }

@@ -21,7 +21,7 @@ pub(super) fn reshape(model: &Automaton) -> Result<Automaton> {
             return Err(ExportError(format!("TChecker has nothing like `{}`", model.display_sync(sync))));
         }
         if let [only] = sync.participants[..] {
-            let label = sync.label.map(|action| reshaping.own_action(action, ""));
+            let label = sync.label.map(|action| action_like(action, "", &mut reshaping.result));
             reshaping.copy_edges(only, label);
             continue;
         }
@@ -58,6 +58,12 @@ pub(super) fn reshape(model: &Automaton) -> Result<Automaton> {
     Ok(result)
 }
 
+/// A new action, named after another.
+pub(super) fn action_like(like: ActionId, suffix: &str, model: &mut Automaton) -> ActionId {
+    model.actions.push(format!("{}{suffix}", model.actions[like.index()]));
+    ActionId::new(model.actions.len() - 1)
+}
+
 fn roles(model: &Automaton) -> FxHashSet<(ProcessId, ActionId)> {
     let participants = model.syncs.iter().flat_map(|sync| &sync.participants);
     participants.map(|participant| (participant.process, participant.action)).collect()
@@ -74,11 +80,6 @@ impl<'m> Reshaping<'m> {
         self.edges.get(&(participant.process, participant.action)).into_iter().flatten().copied()
     }
 
-    fn own_action(&mut self, like: ActionId, suffix: &str) -> ActionId {
-        self.result.actions.push(format!("{}{suffix}", self.result.actions[like.index()]));
-        ActionId::new(self.result.actions.len() - 1)
-    }
-
     fn copy_edges(&mut self, participant: Participant, label: Option<ActionId>) {
         let copies: Vec<Edge> =
             self.edges_of(participant).map(|edge| Edge { label, ..edge.clone() }).collect();
@@ -87,7 +88,7 @@ impl<'m> Reshaping<'m> {
 
     /// Moves the participant, which may already have an event of its own, to copies of its edges.
     fn rename(&mut self, participant: &mut Participant) {
-        let (old, new) = (participant.action, self.own_action(participant.action, ""));
+        let (old, new) = (participant.action, action_like(participant.action, "", &mut self.result));
         let edges = &mut self.result.processes[participant.process.index()].edges;
         let copies = edges.iter().filter(|edge| edge.label == Some(old));
         let copies: Vec<Edge> = copies.map(|edge| Edge { label: Some(new), ..edge.clone() }).collect();
@@ -97,7 +98,7 @@ impl<'m> Reshaping<'m> {
 
     /// Staying out becomes a loop that is enabled exactly when no edge is, so the participant can be required.
     fn with_idle_loops(&mut self, participant: Participant) -> ActionId {
-        let action = self.own_action(participant.action, "_or_idle");
+        let action = action_like(participant.action, "_or_idle", &mut self.result);
         self.copy_edges(participant, Some(action));
         let mut disabled =
             vec![Vec::new(); self.model.processes[participant.process.index()].locations.len()];

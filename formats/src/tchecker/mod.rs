@@ -2,8 +2,11 @@
 
 mod declarations;
 mod events;
+mod faults;
 mod read;
+mod rewind;
 mod statements;
+mod traps;
 mod write;
 
 pub(crate) use read::read;

@@ -4,6 +4,7 @@ use irta_automata::{Automaton, Expr, IntId, LocationRef, Process, ProcessId, Uni
 use rustc_hash::FxHashSet;
 
 use super::events::reshape;
+use super::traps::{Protected, TRAP, protect};
 use crate::export::guards::{Splitter, cases};
 use crate::export::printer::Printer;
 use crate::export::{ExportError, ExportOptions, Exported, Result, has_clock_test, process_name};
@@ -34,8 +35,14 @@ pub(crate) fn write(model: &Automaton, options: &ExportOptions) -> Result<Export
             stopwatch.name
         )));
     }
-    let model = &reshape(model)?;
+    let Protected { model, has_trap, exposed } = &protect(&reshape(model)?);
     let mut writer = Writer::new(model);
+    writer.warnings.extend(exposed.iter().map(|place| {
+        format!(
+            "`tck-reach` may misjudge whether {place} leaves a range, and stop with an error that no run has: \
+             it computes integers before it tests clocks"
+        )
+    }));
     let conditions = || model.processes.iter().flat_map(expressions);
     if has_clock_test(conditions(), |test| constant(&test.bound).is_none()) {
         writer
@@ -48,6 +55,11 @@ pub(crate) fn write(model: &Automaton, options: &ExportOptions) -> Result<Export
     writer.accepting_labels();
     options.queries.iter().for_each(|query| writer.query(query));
     writer.lines.push(format!("system:{}", avoiding(KEYWORDS).fresh(&identifier(&model.name))));
+    if *has_trap {
+        writer.lines.push(format!(
+            "# A step that would leave a range leads to {TRAP}, where tck-reach stops with an error."
+        ));
+    }
     writer.events_and_variables()?;
     (0..model.processes.len()).try_for_each(|process| writer.process(process))?;
     writer.syncs();

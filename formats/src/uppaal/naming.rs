@@ -11,7 +11,7 @@ use crate::export::process_name;
 use crate::expr::Mentions;
 use crate::names::{avoiding, identifier, identifiers};
 
-/// The keywords of models and queries, and the built-in functions and types.
+/// The keywords of models and queries, and the built-in functions, types and constants.
 const RESERVED: &str = "\
     after_update and assert assign before_update bool bounds branchpoint break broadcast case chan clock commit \
     const continue control control_t deadlock default do double dynamic else enum exists exit false for forall \
@@ -22,7 +22,10 @@ const RESERVED: &str = "\
     abs acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs fdim fint \
     floor fma fmax fmin fmod fpclassify hypot ilogb isfinite isinf isnan isnormal isunordered ldexp lgamma ln log \
     log10 log1p log2 logb nextafter pow random round signbit sin sinh sqrt tan tanh tgamma trunc \
-    int8_t int16_t int32_t uint8_t uint16_t";
+    random_arcsine random_beta random_gamma random_normal random_poisson random_tri random_weibull \
+    int8_t int16_t int32_t uint8_t uint16_t \
+    INT8_MAX INT8_MIN INT16_MAX INT16_MIN INT32_MAX INT32_MIN UINT8_MAX UINT16_MAX DBL_MAX DBL_MIN FLT_MAX FLT_MIN \
+    M_1_PI M_2_PI M_2_SQRTPI M_E M_LN10 M_LN2 M_LOG10E M_LOG2E M_PI M_PI_2 M_PI_4 M_SQRT1_2 M_SQRT2";
 
 pub(super) struct Naming {
     pub(super) processes: Vec<String>,

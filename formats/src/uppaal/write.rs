@@ -1,6 +1,6 @@
 //! From a model to XML, with one template for each process.
 
-use irta_automata::{Automaton, Comparison, Expr, Location, ProcessId};
+use irta_automata::{Automaton, ClockTest, Comparison, Expr, Location, ProcessId};
 
 use super::layout::{Point, layout};
 use super::naming::{Naming, naming};
@@ -50,6 +50,23 @@ fn acceptance(model: &Automaton) -> Option<Query> {
     let condition = Expr::all(choosy.map(|(places, _)| Expr::any(places)));
     let comment = "Some word is accepted.".to_owned();
     (!matches!(condition, Expr::Bool(_))).then_some(Query { reaches: true, condition, comment })
+}
+
+/// To UPPAAL, `x == 1` has the type of a guard, which no invariant may have. A pair of bounds does not.
+fn without_equalities(invariant: Expr) -> Expr {
+    match invariant {
+        Expr::Clock(test) if test.comparison == Comparison::Equal => {
+            let side = |comparison| Expr::Clock(ClockTest { comparison, ..test.clone() });
+            Expr::all([side(Comparison::AtMost), side(Comparison::AtLeast)])
+        }
+        Expr::And(parts) if parts.iter().any(Expr::has_clocks) => {
+            Expr::all(parts.into_iter().map(without_equalities))
+        }
+        Expr::Or(parts) if parts.iter().any(Expr::has_clocks) => {
+            Expr::any(parts.into_iter().map(without_equalities))
+        }
+        other => other,
+    }
 }
 
 fn warnings(network: &Network) -> Vec<String> {
@@ -182,7 +199,8 @@ impl Writer<'_> {
         self.element(3, &format!("name x=\"{}\" y=\"{}\"", x - 10, y + LINE_HEIGHT), name);
         let rates =
             location.stops.iter().map(|clock| format!("{}' == 0", self.naming.inside.clocks[clock.index()]));
-        let invariant = self.conjunction(&positive(location.invariant.clone()), rates.collect());
+        let invariant =
+            self.conjunction(&without_equalities(positive(location.invariant.clone())), rates.collect());
         let comments: Vec<&str> = location
             .accepting
             .then_some("accepting")

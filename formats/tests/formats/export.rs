@@ -144,3 +144,99 @@ fn what_a_target_cannot_express_is_refused() {
     });
     assert_refused(&wide, Format::Uppaal, "more than 4096 cases");
 }
+
+/// Names that UPPAAL has built in, and clock tests that it types as guards.
+pub(crate) fn at_odds_with_uppaal() -> Automaton {
+    let outline = "declare const int INT16_MAX = 5, M_PI = 3; int[0,3] n; clock x, y;
+         template P
+         location a | x <= (n == 0) && y <= INT16_MAX
+         location b | n == 1 or x == 0
+         edge a b | | x - y > !n && x > M_PI
+         system system P;";
+    let mut model = imported(&uppaal(outline)).automaton;
+    model.ints[0].name = "random_normal".into();
+    model.processes[0].locations[1].name = "DBL_MAX".into();
+    model
+}
+
+#[test]
+fn uppaal_gets_no_built_in_name_and_no_guard_for_an_invariant() {
+    let model = at_odds_with_uppaal();
+    let text = exported(&model, Format::Uppaal).text;
+    assert_has(
+        &text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&"),
+        &[
+            ">x <= (random_normal_2 == 0 ? 1 : 0) && y <= INT16_MAX_2<",
+            ">random_normal_2 == 1 || x <= 0 && x >= 0<",
+            "? 1 : 0) && x > M_PI_3<",
+            ">DBL_MAX_2<",
+        ],
+    );
+    assert_eq!(reachable(&imported(&text).automaton).0, reachable(&model).0);
+}
+
+/// A model of one process and clock `x`, with `n` in 0..3, `wide` in 0..100000, and two `cells`.
+fn looping(attributes: &str) -> String {
+    format!(
+        "system:s\nevent:a\nclock:1:x\nint:1:0:3:0:n\nint:1:0:100000:0:wide\nint:2:0:3:0:cells\n\
+         process:P\nlocation:P:s{{initial:}}\nedge:P:s:s:a{{{attributes}}}\n"
+    )
+}
+
+#[test]
+fn tchecker_gets_a_guard_only_where_clocks_may_be_what_keeps_a_range() {
+    for (attributes, guard) in [
+        ("provided: x < 1 : do: n = n + 1", Some("x < 1 && n + 1 <= 3")),
+        (
+            "provided: x < 1 : do: n = n - 1; cells[n] = 0",
+            Some("x < 1 && n - 1 >= 0 && n - 1 >= 0 && n - 1 <= 1"),
+        ),
+        ("provided: x < 1 && 6 / n == 2", Some("x < 1 && n != 0 && 6 / n == 2")),
+        ("provided: x < 1 && n < 3 : do: n = n + 1", None),
+        ("provided: x < 1 && n < 2 && cells[n] == 0", None),
+        ("do: n = n + 1", None),
+    ] {
+        let file = exported(&imported(&looping(attributes)).automaton, Format::TChecker);
+        assert_eq!(
+            (file.text.contains("out_of_range"), &file.warnings[..]),
+            (guard.is_some(), &[][..]),
+            "{attributes}"
+        );
+        guard.inspect(|guard| assert_has(&file.text, &[&format!("edge:P:s:s:a{{provided: {guard}")]));
+    }
+}
+
+#[test]
+fn an_update_that_no_guard_can_protect_gets_a_warning() {
+    let mut model = meeting("sync:P1@a:P2@a");
+    assert_eq!(exported(&model, Format::TChecker).warnings, [""; 0]);
+    model.clocks.push(Clock { name: "x".into(), ..Default::default() });
+    model.processes[0].edges[0].guard = Expr::clock(ClockId(0), Comparison::Less, 1);
+    assert_has(&exported(&model, Format::TChecker).warnings.concat(), &["may misjudge", "from `P2.s`"]);
+}
+
+#[test]
+fn arithmetic_past_32_bits_gets_a_warning_both_ways() {
+    for (attributes, on_import, on_export) in [
+        ("provided: wide * wide / 2 == 1", true, Some("`wide * wide` may reach 10000000000")),
+        ("do: n = (0 - wide * 30000) % 4 * 0", true, Some("`wide * 30000` may reach 3000000000")),
+        ("provided: wide < 9 : do: wide = wide * wide", true, None),
+        ("provided: wide < 9 : do: wide = 50000; n = wide * wide % 4", true, Some("`wide * wide`")),
+        ("provided: x < wide * 20000", false, Some("`wide * 20000` may reach 2000000000")),
+        ("provided: 100000 * 100000 / 100000 == wide", true, None),
+        ("provided: wide * 20000 == 1", false, None),
+    ] {
+        let model = imported(&looping(attributes));
+        let overflows = |warnings: &[String]| -> Vec<String> {
+            warnings.iter().filter(|warning| warning.contains("32 bits")).cloned().collect()
+        };
+        let noted = overflows(&model.warnings);
+        assert_eq!(noted.len(), usize::from(on_import), "{attributes}: {noted:?}");
+        assert!(noted.iter().all(|warning| warning.starts_with("9:")), "{noted:?}");
+        for format in [Format::TChecker, Format::Uppaal] {
+            let warnings = overflows(&exported(&model.automaton, format).warnings);
+            assert_eq!(warnings.len(), usize::from(on_export.is_some()), "{attributes}: {warnings:?}");
+            assert_has(&warnings.concat(), on_export.as_slice());
+        }
+    }
+}

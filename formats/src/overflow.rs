@@ -1,0 +1,99 @@
+//! irta computes in 64 bits, and both tools in 32. Where a value may not fit, the verdicts may differ.
+
+use irta_automata::{Automaton, Expr};
+
+use crate::Format;
+use crate::export::operands;
+use crate::expr::negated;
+use crate::import::report::Notes;
+use crate::ranges::{Ranges, partners};
+
+/// Both tools keep a bound and its strictness in 32 bits.
+pub(crate) const MAX_CLOCK_BOUND: u64 = (1 << 30) - 3;
+const MAX_WARNINGS: usize = 10;
+
+/// Warns of an imported operation whose result may not fit, unless an operation inside it is at fault.
+pub(crate) fn noted(result: Expr, model: &Automaton, notes: &Notes, at: usize) -> Expr {
+    let is_at_fault = |operand: &Expr| operands(operand).next().is_some() && excess(operand, model).is_some();
+    if let Some(value) = excess(&result, model).filter(|_| !operands(&result).any(is_at_fault)) {
+        notes.add(
+            at,
+            format!(
+                "this may reach {value}, which overflows the 32 bits of UPPAAL and TChecker; irta computes it \
+                 exactly, so its verdicts may differ from theirs"
+            ),
+        );
+    }
+    result
+}
+
+/// The warnings of an export, given the conditions of its queries.
+pub(crate) fn warnings<'a>(
+    model: &'a Automaton,
+    queries: impl Iterator<Item = &'a Expr>,
+    format: Format,
+) -> Vec<String> {
+    let (mut ranges, partners, mut found) = (Ranges::new(model), partners(model), Vec::new());
+    for condition in model.locations().map(|(_, location)| &location.invariant).chain(queries) {
+        search(condition, &mut ranges, &mut found);
+    }
+    for (at, edge) in model.edges() {
+        search(&edge.guard, &mut ranges, &mut found);
+        ranges.scoped(|ranges| {
+            ranges.assume(&edge.guard);
+            let partners = edge.label.and_then(|action| partners.get(&(at.process, action)));
+            partners
+                .into_iter()
+                .flat_map(|it| &it.assign_first)
+                .for_each(|&variable| ranges.forget(variable));
+            for update in &edge.updates {
+                update.index.iter().chain([&update.value]).for_each(|expr| search(expr, ranges, &mut found));
+                ranges.forget(update.variable);
+            }
+        });
+    }
+    let warning = |(expr, value): (&Expr, i64)| {
+        let expr = expr.display(model);
+        format!(
+            "`{expr}` may reach {value}, which overflows the 32 bits of {format}, so its verdicts may differ"
+        )
+    };
+    found.into_iter().map(warning).collect()
+}
+
+/// Finds the innermost parts that may not fit, each with such a value.
+fn search<'e>(expr: &'e Expr, ranges: &mut Ranges, found: &mut Vec<(&'e Expr, i64)>) {
+    ranges.scoped(|ranges| {
+        for operand in operands(expr) {
+            search(operand, ranges, found);
+            match expr {
+                Expr::And(_) => ranges.assume(operand),
+                Expr::Or(_) if matches!(operand, Expr::Compare(..)) => {
+                    ranges.assume(&negated(operand.clone()))
+                }
+                _ => {}
+            }
+        }
+    });
+    let model = ranges.model();
+    let finding = match expr {
+        _ if operands(expr).any(|operand| excess(operand, model).is_some()) => None,
+        Expr::Clock(test) => {
+            let (low, high) = test.bound.range(model);
+            [high, low]
+                .into_iter()
+                .find(|end| end.unsigned_abs() > MAX_CLOCK_BOUND)
+                .map(|end| (&*test.bound, end))
+        }
+        _ => excess(expr, model).map(|value| (expr, value)),
+    };
+    if found.len() < MAX_WARNINGS {
+        found.extend(finding.filter(|(new, _)| found.iter().all(|(old, _)| old != new)));
+    }
+}
+
+/// An end of the expression's range that does not fit.
+fn excess(expr: &Expr, model: &Automaton) -> Option<i64> {
+    let (low, high) = expr.range(model);
+    [high, low].into_iter().find(|&end| i32::try_from(end).is_err())
+}
