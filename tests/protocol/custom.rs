@@ -124,12 +124,8 @@ fn a_witness_opens_from_its_diagnostic_and_from_its_lens() {
 fn commands_are_offered_only_to_a_client_that_has_them() {
     let mut client = plain_client();
     let uri = client.open("a.irta", OFFENDING);
-    assert!(
-        client
-            .actions(&uri, find(OFFENDING, "reset y"), &[])
-            .iter()
-            .all(|action| action.get("command").is_none())
-    );
+    let actions = client.actions(&uri, find(OFFENDING, "reset y"), &[]);
+    assert!(!actions.is_empty() && actions.iter().all(|action| action.get("command").is_none()));
     let lenses = client.request("textDocument/codeLens", document(&uri));
     assert!(!list(&lenses).is_empty() && list(&lenses).iter().all(|lens| lens["command"]["command"] == ""));
 }

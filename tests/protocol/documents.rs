@@ -22,7 +22,11 @@ fn a_burst_of_edits_applies_in_order() {
     let typed = client.diagnostics(&uri);
     let versions: Vec<i64> =
         client.inbox.iter().filter_map(|message| message["params"]["version"].as_i64()).collect();
-    assert!(versions.is_sorted(), "{versions:?}");
+    assert!(!versions.is_empty() && versions.is_sorted(), "{versions:?}");
+    assert!(
+        client.response(hovers.pop().unwrap()).get("result").is_some(),
+        "no edit overtook the last hover"
+    );
     for id in hovers {
         let response = client.response(id);
         assert!(
@@ -132,7 +136,12 @@ const REQUESTS: [&str; 16] = [
 fn every_request_takes_any_position_in_any_document() {
     for mut client in [client(), plain_client()] {
         let odd = format!("// 😀😀\n{CLEAN}automaton `😀").replace('\n', "\r\n");
-        for uri in [client.open("odd.irta", &odd), client.open("empty.irta", ""), client.uri("closed.irta")] {
+        for uri in [
+            client.open("odd.irta", &odd),
+            client.open("empty.irta", ""),
+            client.write("closed.irta", &odd),
+            client.uri("absent.irta"),
+        ] {
             for range in [
                 range(0, 4, 0, 6),
                 range(2, 900, 1, 0),
