@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { after, test } from "node:test";
-import { locateServer, serverVersion, type Surroundings } from "../src/host/server/locate";
+import { allowedSetting, locateServer, serverVersion, type Surroundings } from "../src/host/server/locate";
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "irta-locate-"));
 after(() => fs.rmSync(root, { recursive: true }));
@@ -36,6 +36,15 @@ test("the setting takes a name, a relative path or the workspace variable", () =
   assert.equal(locate({ setting: "irta" }), installed);
   assert.equal(locate({ setting: "target/irta" }), local);
   assert.equal(locate({ setting: "${workspaceFolder}/target/irta" }), local);
+});
+
+test("no setting takes a program from whichever untrusted workspace is open", () => {
+  for (const setting of ["target/irta", " ./target/irta", "../work/target/irta", "${workspaceFolder}/target/irta", "/${workspaceFolder}/target/irta"]) {
+    assert.equal(locate({ setting: allowedSetting(setting, true) }), local);
+    assert.equal(locate({ setting: allowedSetting(setting, false) }), bundled);
+  }
+  for (const setting of ["irta", path.join(root, "bin", "irta")]) assert.equal(locate({ setting: allowedSetting(setting, false) }), installed);
+  assert.throws(() => locate({ setting: "irta", searchPath: "target" }), /not on PATH/);
 });
 
 test("a wrong setting is an error, not a silent fallback", () => {

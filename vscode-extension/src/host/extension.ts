@@ -36,9 +36,10 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     editors,
     registerPanelCommands(register, { server, editors, extensionUri: context.extensionUri }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.followSetting()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       // The client hears of the change too, and logs an error if its server is gone by then.
-      if (change.affectsConfiguration("irta.server.path")) setTimeout(() => void server.restart());
+      if (change.affectsConfiguration("irta.server.path")) setTimeout(() => void server.followSetting());
     }),
   );
   void server.restart();

@@ -5,7 +5,7 @@ import path from "node:path";
 import { promisify } from "node:util";
 
 export interface Surroundings {
-  /** The value of `irta.server.path`. */
+  /** The value of `irta.server.path`, as far as it is allowed. */
   setting: string;
   extensionPath: string;
   workspacePath: string | undefined;
@@ -13,7 +13,15 @@ export interface Surroundings {
 }
 
 const VERSION_TIME_LIMIT_MS = 30_000;
+const WORKSPACE_VARIABLE = "${workspaceFolder}";
 const SUFFIX = process.platform === "win32" ? ".exe" : "";
+
+/** The setting, or none if it would let an untrusted workspace supply the program, even though the user wrote it. */
+export function allowedSetting(setting: string, isTrusted: boolean): string {
+  const wanted = withHome(setting.trim());
+  const dependsOnWorkspace = wanted.includes(WORKSPACE_VARIABLE) || !(isName(wanted) || path.isAbsolute(wanted));
+  return dependsOnWorkspace && !isTrusted ? "" : setting;
+}
 
 /** The program to run: the setting's, else the bundled one, else `irta` on PATH. Throws a message for the user. */
 export function locateServer({ setting, extensionPath, workspacePath, searchPath }: Surroundings): string {
@@ -24,13 +32,12 @@ export function locateServer({ setting, extensionPath, workspacePath, searchPath
     throw new Error('This copy of the extension has no irta server, and none is on PATH. Install irta, or set "irta.server.path".');
   }
 
-  const expanded = wanted.replace(/^~(?=[/\\])/, () => os.homedir()).replace("${workspaceFolder}", () => workspacePath ?? ".");
-  const isName = path.basename(expanded) === expanded;
+  const expanded = withHome(wanted).replace(WORKSPACE_VARIABLE, () => workspacePath ?? ".");
   const file = path.resolve(workspacePath ?? os.homedir(), expanded);
-  const found = isName ? onPath(expanded, searchPath) : runnable(file);
+  const found = isName(expanded) ? onPath(expanded, searchPath) : runnable(file);
   if (found) return found;
-  const fault = isName ? "is not on PATH" : fs.existsSync(file) ? "is not an executable file" : "does not exist";
-  throw new Error(`The irta server "${isName ? expanded : file}" ${fault}. Correct "irta.server.path", or clear it to use the bundled server.`);
+  const fault = isName(expanded) ? `"${expanded}" is not on PATH` : `"${file}" ${fs.existsSync(file) ? "is not an executable file" : "does not exist"}`;
+  throw new Error(`The irta server ${fault}. Correct "irta.server.path", or clear it to use the bundled server.`);
 }
 
 /** The program's version. Asking first gives a clear error for a wrong or broken program, not a broken pipe. */
@@ -38,6 +45,14 @@ export async function serverVersion(program: string): Promise<string> {
   const { stdout } = await promisify(execFile)(program, ["--version"], { timeout: VERSION_TIME_LIMIT_MS });
   if (!stdout.startsWith("irta ")) throw new Error(`"${program}" is not the irta server. Correct "irta.server.path".`);
   return stdout.trim();
+}
+
+function withHome(setting: string): string {
+  return setting.replace(/^~(?=[/\\])/, () => os.homedir());
+}
+
+function isName(program: string): boolean {
+  return path.basename(program) === program;
 }
 
 function onPath(name: string, searchPath: string): string | undefined {

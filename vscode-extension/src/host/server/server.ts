@@ -4,7 +4,7 @@ import type { Requests } from "../../shared/protocol";
 import { MODELS } from "../modelEditors";
 import { showError } from "../notifications";
 import { describe } from "../text";
-import { locateServer, serverVersion } from "./locate";
+import { allowedSetting, locateServer, serverVersion } from "./locate";
 
 const clientCommands: StaticFeature = {
   fillClientCapabilities(capabilities) {
@@ -15,19 +15,31 @@ const clientCommands: StaticFeature = {
   clear: () => undefined,
 };
 
+const settings = () => vscode.workspace.getConfiguration("irta");
+const pathSetting = () => settings().get<string | null>("server.path") ?? "";
+
 /** The language server's process, across restarts. */
 export class Server {
   private readonly output = vscode.window.createOutputChannel("IRTA", { log: true });
   private readonly started = new vscode.EventEmitter<void>();
   private client: Promise<LanguageClient | undefined> = Promise.resolve(undefined);
+  /** The value of `irta.server.path` that the last start went by. */
+  private chosen: string | undefined;
 
   readonly onDidStart = this.started.event;
 
   constructor(private readonly extensionPath: string) {}
 
   async restart(): Promise<void> {
-    this.client = this.stop().then(() => this.start());
+    const chosen = (this.chosen = allowedSetting(pathSetting(), vscode.workspace.isTrusted));
+    if (chosen !== pathSetting()) this.output.warn('"irta.server.path" depends on the workspace, so it is ignored until you trust that.');
+    this.client = this.stop().then(() => this.start(chosen));
     await this.client;
+  }
+
+  /** Restarts if the setting, or trust in the workspace, now chooses another program. */
+  async followSetting(): Promise<void> {
+    if (this.chosen !== allowedSetting(pathSetting(), vscode.workspace.isTrusted)) await this.restart();
   }
 
   async shutDown(): Promise<void> {
@@ -64,9 +76,9 @@ export class Server {
     await client?.dispose().catch((error: unknown) => this.output.warn(describe(error)));
   }
 
-  private async start(): Promise<LanguageClient | undefined> {
+  private async start(setting: string): Promise<LanguageClient | undefined> {
     try {
-      const client = await this.createClient();
+      const client = await this.createClient(setting);
       await client.start();
       return client;
     } catch (error) {
@@ -79,10 +91,9 @@ export class Server {
     }
   }
 
-  private async createClient(): Promise<LanguageClient> {
-    const settings = () => vscode.workspace.getConfiguration("irta");
+  private async createClient(setting: string): Promise<LanguageClient> {
     const command = locateServer({
-      setting: settings().get<string | null>("server.path") ?? "",
+      setting,
       extensionPath: this.extensionPath,
       workspacePath: vscode.workspace.workspaceFolders?.[0]?.uri.fsPath,
       searchPath: process.env.PATH ?? "",
