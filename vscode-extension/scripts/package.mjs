@@ -8,7 +8,7 @@ import os from "node:os";
 import path from "node:path";
 import { createVSIX } from "@vscode/vsce";
 import { build, extensionRoot } from "./build.mjs";
-import { cargoMetadata, notices } from "./notices.mjs";
+import { cargoMetadata, notices, RUST_NOTICES, rustNotices } from "./notices.mjs";
 
 const repository = path.dirname(extensionRoot);
 const executable = process.platform === "win32" ? "irta.exe" : "irta";
@@ -46,6 +46,8 @@ try {
   const choice = "You may use irta under either of the two licences below.\n";
   await writeFile(path.join(stage, "LICENSE.txt"), [choice, ...(await Promise.all(licences))].join("\n"));
   await writeFile(path.join(stage, "THIRD-PARTY-NOTICES.txt"), notices(extensionRoot, bundled, workspace));
+  const ofRust = rustNotices(repository);
+  if (ofRust) await cp(ofRust, path.join(stage, RUST_NOTICES));
   await writeFile(path.join(stage, ".vscodeignore"), "");
 
   const target = `${process.platform}-${process.arch}`;
