@@ -8,6 +8,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { chromium, type Browser, type Page } from "playwright-core";
+import { shareServiceWorker } from "./serviceWorker";
 import { PATIENCE_MS, until } from "./until";
 
 /** `npm run test:e2e` runs in the extension's folder. */
@@ -16,6 +17,12 @@ export const OUTPUT = path.join(REPOSITORY, "target", "vscode-test");
 
 const HERE = path.join(REPOSITORY, "tests", "vscode");
 const CACHE = process.env.IRTA_TEST_CACHE || path.join(process.env.XDG_CACHE_HOME || path.join(os.homedir(), ".cache"), "irta");
+
+export interface Window {
+  /** Otherwise it is in Restricted Mode. */
+  isTrusted: boolean;
+  userSettings: Record<string, unknown>;
+}
 
 export class Installation {
   // The path must be short, because it holds Unix sockets.
@@ -29,7 +36,7 @@ export class Installation {
   install(): void {
     execFileSync(path.join(HERE, "install-vscode.sh"), [path.join(CACHE, "vscode")], { stdio: "inherit" });
     fs.cpSync(path.join(HERE, "models"), this.workspace, { recursive: true });
-    fs.cpSync(path.join(HERE, "settings.json"), path.join(this.state, "user", "User", "settings.json"));
+    for (const name of ["settings.json", "keybindings.json"]) fs.cpSync(path.join(HERE, name), path.join(this.state, "user", "User", name));
     fs.mkdirSync(path.join(this.workspace, ".vscode"));
     fs.writeFileSync(path.join(this.workspace, ".vscode", "settings.json"), "{}");
 
@@ -39,10 +46,16 @@ export class Installation {
     assert.match(report, /successfully installed/);
   }
 
-  async launch(): Promise<Page> {
-    const logFile = path.join(OUTPUT, "code-server.log");
+  /** Opens the workspace, in place of any earlier window. */
+  async launch({ isTrusted, userSettings }: Window): Promise<Page> {
+    await this.stop();
+    // In a remote window, this is where the user's own value of a machine setting lives.
+    fs.mkdirSync(path.join(this.state, "user", "Machine"), { recursive: true });
+    fs.writeFileSync(path.join(this.state, "user", "Machine", "settings.json"), JSON.stringify(userSettings));
+    const logFile = path.join(OUTPUT, isTrusted ? "code-server.log" : "code-server-untrusted.log");
     const log = fs.openSync(logFile, "w");
-    this.server = spawn(process.execPath, this.flags(), { env: this.environment(), detached: true, stdio: ["ignore", log, log] });
+    const flags = [...this.flags(), ...(isTrusted ? ["--disable-workspace-trust"] : [])];
+    this.server = spawn(process.execPath, flags, { env: this.environment(), detached: true, stdio: ["ignore", log, log] });
     const url = await until(() => /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(fs.readFileSync(logFile, "utf8"))?.[1] ?? assert.fail("code-server did not start"));
 
     this.browser = await chromium.launch({
@@ -62,6 +75,8 @@ export class Installation {
     const context = await this.browser.newContext({ viewport: { width: 1440, height: 860 }, locale: "en-US" });
     context.setDefaultTimeout(PATIENCE_MS);
     await context.request.post(`${url}/login`, { form: { password: this.password }, maxRedirects: 0 });
+    context.on("console", (message) => fs.appendFileSync(path.join(OUTPUT, "browser.log"), `${message.text()}\n`));
+    await context.addInitScript(shareServiceWorker);
     const page = await context.newPage();
     await page.goto(`${url}/?folder=${encodeURIComponent(this.workspace)}`);
     await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
@@ -75,15 +90,21 @@ export class Installation {
   }
 
   async close(): Promise<void> {
-    await this.browser?.close();
-    if (this.server?.pid !== undefined && this.server.exitCode === null) {
-      const exited = once(this.server, "exit");
-      process.kill(-this.server.pid, "SIGKILL");
-      await exited;
-    }
+    await this.stop();
     const logs = path.join(this.state, "user", "logs");
     if (fs.existsSync(logs)) fs.cpSync(logs, path.join(OUTPUT, "logs"), { recursive: true });
     fs.rmSync(this.state, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  private async stop(): Promise<void> {
+    const { browser, server } = this;
+    this.browser = this.server = undefined;
+    await browser?.close();
+    if (server?.pid !== undefined && server.exitCode === null) {
+      const exited = once(server, "exit");
+      process.kill(-server.pid, "SIGKILL");
+      await exited;
+    }
   }
 
   private flags(): string[] {
@@ -93,7 +114,6 @@ export class Installation {
       "--disable-telemetry",
       "--disable-update-check",
       "--disable-proxy",
-      "--disable-workspace-trust",
       "--disable-getting-started-override",
       `--user-data-dir=${path.join(this.state, "user")}`,
       `--extensions-dir=${path.join(this.state, "extensions")}`,

@@ -1,17 +1,22 @@
 // Drives the packaged extension as a user would. Arguments pick the steps whose names contain one of them.
 
 import fs from "node:fs";
-import { Installation, OUTPUT } from "./installation";
+import { Installation, OUTPUT, type Window } from "./installation";
 import { appearance } from "./steps/appearance";
 import { diagram } from "./steps/diagram";
 import { editing } from "./steps/editing";
 import { newcomer } from "./steps/newcomer";
+import { packaging } from "./steps/packaging";
 import { server } from "./steps/server";
 import { simulator } from "./steps/simulator";
 import { Workbench } from "./workbench";
 
+/** Many rounds, on a busy machine, bring out a race. */
+const ROUNDS = Number(process.env.IRTA_TEST_ROUNDS ?? 1);
+const USUAL: Window = { isTrusted: true, userSettings: {} };
+
 const wanted = process.argv.slice(2);
-const steps = [...editing, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
+const steps = [...packaging, ...editing, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
   ({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
 );
 
@@ -24,7 +29,6 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
 
 let passed = 0;
 let failed = 0;
-let screenshots = 0;
 
 function fail(name: string, error: unknown): void {
   failed++;
@@ -34,23 +38,19 @@ function fail(name: string, error: unknown): void {
 try {
   if (steps.length === 0) throw new Error(`No step's name contains ${wanted.join(" or ")}.`);
   installation.install();
-  const code = new Workbench(await installation.launch(), installation.workspace);
-  for (const step of steps) {
-    // code-server now and then leaves a webview blank, so a step gets a second try, and says so.
-    for (const isLastTry of [false, true]) {
-      try {
-        await step.run(code, installation.extension());
-        passed++;
-        console.log(`ok ${step.name}${isLastTry ? " (at the second try)" : ""}`);
-        break;
-      } catch (error) {
-        if (isLastTry) fail(step.name, error);
-        else console.log(`trying again: ${step.name}\n${String(error)}`);
-        await code.screenshot(`failure-${++screenshots}`);
-      } finally {
-        await code.reset();
-      }
+  let open: { window: Window; code: Workbench } | undefined;
+  for (const { window = USUAL, ...step } of Array.from({ length: ROUNDS }, () => steps).flat()) {
+    if (open?.window !== window) open = { window, code: new Workbench(await installation.launch(window), installation.workspace) };
+    const { code } = open;
+    try {
+      await step.run(code, installation.extension());
+      passed++;
+      console.log(`ok ${step.name}`);
+    } catch (error) {
+      fail(step.name, error);
+      await code.screenshot(`failure-${failed}`);
     }
+    await code.reset();
   }
 } catch (error) {
   fail("running VS Code", error);
@@ -59,4 +59,4 @@ try {
 }
 
 console.log(`Screenshots and logs are in ${OUTPUT}\n${passed} passed, ${failed} failed`);
-process.exitCode = failed === 0 ? 0 : 1;
+process.exitCode = failed === 0 && passed > 0 ? 0 : 1;

@@ -1,14 +1,16 @@
 import { Panel } from "../panel";
 import type { Step } from "../step";
+import type { Workbench } from "../workbench";
+
+const walkthroughPage = (code: Workbench) => code.page.frameLocator('iframe.webview.ready:not([src*="extensionId=irta"])').frameLocator("#active-frame");
 
 export const newcomer: Step[] = [
   {
     name: "the walkthrough leads from an untitled example to a determinized model",
     async run(code) {
-      const page = code.page.frameLocator('iframe.webview.ready:not([src*="extensionId=irta"])').frameLocator("#active-frame");
+      const page = walkthroughPage(code);
       const follow = async (step: string, heading: string, button: string) => {
         await code.page.locator(".getting-started-step .step-title", { hasText: step }).click();
-        // A reader waits for the step's page. In code-server, of two webviews that start at once, one can stay blank.
         await page.getByRole("heading", { name: heading }).waitFor();
         await code.page.locator(".getting-started-step.expanded .monaco-button", { hasText: button }).click();
       };
@@ -33,6 +35,16 @@ export const newcomer: Step[] = [
       await code.editor.locator(".codelens-decoration", { hasText: /· deterministic/ }).waitFor();
       await code.editor.locator(".codelens-decoration", { hasText: "holds" }).nth(1).waitFor();
       await code.screenshot("walkthrough-end");
+    },
+  },
+  {
+    name: "the diagram and the walkthrough both appear when they start at once",
+    async run(code) {
+      await code.open("alarm.irta");
+      await code.editor.locator(".codelens-decoration").first().waitFor();
+      await code.press("F7");
+      await new Panel(code).has(".location", ["Calm", "Wary", "Raised"]);
+      await walkthroughPage(code).getByRole("heading").first().waitFor();
     },
   },
   {

@@ -4,19 +4,28 @@ import path from "node:path";
 import { Panel } from "../panel";
 import type { Step } from "../step";
 import { until } from "../until";
+import type { Workbench } from "../workbench";
+
+/** A program in the workspace that notes each of its calls in `calls.txt`, and then is the server. */
+function writeLauncher(code: Workbench, extension: string): void {
+  const calls = path.join(code.workspace, "calls.txt");
+  fs.writeFileSync(calls, "");
+  const script = `#!/bin/sh\necho "$1" >> '${calls}'\nexec '${extension}/server/irta' "$@"\n`;
+  fs.writeFileSync(path.join(code.workspace, "launcher.sh"), script, { mode: 0o755 });
+}
+
+const ONE_START = "--version\nlsp\n";
 
 export const server: Step[] = [
   {
     name: "the server restarts on command",
     async run(code, extension) {
-      const launcher = path.join(code.workspace, "launcher.sh");
-      const starts = path.join(code.workspace, "starts.txt");
-      fs.writeFileSync(launcher, `#!/bin/sh\n[ "$1" = lsp ] && echo start >> '${starts}'\nexec '${extension}/server/irta' "$@"\n`, { mode: 0o755 });
+      writeLauncher(code, extension);
       await code.open("faulty.irta");
       code.configure({ "irta.server.path": "./launcher.sh" });
-      await until(() => assert.equal(code.read("starts.txt"), "start\n"));
+      await until(() => assert.equal(code.read("calls.txt"), ONE_START));
       await code.command("IRTA: Restart Server");
-      await until(() => assert.equal(code.read("starts.txt"), "start\nstart\n"));
+      await until(() => assert.equal(code.read("calls.txt"), ONE_START.repeat(2)));
       await code.errors.first().waitFor();
     },
   },
@@ -31,6 +40,21 @@ export const server: Step[] = [
       code.configure({});
       await panel.find(".canvas .message", "not running").waitFor({ state: "hidden" });
       await code.errors.first().waitFor();
+    },
+  },
+  {
+    name: "the user's relative server path runs nothing from a workspace until it is trusted",
+    window: { isTrusted: false, userSettings: { "irta.server.path": "./launcher.sh" } },
+    async run(code, extension) {
+      writeLauncher(code, extension);
+      await code.open("faulty.irta");
+      await code.errors.first().waitFor();
+      await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
+      assert.equal(code.read("calls.txt"), "");
+
+      await code.command("Workspaces: Manage Workspace Trust");
+      await code.page.locator(".workspace-trust-editor").getByRole("button", { name: /^Trust\b/ }).first().click();
+      await until(() => assert.equal(code.read("calls.txt"), ONE_START));
     },
   },
 ];
