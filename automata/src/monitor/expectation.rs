@@ -12,9 +12,11 @@ pub struct Expectation {
     pub action: String,
     pub from: Bound<Time>,
     pub until: Bound<Time>,
+    /// Whether `until` is only as far as the window was followed, so that it may end later or never.
+    pub may_last_longer: bool,
 }
 
-/// "`b` at 2", "`a` in (0, 1]" or "`c` after 3".
+/// "`b` at 2", "`a` in (0, 1]", "`c` after 3" or "`d` from 0 until at least 9".
 impl fmt::Display for Expectation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "`{}` ", self.action)?;
@@ -24,6 +26,9 @@ impl fmt::Display for Expectation {
             Bound::Unbounded => ('[', Time::ZERO),
         };
         match self.until {
+            Bound::Included(until) | Bound::Excluded(until) if self.may_last_longer => {
+                write!(out, "{} {from} until at least {until}", if open == '(' { "after" } else { "from" })
+            }
             Bound::Included(until) if until == from => write!(out, "at {from}"),
             Bound::Included(until) => write!(out, "in {open}{from}, {until}]"),
             Bound::Excluded(until) => write!(out, "in {open}{from}, {until})"),

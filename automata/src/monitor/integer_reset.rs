@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Expectation, Reader, unreadable_time};
+use super::{Deadline, Expectation, NEVER, Reader, Sequel, Timetable, unreadable_time, upper_end};
 use crate::budget::Meter;
 use crate::machine::{
     Action, Cached, FOREVER, Half, Machine, Move, Prospects, Purpose, State, Subsets, slot,
@@ -17,7 +17,7 @@ use crate::{Answer, Budget, NoAnswer, System, Time};
 const REMEMBERED_SETS: usize = 1 << 16;
 /// Past this many states for one question, the reader stops asking whether acceptance is possible.
 const LOOK_AHEAD_STATES: usize = 200_000;
-/// How many ticks ahead to look for expected actions.
+/// How many ticks to look for expected actions, past the time that is asked about.
 const EXPECTATION_TICKS: usize = 4096;
 
 /// A state, and the absolute time of its `n = 0` in half steps.
@@ -26,9 +26,6 @@ struct Position {
     state: State,
     base: u128,
 }
-
-/// In absolute half steps, both ends included; `u128::MAX` is for ever.
-type Window = (u128, u128);
 
 pub(super) struct IntegerResetReader<'a> {
     sets: Cached<'a, Subsets<'a>>,
@@ -130,41 +127,58 @@ impl<'a> IntegerResetReader<'a> {
         Ok(last)
     }
 
-    /// Adds each action's windows from `earliest` on, for a bounded number of ticks. Returns the
-    /// position where it stopped, unless that is the last.
-    fn scan(
-        &mut self,
-        mut position: Position,
-        earliest: u128,
-        windows: &mut [Vec<Window>],
-    ) -> Answer<Option<Position>> {
-        let mut last_visits = FxHashMap::default();
-        for _ in 0..EXPECTATION_TICKS {
-            last_visits.insert(position.state, position.base);
+    /// Follows the silence from `now` until it repeats or stops ticking, or is well past `around`.
+    fn scan(&mut self, now: u128, around: u128, timetable: &mut Timetable) -> Answer<Sequel> {
+        let (mut position, mut visits, mut ticks_past) = (self.position, FxHashMap::default(), 0);
+        while ticks_past < EXPECTATION_TICKS {
+            self.sets.meter.work(1)?;
+            // A round that began before `now` is seen only in part.
+            if position.base >= now
+                && let Some(from) = visits.insert(position.state, position.base)
+            {
+                return Ok(Sequel::Rounds { from, period: position.base - from });
+            }
             let moves = self.sets.row(position.state)?.visible().to_vec();
-            let first = elapsed(position, earliest.max(position.base));
+            let first = elapsed(position, now.max(position.base));
             for step in moves.iter().filter_map(|step| step.not_before(first)) {
                 let Some(last) = self.last_hopeful(step, step.span.first)? else { continue };
-                let absolute = |n: Half| if n == FOREVER { u128::MAX } else { position.base + u128::from(n) };
-                let (first, last) = (absolute(step.span.first).max(earliest), absolute(last));
-                match windows[step.action as usize].last_mut() {
-                    Some(open) if open.1.saturating_add(1) >= first => open.1 = last.max(open.1),
-                    _ => windows[step.action as usize].push((first, last)),
-                }
+                let window = (absolute(position, step.span.first).max(now), absolute(position, last));
+                timetable.add(step.action as usize, window);
             }
-            let Some(next) = self.tick(position)? else { return Ok(None) };
+            let Some(next) = self.tick(position)? else { return Ok(Sequel::Nothing) };
             position = next;
+            ticks_past += usize::from(position.base > around);
         }
-        // A window that has stayed open for a whole round of a cycle never closes.
-        for open in windows.iter_mut().filter_map(|windows| windows.last_mut()) {
-            if open.1 == position.base - 1
-                && last_visits.get(&position.state).is_some_and(|&round| open.0 <= round)
-            {
-                open.1 = u128::MAX;
+        Ok(Sequel::Unknown(position.base - 1))
+    }
+
+    /// The last `n` that some run lasts to, from a set that is entered at `entry` and never ticks.
+    fn last_instant(&mut self, state: State, entry: Half) -> Answer<Half> {
+        let sets = &mut *self.sets.machine;
+        let mut pending: Vec<_> = sets.members(state).iter().map(|&member| (member, entry)).collect();
+        let (mut entries, mut last) = (FxHashMap::default(), entry);
+        while let Some((member, entry)) = pending.pop() {
+            let earliest = entries.entry(member).or_insert(FOREVER);
+            if entry < *earliest {
+                *earliest = entry;
+                self.sets.meter.work(1)?;
+                let row = sets.inner.row(member)?;
+                last = last.max(row.limit);
+                let steps = row.silent().iter().filter_map(|step| step.not_before(entry));
+                pending.extend(steps.map(|step| (step.target, step.entry())));
             }
         }
-        Ok(Some(position))
+        Ok(last)
     }
+
+    /// The half step of a time that the word has not passed.
+    fn instant(&self, time: Time) -> Answer<u128> {
+        Some(half_steps(time)?).filter(|&instant| instant >= self.position.base).ok_or_else(unreadable_time)
+    }
+}
+
+fn absolute(position: Position, n: Half) -> u128 {
+    if n == FOREVER { NEVER } else { position.base + u128::from(n) }
 }
 
 /// `n` at an absolute time. All values past the largest constant behave alike.
@@ -183,9 +197,7 @@ impl Reader for IntegerResetReader<'_> {
             self.forget();
         }
         self.sets.meter.work(1)?;
-        let instant = Some(half_steps(time)?)
-            .filter(|&instant| instant >= self.position.base)
-            .ok_or_else(unreadable_time)?;
+        let instant = self.instant(time)?;
         let position = self.wait(self.position, instant)?;
         let n = elapsed(position, instant);
         let moves = self.sets.row(position.state)?.on(action as Action);
@@ -215,25 +227,30 @@ impl Reader for IntegerResetReader<'_> {
     fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>> {
         let now = half_steps(self.now)?;
         let around = around.map_or(Ok(now), half_steps)?.max(now);
-        let mut windows = vec![Vec::new(); self.alphabet.len()];
-        if let Some(stop) = self.scan(self.position, now, &mut windows)?.filter(|stop| stop.base <= around) {
-            let shortly_before = around.saturating_sub(EXPECTATION_TICKS as u128).max(stop.base);
-            let position = self.wait(stop, shortly_before)?;
-            self.scan(position, position.base, &mut windows)?;
-        }
+        let mut timetable = Timetable::new(self.alphabet.len());
+        let sequel = self.scan(now, around, &mut timetable)?;
         let mut expected = Vec::new();
-        for (action, windows) in self.alphabet.iter().zip(windows) {
+        for (action, windows) in self.alphabet.iter().zip(timetable.finish(sequel, around)?) {
             let previous = windows.partition_point(|window| window.1 < around).saturating_sub(1);
-            for &(first, last) in windows.iter().skip(previous).take(2) {
-                let bound = |steps: u128, integer: u128| match steps.is_multiple_of(2) {
-                    true => Bound::Included(Time::integer(integer)),
-                    false => Bound::Excluded(Time::integer(integer)),
-                };
-                let from = if first == now { Bound::Included(self.now) } else { bound(first, first / 2) };
-                let until = if last == u128::MAX { Bound::Unbounded } else { bound(last, last.div_ceil(2)) };
-                expected.push(Expectation { action: action.clone(), from, until });
+            for &window in windows.iter().skip(previous).take(2) {
+                let mut expectation = Expectation::new(action, window, sequel, 1);
+                if window.0 == now {
+                    expectation.from = Bound::Included(self.now);
+                }
+                expected.push(expectation);
             }
         }
         Ok(expected)
+    }
+
+    fn deadline_before(&mut self, time: Time) -> Answer<Option<Deadline>> {
+        let instant = self.instant(time)?;
+        let position = self.wait(self.position, instant)?;
+        if self.tick(position)?.is_some() {
+            return Ok(None);
+        }
+        let entry = elapsed(position, half_steps(self.now)?.max(position.base));
+        let last = absolute(position, self.last_instant(position.state, entry)?);
+        Ok((last < instant).then(|| upper_end(last, 1)))
     }
 }

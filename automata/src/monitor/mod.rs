@@ -2,12 +2,19 @@
 
 mod expectation;
 mod integer_reset;
+mod timetable;
+
+use std::ops::Bound;
 
 pub use expectation::Expectation;
 use integer_reset::IntegerResetReader;
+pub(crate) use timetable::{NEVER, Sequel, Timetable, Window, upper_end};
 
 use crate::zones::TimedReader;
 use crate::{Answer, Budget, NoAnswer, Run, System, Time};
+
+/// The end of the time that a model can wait; never unbounded.
+pub(crate) type Deadline = Bound<Time>;
 
 /// Follows a word through a system, in memory that does not grow with the word.
 pub struct Monitor<'a> {
@@ -21,6 +28,7 @@ pub(crate) trait Reader {
     fn looks_ahead(&self) -> bool;
     fn met_fault(&self) -> bool;
     fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>>;
+    fn deadline_before(&mut self, time: Time) -> Answer<Option<Deadline>>;
 }
 
 impl System {
@@ -60,6 +68,12 @@ impl Monitor<'_> {
     /// nearest to `around`, or else the first.
     pub fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>> {
         self.reader.expected(around)
+    }
+
+    /// If no run can wait from the last action until `time`, the end of the longest wait.
+    #[doc(hidden)]
+    pub fn deadline_before(&mut self, time: Time) -> Answer<Option<Bound<Time>>> {
+        self.reader.deadline_before(time)
     }
 }
 

@@ -17,6 +17,7 @@ mod regions;
 mod regressions;
 mod rewrites;
 mod shrink;
+mod silence;
 mod simulation;
 mod sketch;
 mod surveys;

@@ -1,21 +1,24 @@
 //! Reading a timed word action by action, with exact times and in bounded memory.
 
+mod silence;
 mod tracker;
 
-use std::ops::Bound::{Excluded, Included, Unbounded};
-
 use num_integer::Integer;
-use tracker::{Configurations, Horizon, Ticks, Tracker};
+use silence::{Progress, Silence};
+use tracker::{Configurations, Elapsed, Horizon, Ticks, Tracker};
 
 use super::bound::Bound;
 use super::build::Built;
 use super::signature::never_reached;
 use crate::budget::Meter;
-use crate::monitor::{Reader, unreadable_time};
+use crate::monitor::{Deadline, NEVER, Reader, Sequel, Timetable, Window, unreadable_time, upper_end};
 use crate::{ActionId, Answer, Budget, Expectation, NoAnswer, System, Time};
 
-/// How many nodes [`Reader::expected`] looks at, since silent loops give windows without end.
-const EXPECTATION_NODES: usize = 2000;
+/// How many nodes [`Reader::expected`] looks at past the time that it is asked about.
+const EXPECTATION_NODES: usize = 4000;
+
+/// Times stay this far below the largest bound, which leaves room for sums of them.
+const HEADROOM: usize = 2000;
 
 /// How many windows of one action it reports.
 const WINDOWS_PER_ACTION: usize = 4;
@@ -29,9 +32,6 @@ pub(crate) struct TimedReader<'a> {
     present: Ticks,
 }
 
-/// Bounds on the negated and on the plain absolute time.
-type Window = (ActionId, Ticks, Ticks);
-
 impl<'a> TimedReader<'a> {
     pub(crate) fn new(system: &'a System, budget: &Budget<'a>) -> Answer<Self> {
         let built = Built::new(system, None, &[], budget)?;
@@ -43,16 +43,20 @@ impl<'a> TimedReader<'a> {
 impl Reader for TimedReader<'_> {
     fn step(&mut self, action: usize, time: Time) -> Answer<bool> {
         let meter = &Meter::new(&self.budget);
-        let ticks = self.ticks(time, meter)?;
-        if ticks < self.present {
-            return Err(unreadable_time());
-        }
-        let mut next =
-            self.tracker.advance(&self.current, ticks - self.present, Some(ActionId::new(action)), meter)?;
+        let wait = self.wait_until(time, meter)?;
+        let (tracker, action) = (&mut self.tracker, Some(ActionId::new(action)));
+        let mut next = if tracker.built.has_silent_steps {
+            let stage = Silence::last_stage(tracker, &self.current, wait, meter)?;
+            let next = tracker.cross(&stage.set, stage.length, action, meter)?;
+            tracker.recycle(stage.set);
+            next
+        } else {
+            tracker.cross(&self.current, wait, action, meter)?
+        };
         let possible = next.len() > 0;
         if possible {
             std::mem::swap(&mut self.current, &mut next);
-            self.present = ticks;
+            self.present += wait;
         }
         self.tracker.recycle(next);
         if self.tracker.is_cluttered(&self.current) {
@@ -80,7 +84,10 @@ impl Reader for TimedReader<'_> {
                 break accepting;
             }
             max_nodes *= 8;
-            closed = self.tracker.close(&mut set, Horizon::Timeless, max_nodes, meter)?;
+            closed = self
+                .tracker
+                .close(&mut set, Horizon::Timeless, meter, |node, _| node >= max_nodes)?
+                .is_none();
         };
         self.tracker.recycle(set);
         Ok(accepting)
@@ -89,83 +96,101 @@ impl Reader for TimedReader<'_> {
     fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>> {
         let meter = &Meter::new(&self.budget);
         let around = around.map_or(Ok(0), |time| self.ticks(time, meter))?.max(self.present);
-        let mut windows = Vec::new();
-        if !self.push_windows(self.present, &mut windows, meter)? {
-            let shortly_before =
-                around - Ticks::from(self.tracker.built.extent.largest + 1) * self.tracker.parts;
-            self.push_windows(shortly_before.max(self.present), &mut windows, meter)?;
-            self.push_windows(around, &mut windows, meter)?;
-        }
-        windows.sort_unstable_by_key(|&(action, from, _)| (action, -from));
-        windows.dedup_by(|next, kept| {
-            // The times that neither holds are beyond the end of one and before the start of the other.
-            let apart = kept.2 != Ticks::INFINITE
-                && kept.2.complement().plus(next.1.complement()) >= Ticks::AT_MOST_ZERO;
-            let touches = next.0 == kept.0 && !apart;
-            if touches {
-                kept.2 = kept.2.max(next.2);
-            }
-            touches
-        });
+        let mut timetable = Timetable::new(self.tracker.built.actions.len());
+        let sequel = self.scan(around, &mut timetable, meter)?;
+        let (around, parts) = (half_step(around), self.tracker.parts.unsigned_abs());
         let mut expectations = Vec::new();
-        for windows in windows.chunk_by(|a, b| a.0 == b.0) {
-            let begun = windows.partition_point(|window| -window.1.constant() <= around);
+        for (action, windows) in self.tracker.built.actions.iter().zip(timetable.finish(sequel, around)?) {
+            let begun = windows.partition_point(|window| window.0 <= around + 1);
             let first = begun
                 .saturating_sub(WINDOWS_PER_ACTION / 2)
                 .min(windows.len().saturating_sub(WINDOWS_PER_ACTION));
-            expectations.extend(
-                windows[first..].iter().take(WINDOWS_PER_ACTION).map(|window| self.expectation(window)),
-            );
+            let nearest = windows[first..].iter().take(WINDOWS_PER_ACTION);
+            expectations.extend(nearest.map(|&window| Expectation::new(action, window, sequel, parts)));
         }
         Ok(expectations)
     }
+
+    fn deadline_before(&mut self, time: Time) -> Answer<Option<Deadline>> {
+        let meter = &Meter::new(&self.budget);
+        let wait = self.wait_until(time, meter)?;
+        let stage = Silence::last_stage(&mut self.tracker, &self.current, wait, meter)?;
+        let reach = self.tracker.reach(&stage.set, meter)?.unwrap_or(Ticks::AT_MOST_ZERO);
+        self.tracker.recycle(stage.set);
+        let (_, last) = window(self.present + wait - stage.length, (Ticks::AT_MOST_ZERO, reach));
+        Ok((last < half_step(self.present + wait))
+            .then(|| upper_end(last, self.tracker.parts.unsigned_abs())))
+    }
+}
+
+fn half_step(ticks: Ticks) -> u128 {
+    2 * ticks.unsigned_abs()
+}
+
+/// The instants at which the time elapsed since `start` is within the bounds.
+fn window(start: Ticks, (earliest, latest): Elapsed) -> Window {
+    let first = half_step(start - earliest.constant()) + u128::from(earliest.is_strict());
+    if latest == Ticks::INFINITE {
+        return (first, NEVER);
+    }
+    (first, half_step(start + latest.constant()) - u128::from(latest.is_strict()))
 }
 
 impl TimedReader<'_> {
-    /// Adds the windows from `start` on. Returns false if later ones are missing.
-    fn push_windows(&mut self, start: Ticks, windows: &mut Vec<Window>, meter: &Meter) -> Answer<bool> {
-        let mut set = self.tracker.advance(&self.current, start - self.present, None, meter)?;
-        let max_nodes = set.len() + EXPECTATION_NODES;
-        let complete = self.tracker.close(&mut set, Horizon::Open, max_nodes, meter)?;
-        self.tracker.windows(&set, meter, |action, from, until| {
-            windows.push((
-                action,
-                from - 2 * start,
-                if until == Ticks::INFINITE { until } else { until + 2 * start },
-            ));
-        })?;
-        self.tracker.recycle(set);
-        Ok(complete)
+    /// Follows the silence from the present until it repeats or ends, or is well past `around`.
+    fn scan(&mut self, around: Ticks, timetable: &mut Timetable, meter: &Meter) -> Answer<Sequel> {
+        let limit = self.limit();
+        let (tracker, mut start) = (&mut self.tracker, self.present);
+        if !tracker.built.has_silent_steps {
+            let add = |action: ActionId, elapsed| timetable.add(action.index(), window(start, elapsed));
+            return tracker.windows(&self.current, meter, add).map(|()| Sequel::Nothing);
+        }
+        let mut silence = Silence::new(&self.current, (around - start).max(tracker.parts));
+        let mut nodes_past = 0;
+        let sequel = loop {
+            let stage = silence.stage(tracker, limit, meter)?;
+            let end = half_step(start + stage.length);
+            tracker.windows(&stage.set, meter, |action, elapsed| {
+                let (first, last) = window(start, elapsed);
+                if first <= end {
+                    timetable.add(action.index(), (first, last.min(end)));
+                }
+            })?;
+            let progress = silence.pass(tracker, &stage, meter)?;
+            nodes_past += if start >= around { stage.set.len() } else { 0 };
+            start += stage.length;
+            tracker.recycle(stage.set);
+            match progress {
+                Progress::Stuck => break Sequel::Nothing,
+                Progress::Repeated(period) => {
+                    break Sequel::Rounds { from: half_step(start - period), period: half_step(period) };
+                }
+                Progress::New if nodes_past > EXPECTATION_NODES || start > 8 * limit => {
+                    break Sequel::Unknown(end);
+                }
+                Progress::New => {}
+            }
+        };
+        silence.end(tracker);
+        Ok(sequel)
     }
 
-    fn expectation(&self, &(action, from, until): &Window) -> Expectation {
-        let end = |bound: Ticks| match Time::fraction(
-            bound.constant().unsigned_abs(),
-            self.tracker.parts.unsigned_abs(),
-        ) {
-            Some(time) if bound != Ticks::INFINITE => {
-                if bound.is_strict() {
-                    Excluded(time)
-                } else {
-                    Included(time)
-                }
-            }
-            _ => Unbounded,
-        };
-        Expectation {
-            action: self.tracker.built.actions[action.index()].clone(),
-            from: end(from),
-            until: end(until),
-        }
+    /// No time or constant counts this many ticks.
+    fn limit(&self) -> Ticks {
+        never_reached::<Ticks>() / (2 * (self.tracker.built.extent.clocks + HEADROOM) as Ticks)
+    }
+
+    /// The ticks from the present to `time`.
+    fn wait_until(&mut self, time: Time, meter: &Meter) -> Answer<Ticks> {
+        let ticks = self.ticks(time, meter)?;
+        if ticks < self.present { Err(unreadable_time()) } else { Ok(ticks - self.present) }
     }
 
     /// The time in ticks, after making them fine enough for it.
     fn ticks(&mut self, time: Time, meter: &Meter) -> Answer<Ticks> {
         let too_fine =
             || NoAnswer::Unsupported(format!("the time {time} is too large or too fine to follow exactly"));
-        let extent = self.tracker.built.extent;
-        // Leaves room for the sums in a matrix, and for the silent steps that `expected` follows.
-        let limit = never_reached::<Ticks>() / (2 * (extent.clocks + EXPECTATION_NODES) as Ticks);
+        let (extent, limit) = (self.tracker.built.extent, self.limit());
         let fitting = |value: Option<Ticks>| value.filter(|&value| value < limit).ok_or_else(too_fine);
         let (numerator, denominator) = time.parts();
         let (numerator, denominator) =

@@ -3,10 +3,11 @@
 //! Every matrix has one more clock, the time elapsed since the *present*: the last instant that the
 //! word has reached. Matrices count in a fraction of the time unit that divides every time so far.
 
-use std::mem::{replace, swap, take};
+use std::mem::swap;
 
 use num_integer::Integer;
 
+use super::silence::FEW_ZONES;
 use crate::budget::Meter;
 use crate::zones::bound::Bound;
 use crate::zones::build::Built;
@@ -21,17 +22,16 @@ use crate::{ActionId, Answer, Label};
 /// Discrete states that may pile up before those that the word has left behind are dropped.
 const REMEMBERED_STATES: usize = 1 << 16;
 
-/// Nodes that silent steps may add to each configuration before a wait is cut into stages.
-const NODES_PER_WAIT: usize = 64;
-
 pub(super) type Ticks = i128;
 pub(super) type Configurations = Store<Ticks>;
+
+/// Bounds on the negated and on the plain elapsed time.
+pub(super) type Elapsed = (Ticks, Ticks);
 
 /// How far [`Tracker::close`] follows silent steps.
 #[derive(Clone, Copy)]
 pub(super) enum Horizon {
     Until(Ticks),
-    Open,
     /// Without telling elapsed times apart, so that it ends.
     Timeless,
 }
@@ -40,6 +40,8 @@ pub(super) struct Tracker<'a> {
     pub(super) built: Built<'a>,
     /// Ticks in a time unit.
     pub(super) parts: Ticks,
+    /// How many zones of one state make a stage of a wait too long.
+    pub(super) zones_per_state: usize,
     space: Space<Ticks>,
     scratch: Scratch<Ticks>,
     zone: Zone<Ticks>,
@@ -60,7 +62,10 @@ impl<'a> Tracker<'a> {
             Err(_) => Ok(()),
         })?;
         let (zone, cells, spare) = (Zone::new(), Vec::new(), Vec::new());
-        Ok((Tracker { built, parts: 1, space, scratch, zone, cells, spare }, initial))
+        Ok((
+            Tracker { built, parts: 1, zones_per_state: FEW_ZONES, space, scratch, zone, cells, spare },
+            initial,
+        ))
     }
 
     fn blank(&mut self) -> Configurations {
@@ -80,7 +85,10 @@ impl<'a> Tracker<'a> {
         Ok(copy)
     }
 
-    fn signatures<'s>(&self, of: &'s Configurations) -> impl Iterator<Item = (StateId, &'s [Ticks])> {
+    pub(super) fn signatures<'s>(
+        &self,
+        of: &'s Configurations,
+    ) -> impl Iterator<Item = (StateId, &'s [Ticks])> {
         of.uncovered().map(|(state, cells)| (state, &cells[..self.space.frame(state).abstraction.length()]))
     }
 
@@ -98,19 +106,23 @@ impl<'a> Tracker<'a> {
         })
     }
 
-    /// Adds what silent steps lead to. Returns false if it stopped at `max_nodes`.
+    /// Adds what silent steps lead to. It shows `stops_at` the number and the state of each node
+    /// first, and returns the times of the one that it stopped at.
     pub(super) fn close(
         &mut self,
         set: &mut Configurations,
         horizon: Horizon,
-        max_nodes: usize,
         meter: &Meter,
-    ) -> Answer<bool> {
+        mut stops_at: impl FnMut(usize, StateId) -> bool,
+    ) -> Answer<Option<Elapsed>> {
         let mut next = if self.built.has_silent_steps { 0 } else { set.len() };
-        while next < set.len().min(max_nodes) {
+        while next < set.len() {
             next += 1;
             let Some((state, signature)) = set.get(next as NodeId - 1) else { continue };
             self.load(state, signature, meter)?;
+            if stops_at(next - 1, state) {
+                return Ok(Some(elapsed(&self.zone)));
+            }
             let Tracker { built, space, scratch, zone, cells, .. } = self;
             if let Horizon::Until(ticks) = horizon
                 && !zone.constrain(at_most(ticks))
@@ -127,67 +139,20 @@ impl<'a> Tracker<'a> {
                 enter(landing.state, landing.frame, landing.zone, set, scratch, meter)
             })?;
         }
-        Ok(next == set.len())
+        Ok(None)
     }
 
-    /// The configurations after `ticks` of silence and then the action, if any. That instant is
-    /// their present.
-    pub(super) fn advance(
-        &mut self,
-        from: &Configurations,
-        ticks: Ticks,
-        action: Label,
-        meter: &Meter,
-    ) -> Answer<Configurations> {
-        if !self.built.has_silent_steps {
-            return self.cross(from, ticks, action, meter);
-        }
-        // A long wait beside a silent loop goes in stages, to bound memory. The sets after each
-        // stage soon repeat, and Brent's method finds the period to skip.
-        let (mut left, mut stage) = (ticks, ticks);
-        let (mut landmark, mut since, mut patience) = (Vec::new(), 0, 1);
-        let mut set = self.copy(from, meter)?;
-        let mut max_nodes = (set.len() + 1) * NODES_PER_WAIT;
-        loop {
-            stage = stage.min(left);
-            let mut closed = self.copy(&set, meter)?;
-            if !self.close(&mut closed, Horizon::Until(stage), max_nodes, meter)? {
-                let reached = self.reach(&closed, meter)? / self.parts * self.parts;
-                stage = if reached > 0 { stage.min(reached) } else { stage };
-                (max_nodes, landmark) = (2 * max_nodes, Vec::new());
-                self.recycle(closed);
-                continue;
-            }
-            left -= stage;
-            let next = self.cross(&closed, stage, action.filter(|_| left == 0), meter)?;
-            self.recycle(closed);
-            self.recycle(replace(&mut set, next));
-            if left == 0 || set.len() == 0 {
-                return Ok(set);
-            }
-            let mut seen: Vec<_> =
-                self.signatures(&set).map(|(state, cells)| (state, cells.to_vec())).collect();
-            seen.sort_unstable();
-            since += stage;
-            if seen == landmark {
-                left %= take(&mut since);
-            } else if landmark.is_empty() || since / stage >= patience {
-                (landmark, since, patience) = (seen, 0, 2 * patience);
-            }
-        }
-    }
-
-    /// The latest elapsed time that bounds a zone of `set`.
-    fn reach(&mut self, set: &Configurations, meter: &Meter) -> Answer<Ticks> {
-        set.uncovered().try_fold(0, |latest: Ticks, (state, signature)| {
+    /// The loosest bound on the elapsed time in `set`; `None` if that is empty.
+    pub(super) fn reach(&mut self, set: &Configurations, meter: &Meter) -> Answer<Option<Ticks>> {
+        set.uncovered().try_fold(None, |latest, (state, signature)| {
             self.load(state, signature, meter)?;
-            let until = Some(self.zone.get(ELAPSED, 0)).filter(|&until| until != Ticks::INFINITE);
-            Ok(latest.max(until.map_or(-self.zone.get(0, ELAPSED).constant(), Bound::constant)))
+            Ok(latest.max(Some(elapsed(&self.zone).1)))
         })
     }
 
-    /// Like [`advance`](Self::advance), for a set that is closed under silent steps.
-    fn cross(
+    /// The configurations after `ticks` and then the action, if any. That instant is their present.
+    /// `from` must be closed under silent steps that far.
+    pub(super) fn cross(
         &mut self,
         from: &Configurations,
         ticks: Ticks,
@@ -219,12 +184,12 @@ impl<'a> Tracker<'a> {
         Ok(next)
     }
 
-    /// Visits each visible step from `set` with its bounds on the negated and the plain elapsed time.
+    /// Visits each visible step from `set` with the times at which it can fire.
     pub(super) fn windows(
         &mut self,
         set: &Configurations,
         meter: &Meter,
-        mut visit: impl FnMut(ActionId, Ticks, Ticks),
+        mut visit: impl FnMut(ActionId, Elapsed),
     ) -> Answer<()> {
         for (state, signature) in set.uncovered() {
             self.load(state, signature, meter)?;
@@ -233,7 +198,7 @@ impl<'a> Tracker<'a> {
                 if let (Some(action), Ok(landing)) = (step.label, arrival)
                     && landing.frame.admit(landing.zone)
                 {
-                    visit(action, landing.zone.get(0, ELAPSED), landing.zone.get(ELAPSED, 0));
+                    visit(action, elapsed(landing.zone));
                 }
                 Ok(())
             })?;
@@ -279,6 +244,10 @@ impl<'a> Tracker<'a> {
         self.spare.clear();
         Ok(())
     }
+}
+
+fn elapsed(zone: &Zone<Ticks>) -> Elapsed {
+    (zone.get(0, ELAPSED), zone.get(ELAPSED, 0))
 }
 
 fn at_most(ticks: Ticks) -> Constraint<Ticks> {
