@@ -24,4 +24,4 @@ pub use format::Format;
 pub use import::{ImportError, Imported, Query, import};
 #[doc(hidden)]
 pub use import::{ImportOptions, Labels, QueryFile, WrittenQuery, has_queries, import_with};
-pub use log::{LogError, LogEvent, LogOptions, LogReader, LogUnit};
+pub use log::{LogDateOrder, LogError, LogEvent, LogOptions, LogReader, LogUnit};

@@ -99,3 +99,83 @@ fn a_log_that_takes_a_counter_out_of_range_blames_the_model() {
         run(21_001).exits(1).complains("`n` becomes 21001, outside 0..21000");
     }
 }
+
+const DEADLINE: &str = "timed automaton Deadline {
+  clock x
+  initial accepting location Idle
+  location Busy invariant x <= 5
+  Idle -> Busy on req reset x
+  Busy -> Idle on ack
+}";
+
+#[test]
+fn a_late_answer_is_rejected_whichever_columns_show_it() {
+    let folder = Folder::with_model(DEADLINE);
+    let next_day = |header: &str| format!("{header}\n2025-03-14,09:00:00,req\n2025-03-15,09:00:02,ack\n");
+    let by_position = "--time-column 2 --action-column 3";
+    for (log, flags, late) in [
+        ("Date,Time (hh:mm:ss),Event\n2025-03-14,09:00:00,req\n2025-03-14,17:00:02,ack\n".into(), "", 28_802),
+        (next_day("Event Date,Event Time,Event"), "--start first", 86_402),
+        (next_day("date,time,action"), by_position, 86_402),
+        (next_day("x,time,action"), "--date-column x", 86_402),
+        (
+            "Datum;Zeit;Ereignis\n14.03.2025;09:00:00;req\n15.03.2025;09:00:02;ack\n".into(),
+            "--time-column Zeit --action-column Ereignis --start first",
+            86_402,
+        ),
+        ("Time (h),action\n0,req\n1,ack\n".into(), "--time-column 1 --action-column 2 --unit 1s", 3600),
+        ("time,action\n1/2/2025,req\n2/2/2025,ack\n".into(), "--date-order dmy", 86_400),
+    ] {
+        let output = folder.irta_with_input(&format!("run m.irta --log - {flags}"), log);
+        assert_eq!(output.exits(1).prints(&format!("`ack` at {late}\n")).stderr, "");
+    }
+    let run = |flags: &str| {
+        folder.irta_with_input(&format!("run m.irta --log - {flags}"), next_day("x,time,action"))
+    };
+    run("").exits(1).prints("the date is in column 1 (`x`)");
+    run("--ignore-column x --start first").exits(0);
+}
+
+#[test]
+fn a_number_like_a_date_gets_no_silent_verdict() {
+    let folder = Folder::with_model(DEADLINE);
+    let run = |first: &str, second: &str, flags: &str| {
+        let log = format!("Time,Action\n{first},req\n{second},ack\n");
+        folder.irta_with_input(&format!("run m.irta --log - {flags}"), log)
+    };
+    run("45730.37502", "45730.41669", "").exits(2).complains("count of days");
+    run("45730.37502", "45730.41669", "--start first --unit 1/86400").exits(1).prints("3600.288");
+    run("45730.375", "45730.5", "").exits(0).complains("warning").complains("count of days");
+    run("20250314090059", "20250314090100", "").exits(2).complains("--date-order ymd");
+    run("20250314090059", "20250314090100", "--date-order ymd").exits(0).prints("up to time 1\n");
+}
+
+#[test]
+fn words_and_json_lines_need_no_flags() {
+    let folder = Folder::with_model(DEADLINE);
+    for log in ["req 0.5\nack 3.2\n", "{\"t\": 0.5, \"event\": \"req\"}\n{\"t\": 3.2, \"event\": \"ack\"}\n"]
+    {
+        folder.irta_with_input("run m.irta --log -", log).exits(0).prints("2 actions up to time 3.2");
+    }
+}
+
+#[test]
+fn a_log_that_outlasts_the_models_time_gets_a_warning() {
+    for kind in ["automaton", "timed automaton"] {
+        let body =
+            "clock x initial accepting location Up invariant x <= 5 Up -> Up on beat when x == 5 reset x";
+        let folder = Folder::with_model(format!("{kind} Beat {{ {body} }}"));
+        let run = |rows: &str| {
+            folder
+                .irta_with_input("run m.irta --log - --ignore-unknown", format!("time,action\n{rows}"))
+                .exits(0)
+        };
+        run("5,beat\n30,noise\n60,noise\n")
+            .prints("accepted: 1 action up to time 5")
+            .complains("goes on to time 60 in row 4, but `Beat` cannot wait past 10")
+            .complains("expected `beat` at 10");
+        run("5,beat\n10.001,tau\n").complains("cannot wait past 10");
+        assert_eq!(run("5,beat\n10,noise\n").stderr, "");
+        run("1,noise\n").complains("no row has an action of `Beat`");
+    }
+}

@@ -1,15 +1,12 @@
-//! Reads the rows of a CSV or TSV file as a timed word, in constant memory.
+//! Reads the rows of a log as a timed word, in constant memory.
 //!
-//! Times are exact throughout. What could be read in two ways is an error that names the fix.
+//! Times are exact throughout. What could be read in two ways is an error that names the fix, and a
+//! column that may hold a part of the time is never left out in silence.
 
 mod actions;
-mod calendar;
-mod header;
-mod number;
+mod columns;
 mod rows;
-mod source;
-mod timeline;
-mod unit;
+mod time;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -18,10 +15,10 @@ use std::io::Read;
 use irta_automata::Time;
 
 use actions::Actions;
-use header::Columns;
-use rows::Rows;
-use timeline::Timeline;
-pub use unit::LogUnit;
+use columns::{Columns, Companions};
+use rows::{Dialect, Rows};
+use time::Timeline;
+pub use time::{LogDateOrder, LogUnit};
 
 /// How to read a log. The defaults suit one with headers such as `time` and `action`.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +27,12 @@ pub struct LogOptions {
     /// A header, or a position counted from 1.
     pub time_column: Option<String>,
     pub action_column: Option<String>,
+    /// The column with the dates, where the time column has times of day.
+    pub date_column: Option<String>,
+    /// Columns that hold no part of the time, whatever they look like.
+    pub ignored_columns: Vec<String>,
+    /// How dates such as `01/02/2025` are meant, where no row shows it.
+    pub date_order: Option<LogDateOrder>,
     pub unit: Option<LogUnit>,
     /// The model's time 0, written as the log writes times, or `first` for the first row.
     pub start: Option<String>,
@@ -69,7 +72,7 @@ impl LogError {
     }
 
     fn at(self, row: u64) -> LogError {
-        LogError { row: Some(row), ..self }
+        LogError { row: self.row.or(Some(row)), ..self }
     }
 }
 
@@ -87,10 +90,11 @@ impl std::error::Error for LogError {}
 pub struct LogReader<R> {
     rows: Rows<R>,
     columns: Columns,
+    companions: Companions,
     timeline: Timeline,
     actions: Actions,
-    /// The date and the time of day, where they have a column each.
-    joined: Vec<u8>,
+    /// Until the first row of data has been judged.
+    options: Option<Box<LogOptions>>,
 }
 
 impl<R: Read> LogReader<R> {
@@ -98,40 +102,81 @@ impl<R: Read> LogReader<R> {
     pub fn new(source: R, alphabet: &[String], options: &LogOptions) -> Result<LogReader<R>, LogError> {
         let mut rows = Rows::new(source)?;
         let actions = Actions::new(alphabet, options.ignore_unknown);
-        let columns = header::find(&mut rows, options, &actions)?;
-        let timeline = Timeline::new(options, &columns);
-        Ok(LogReader { rows, columns, timeline, actions, joined: Vec::new() })
+        let columns = columns::find(&mut rows, options, &actions)?;
+        let timeline = Timeline::new(options, columns.time_column());
+        let (companions, options) = (Companions::default(), Some(Box::new(options.clone())));
+        Ok(LogReader { rows, columns, companions, timeline, actions, options })
     }
 
     /// The next row with a visible action of the alphabet. Times never decrease.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<LogEvent>, LogError> {
-        while self.rows.advance(self.columns.separator)? {
-            let row = self.rows.number();
-            if let Some(event) = self.event(row).map_err(|error| error.at(row))? {
+        if self.options.is_some() {
+            self.judge_first_row()?;
+        }
+        while self.rows.advance(self.columns.dialect)? {
+            let number = self.rows.number();
+            if let Some(event) = self.event(number).map_err(|error| error.at(number))? {
                 return Ok(Some(event));
             }
         }
         Ok(None)
     }
 
+    /// Settles how times are read, by the first row that has one.
+    #[cold]
+    fn judge_first_row(&mut self) -> Result<(), LogError> {
+        let Some(options) = self.options.take() else { return Ok(()) };
+        let LogReader { rows, columns, companions, timeline, .. } = self;
+        let dialect = columns.dialect;
+        rows.look_ahead(true, |rows| {
+            while rows.advance(dialect)? {
+                let row = rows.row(dialect);
+                let (time, action) = (row.cell(columns.time), row.cell(columns.action));
+                if time.is_empty() && action.is_empty() || columns.skips(row, time, action) {
+                    continue;
+                }
+                *companions = Companions::new(columns, row, options.time_column.is_some());
+                let mut column = columns.time_column();
+                column.holds_compact_clocks |= companions.suggests_compact_clock();
+                *timeline = Timeline::new(&options, column);
+                if companions.time(columns, row).is_ok_and(|time| timeline.preview(time)) {
+                    // A day past 12 leaves no doubt. A row that cannot be read is reported in its turn.
+                    while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
+                        let _ =
+                            companions.time(columns, rows.row(dialect)).map(|time| timeline.preview(time));
+                    }
+                    if !timeline.is_date_order_settled() && options.start.is_some() {
+                        companions.give_up_inferred_date();
+                    }
+                }
+                break;
+            }
+            Ok(())
+        })
+    }
+
     #[inline]
-    fn event(&mut self, row: u64) -> Result<Option<LogEvent>, LogError> {
-        let (rows, columns) = (&self.rows, &self.columns);
-        let (mut time, action) = (rows.cell(columns.time), rows.cell(columns.action));
-        if time.is_empty() && action.is_empty() && (rows.width() > 1 || rows.cell(0).is_empty()) {
+    fn event(&mut self, number: u64) -> Result<Option<LogEvent>, LogError> {
+        let columns = &self.columns;
+        let row = self.rows.row(columns.dialect);
+        let (mut time, action) = (row.cell(columns.time), row.cell(columns.action));
+        if columns.skips(row, time, action) {
             return Ok(None);
         }
-        if rows.width() != columns.width {
-            columns.check_odd_row(rows)?;
+        if row.width() != columns.width || self.companions.is_needed() {
+            if row.width() != columns.width {
+                columns.check_odd_row(row)?;
+            }
+            // Unlike an empty row of a table, such an object may have both under other keys.
+            if columns.dialect == Dialect::Json && time.is_empty() && action.is_empty() {
+                return self.actions.read(action).map(|_| None);
+            }
+            self.companions.check(columns, row, number, self.rows.keys())?;
+            time = self.companions.time(columns, row)?;
         }
-        if let Some(date) = columns.date.filter(|_| calendar::is_time_of_day(time)) {
-            self.joined.clear();
-            self.joined.extend([rows.cell(date), b" ", time].into_iter().flatten());
-            time = &self.joined;
-        }
-        let time = self.timeline.read(time, row)?;
-        Ok(self.actions.read(action)?.map(|action| LogEvent { row, action, time }))
+        let time = self.timeline.read(time, number)?;
+        Ok(self.actions.read(action)?.map(|action| LogEvent { row: number, action, time }))
     }
 
     /// Reads on after a verdict, to find what would void it: rows out of order, or a misread decimal
@@ -157,12 +202,29 @@ impl<R: Read> LogReader<R> {
 
     /// The time of the latest event, as the log writes it.
     pub fn written_time(&self) -> String {
-        text(self.rows.cell(self.columns.time)).into_owned()
+        text(self.rows.row(self.columns.dialect).cell(self.columns.time)).into_owned()
     }
 
     /// The rows skipped so far for an action outside the alphabet.
     pub fn ignored_rows(&self) -> u64 {
         self.actions.ignored()
+    }
+
+    /// The last row so far and its time, whether it was an event or was skipped.
+    #[doc(hidden)]
+    pub fn latest_row(&self) -> Option<(u64, Time)> {
+        self.timeline.latest()
+    }
+
+    /// Sentences on the columns whose cells showed them to be part of the time.
+    #[doc(hidden)]
+    pub fn joined_columns(&self) -> &[String] {
+        &self.companions.notes
+    }
+
+    /// The doubts since the last call that were too slight to stop the reading.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        self.timeline.warning.take().into_iter().chain(self.companions.warnings.drain(..)).collect()
     }
 }
 

@@ -1,15 +1,35 @@
-//! Bytes to rows of cells.
-//!
-//! The `csv` crate does not serve here: it takes an unclosed quote for one cell that holds the rest of
-//! the log, which would hide rows and take unbounded memory, and it drops blank rows uncounted.
+//! Bytes to rows of cells, in any dialect.
+
+mod delimited;
+mod json;
+mod source;
+mod words;
 
 use std::io::Read;
 use std::ops::Range;
 
 use super::LogError;
-use super::source::Source;
+use json::Objects;
+use source::Source;
 
 const MAX_ROW_BYTES: usize = 1 << 20;
+const MAX_BYTES_AHEAD: usize = 16 << 20;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Delimited(u8),
+    /// Separated by runs of spaces. The words from `first` to `last` are one cell: a time with spaces.
+    Words {
+        first: usize,
+        last: usize,
+    },
+    /// An object on each line. Its keys are columns, in the order in which the log first has them.
+    Json,
+}
+
+impl Dialect {
+    pub(super) const WORDS: Dialect = Dialect::Words { first: 0, last: 0 };
+}
 
 pub(super) struct Rows<R> {
     source: Source<R>,
@@ -19,7 +39,10 @@ pub(super) struct Rows<R> {
     /// The last row ended in CR, so a LF at `next` belongs to it.
     after_cr: bool,
     supply: Supply,
+    /// The rows that are passed will be read again, so they stay in `buffer`.
+    is_looking_ahead: bool,
     cells: Vec<Range<usize>>,
+    objects: Objects,
     number: u64,
 }
 
@@ -38,26 +61,99 @@ enum Unfinished {
     StrayQuote,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    bytes: &'a [u8],
+    cells: &'a [Range<usize>],
+    dialect: Dialect,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn width(self) -> usize {
+        self.cells.len()
+    }
+
+    /// Without padding and outer quotes; empty past the end of the row.
+    #[inline]
+    pub(super) fn cell(self, index: usize) -> &'a [u8] {
+        let mut cell = self.cells.get(index).map_or(&[][..], |range| &self.bytes[range.clone()]);
+        // Fixed-width exports pad with zeros, and DOS programs end a file with Ctrl-Z.
+        while let [0..=b' ', rest @ ..] | [rest @ .., 0..=b' '] = cell {
+            cell = rest;
+        }
+        cell
+    }
+
+    pub(super) fn cells(self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.width()).map(move |index| self.cell(index))
+    }
+
+    pub(super) fn is_blank(self) -> bool {
+        self.cells().all(<[u8]>::is_empty)
+    }
+
+    /// The text from one cell to a later one.
+    pub(super) fn span(self, first: usize, last: usize) -> &'a [u8] {
+        &self.bytes[self.cells[first].start..self.cells[last].end]
+    }
+
+    /// Whether it is a row of words whose first is a lone `#`.
+    pub(super) fn is_comment(self) -> bool {
+        matches!(self.dialect, Dialect::Words { .. }) && self.cell(0) == b"#"
+    }
+}
+
 impl<R: Read> Rows<R> {
     pub(super) fn new(reader: R) -> Result<Rows<R>, LogError> {
-        let source = Source::new(reader).map_err(|error| LogError::new(error.to_string()))?;
-        let (buffer, cells) = (Vec::new(), Vec::new());
-        Ok(Rows { source, buffer, next: 0, after_cr: false, supply: Supply::Open, cells, number: 0 })
+        Ok(Rows {
+            source: Source::new(reader).map_err(|error| LogError::new(error.to_string()))?,
+            buffer: Vec::new(),
+            next: 0,
+            after_cr: false,
+            supply: Supply::Open,
+            is_looking_ahead: false,
+            cells: Vec::new(),
+            objects: Objects::default(),
+            number: 0,
+        })
     }
 
     /// Moves to the next row. Returns false at the end.
     #[inline]
-    pub(super) fn advance(&mut self, separator: u8) -> Result<bool, LogError> {
-        let Some(end) = self.split(separator)? else { return Ok(false) };
+    pub(super) fn advance(&mut self, dialect: Dialect) -> Result<bool, LogError> {
+        let Some(end) = self.split(dialect)? else { return Ok(false) };
         self.after_cr = self.buffer.get(end) == Some(&b'\r');
         self.next = self.buffer.len().min(end + 1);
         self.number += 1;
         Ok(true)
     }
 
-    /// Shows the next row's cells without moving past it.
-    pub(super) fn peek(&mut self, separator: u8) -> Result<bool, LogError> {
-        self.split(separator).map(|end| end.is_some())
+    /// Shows the next row without moving past it.
+    pub(super) fn peek(&mut self, dialect: Dialect) -> Result<Option<Row<'_>>, LogError> {
+        Ok(self.split(dialect)?.map(|_| self.row(dialect)))
+    }
+
+    /// The row that was last moved to or shown.
+    #[inline]
+    pub(super) fn row(&self, dialect: Dialect) -> Row<'_> {
+        let bytes = if matches!(dialect, Dialect::Json) { self.objects.values() } else { &self.buffer };
+        Row { bytes, cells: &self.cells, dialect }
+    }
+
+    /// Lets `read` move through a bounded part of the log, and then returns to the present row.
+    /// Unless it `waits`, that part is what has arrived.
+    pub(super) fn look_ahead<T>(&mut self, waits: bool, read: impl FnOnce(&mut Self) -> T) -> T {
+        let (supply, place) = (self.supply, (self.next, self.after_cr, self.number, self.is_looking_ahead));
+        self.is_looking_ahead = true;
+        if !waits {
+            self.stop_reading();
+        }
+        let result = read(self);
+        (self.next, self.after_cr, self.number, self.is_looking_ahead) = place;
+        if self.supply == Supply::Stopped {
+            self.supply = supply;
+        }
+        result
     }
 
     pub(super) fn stop_reading(&mut self) {
@@ -71,41 +167,61 @@ impl<R: Read> Rows<R> {
         self.number
     }
 
-    pub(super) fn width(&self) -> usize {
-        self.cells.len()
+    /// Whether the next row starts like a JSON object, or like an array of them.
+    pub(super) fn starts_like_json(&mut self) -> Result<bool, LogError> {
+        let Some(end) = self.split(Dialect::WORDS)? else { return Ok(false) };
+        let start: Vec<u8> =
+            self.buffer[self.next..end].iter().copied().filter(|&byte| byte > b' ').take(2).collect();
+        Ok(matches!(start[..], [b'{' | b'['] | [b'{', b'"' | b'}'] | [b'[', b'{']))
     }
 
-    /// Without padding and outer quotes; empty past the end of the row.
-    #[inline]
-    pub(super) fn cell(&self, index: usize) -> &[u8] {
-        let mut cell = self.cells.get(index).map_or(&[][..], |range| &self.buffer[range.clone()]);
-        // Fixed-width exports pad with zeros, and DOS programs end a file with Ctrl-Z.
-        while let [0..=b' ', rest @ ..] | [rest @ .., 0..=b' '] = cell {
-            cell = rest;
-        }
-        cell
+    /// The keys of the JSON objects so far.
+    pub(super) fn keys(&self) -> &[Box<[u8]>] {
+        self.objects.keys()
     }
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.width()).map(|index| self.cell(index))
+    /// Makes it an error for a JSON object to have the key of one of these columns twice.
+    pub(super) fn forbid_repeats(&mut self, columns: [usize; 2]) {
+        self.objects.unique = columns.into();
     }
 
     /// Fills `cells`, and returns where the row's line end is.
     #[inline]
-    fn split(&mut self, separator: u8) -> Result<Option<usize>, LogError> {
+    fn split(&mut self, dialect: Dialect) -> Result<Option<usize>, LogError> {
         loop {
             if self.after_cr && self.next < self.buffer.len() {
                 self.next += usize::from(self.buffer[self.next] == b'\n');
                 self.after_cr = false;
             }
             let ended = self.supply == Supply::Ended;
-            match scan(&self.buffer, self.next, separator, ended, &mut self.cells) {
+            let scanned = match dialect {
+                Dialect::Delimited(separator) => {
+                    delimited::scan(&self.buffer, self.next, separator, ended, &mut self.cells)
+                }
+                Dialect::Words { .. } | Dialect::Json => self.scan_line(dialect, ended)?,
+            };
+            match scanned {
                 Ok(_) if self.next == self.buffer.len() => return Ok(None),
                 Ok(end) => return Ok(Some(end)),
                 Err(_) if self.supply == Supply::Stopped => return Ok(None),
                 Err(unfinished) => self.refill(unfinished).map_err(|error| error.at(self.number + 1))?,
             }
         }
+    }
+
+    #[inline(never)]
+    fn scan_line(&mut self, dialect: Dialect, ended: bool) -> Result<Result<usize, Unfinished>, LogError> {
+        let rest = &self.buffer[self.next..];
+        let Some(length) = memchr::memchr2(b'\n', b'\r', rest).or(ended.then_some(rest.len())) else {
+            return Ok(Err(Unfinished::Row));
+        };
+        let end = self.next + length;
+        if let Dialect::Words { first, last } = dialect {
+            words::split(&self.buffer[..end], self.next, first..=last, &mut self.cells);
+        } else {
+            self.objects.read(&rest[..length], &mut self.cells).map_err(|error| error.at(self.number + 1))?;
+        }
+        Ok(Ok(end))
     }
 
     #[cold]
@@ -116,8 +232,12 @@ impl<R: Read> Rows<R> {
                 Err(LogError::new(format!("it is longer than the limit of {} MiB", MAX_ROW_BYTES >> 20)))
             }
             Unfinished::Row | Unfinished::Quote if !exhausted => {
-                self.buffer.drain(..std::mem::take(&mut self.next));
-                if !self
+                if !self.is_looking_ahead {
+                    self.buffer.drain(..std::mem::take(&mut self.next));
+                }
+                if self.buffer.len() > MAX_BYTES_AHEAD {
+                    self.supply = Supply::Stopped;
+                } else if !self
                     .source
                     .append_to(&mut self.buffer)
                     .map_err(|error| LogError::new(error.to_string()))?
@@ -128,51 +248,5 @@ impl<R: Read> Rows<R> {
             }
             _ => Err(LogError::new("a cell starts with a quote that is not closed; close it or remove it")),
         }
-    }
-}
-
-#[inline]
-fn scan(
-    bytes: &[u8],
-    mut at: usize,
-    separator: u8,
-    ended: bool,
-    cells: &mut Vec<Range<usize>>,
-) -> Result<usize, Unfinished> {
-    cells.clear();
-    loop {
-        while bytes.get(at) == Some(&b' ') {
-            at += 1;
-        }
-        let start = at;
-        let quoted = if bytes.get(at) == Some(&b'"') { Some(closing_quote(bytes, at + 1)?) } else { None };
-        at = quoted.map_or(at, |close| close + 1);
-        at += memchr::memchr3(separator, b'\n', b'\r', &bytes[at..]).unwrap_or(bytes.len() - at);
-        if at == bytes.len() && !ended {
-            return Err(Unfinished::Row);
-        }
-        cells.push(match quoted {
-            None => start..at,
-            Some(close) if bytes[close + 1..at].trim_ascii().is_empty() => start + 1..close,
-            // The quote that seems to close it opens a cell of a later row.
-            Some(close) if memchr::memchr2(b'\n', b'\r', &bytes[start..close]).is_some() => {
-                return Err(Unfinished::StrayQuote);
-            }
-            Some(_) => start..at,
-        });
-        if bytes.get(at) != Some(&separator) {
-            return Ok(at);
-        }
-        at += 1;
-    }
-}
-
-fn closing_quote(bytes: &[u8], mut at: usize) -> Result<usize, Unfinished> {
-    loop {
-        at += memchr::memchr(b'"', &bytes[at..]).ok_or(Unfinished::Quote)?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Ok(at);
-        }
-        at += 2;
     }
 }

@@ -8,6 +8,9 @@ use irta_automata::Time;
 use super::{ALPHABET, read_from};
 use crate::{LogOptions, LogReader};
 
+/// In place of a separator.
+const JSON: &str = "json";
+
 /// Hands out a few bytes at a time, as a slow pipe does.
 struct Trickle<'a>(&'a [u8], Rng);
 
@@ -20,27 +23,35 @@ impl Read for Trickle<'_> {
 
 /// A log in a random dialect, and its events.
 fn random_log(random: &mut Rng) -> (String, String) {
-    let separator = random.choice([",", ";", "\t"]).unwrap();
+    let separator = random.choice([",", ";", "\t", "  ", JSON]).unwrap();
     let end = random.choice(["\n", "\r\n", "\r"]).unwrap();
-    let (quote, has_dates) = (if random.bool() { "\"" } else { "" }, random.bool());
+    let (quote, notation) = (if random.bool() { "\"" } else { "" }, random.u8(..3));
     let mark = if separator == ";" { ',' } else { '.' };
-    let mut rows = vec![["time", "note", "action"].join(separator)];
+    let mut rows = Vec::from_iter((separator != JSON).then(|| ["time", "note", "action"].join(separator)));
     let (mut events, mut milliseconds) = (Vec::new(), 0);
-    for _ in 0..random.usize(0..12) {
-        if random.u8(..5) == 0 {
-            rows.push(separator.repeat(random.usize(..3)));
+    for index in 0..random.usize(1..12) {
+        if index > 0 && random.u8(..5) == 0 {
+            rows.push(if separator == JSON { " " } else { separator }.repeat(random.usize(..3)));
             continue;
         }
         let (seconds, part) = (milliseconds / 1000, milliseconds % 1000);
-        let time = match has_dates {
-            true => format!("2024-02-29T10:{:02}:{:02}{mark}{part:03}Z", seconds / 60, seconds % 60),
-            false => format!("{seconds}{mark}{part:03}"),
+        let clock = format!("10:{:02}:{:02}{mark}{part:03}", seconds / 60, seconds % 60);
+        let time = match notation {
+            0 => format!("{seconds}{mark}{part:03}"),
+            1 => format!("2024-02-29T{clock}Z"),
+            _ => format!("29 Feb 2024 {clock} PM"),
         };
-        let note = random.choice(["", "é𝄞", "\"a,;\t\"\"\r\nb\"", "7\" disk"]).unwrap();
-        let action = random.choice(ALPHABET).unwrap();
-        rows.push(
-            [&format!("{quote}{time}{quote}"), note, &format!("{quote}{action}{quote}")].join(separator),
-        );
+        let note = random.choice(match separator {
+            JSON => ["null", "\"é\\\"}\"", "[1, {\"time\": 0}]", "{\"action\": \"b\"}"],
+            "  " => ["-", "é𝄞", "\"a b\"", "7\""],
+            _ => ["", "é𝄞", "\"a,;\t\"\"\r\nb\"", "7\" disk"],
+        });
+        let (note, action) = (note.unwrap(), random.choice(ALPHABET).unwrap());
+        rows.push(match separator {
+            JSON if notation == 0 => format!(r#"{{"time":{time},"note":{note},"action":"{action}"}}"#),
+            JSON => format!(r#"{{ "action": "{action}", "note": {note}, "time": "{time}" }}"#),
+            _ => [&format!("{quote}{time}{quote}"), note, &format!("{quote}{action}{quote}")].join(separator),
+        });
         events.push(format!("{}:{action}@{}", rows.len(), Time::fraction(milliseconds, 1000).unwrap()));
         milliseconds += random.u128(..90_000);
     }
@@ -77,6 +88,11 @@ fn damaged_logs_give_ordered_events_or_an_error() {
         "/",
         "+",
         "T",
+        " ",
+        "[",
+        "}",
+        "\\",
+        "ms",
         "\0",
         "é",
         "0",

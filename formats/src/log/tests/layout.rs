@@ -50,7 +50,11 @@ fn takes_columns_by_header_or_position() {
 #[test]
 fn names_what_the_header_lacks() {
     refuses("", "", &["it is empty"]);
-    refuses("Title\ntime,what\n1,a\n2,b\n", "", &["row 2", "no action column", "`what`", "--action-column"]);
+    refuses(
+        "Time and tide\ntime,what\n1,a\n2,b\n",
+        "",
+        &["row 2", "no action column", "`what`", "--action-column"],
+    );
     refuses("time,action\n", "time=stamp", &["row 1", "no column `stamp`"]);
     refuses("time,timestamp,action\n", "", &["column 1 (`time`) or column 2 (`timestamp`)", "--time-column"]);
     refuses(b"PK\x03\x04\x14\0", "", &["office document"]);

@@ -1,12 +1,6 @@
 //! Numbers, dates, units and starts.
 
-use super::{reads, refuses};
-
-fn log(separator: char, times: &[&str]) -> String {
-    times
-        .iter()
-        .fold(format!("time{separator}action\n"), |log, time| format!("{log}\"{time}\"{separator}a\n"))
-}
+use super::{log, reads, refuses, warns};
 
 #[test]
 fn keeps_digits_that_a_float_would_lose() {
@@ -44,7 +38,7 @@ fn asks_where_a_mark_could_be_either() {
 #[test]
 fn names_what_is_no_time() {
     for cell in
-        ["NaN", "inf", "n/a", "1.2.3", "12:30.5", "2023-02-29", "2024-01-01T25:00:00", "1 2", ".", "1e"]
+        ["NaN", "inf", "n/a", "1.2.3", "12:60.5", "2023-02-29", "2024-01-01T25:00:00", "1 2", ".", "1e"]
     {
         refuses(log(',', &[cell]), "", &["row 2", &format!("`{cell}` is not a time")]);
     }
@@ -97,4 +91,66 @@ fn refuses_times_that_cannot_be_compared() {
     reads(log(',', &["0:00:05"]), "start=0:00:00", "2:a@5");
     refuses(log(',', &["1500"]), "unit=100ms", &["no unit", "`time (ms)`", "--unit 0.1"]);
     reads("Time (ms),action\n1500,a\n", "unit=100ms", "2:a@15");
+}
+
+#[test]
+fn a_count_of_days_is_never_silently_a_count() {
+    let days = log(',', &["45730.37502", "45730.41669"]);
+    for flags in ["", "start=first", "unit=1s", "start=45730"] {
+        refuses(&days, flags, &["row 2", "spreadsheet's count of days", "--unit 1/86400", "--start 0"]);
+    }
+    reads(&days, "start=0", "2:a@45730.37502 3:a@45730.41669");
+    reads(&days, "start=first unit=1/86400", "2:a@0 3:a@3600.288");
+    reads(days.replace("time", "time (d)"), "start=first unit=1s", "2:a@0 3:a@3600.288");
+    reads(days.replace("time", "time (s)"), "start=first", "2:a@0 3:a@0.04167");
+    // These may as well be seconds since a machine started.
+    for time in ["45730", "45730.375", "45730.375023"] {
+        warns(log(',', &[time]), "", &format!("2:a@{time}"), &["count of days"]);
+    }
+    refuses("date,action\n45730,a\n", "", &["count of days"]);
+    reads(log(',', &["1", "45730.37502"]), "", "2:a@1 3:a@45730.37502");
+}
+
+#[test]
+fn a_date_in_digits_is_never_silently_a_count() {
+    for (times, gap) in [
+        (["20250314090059", "20250314090100"], "1"),
+        (["20250314090059.5", "20250314090100"], "0.5"),
+        (["20250314090059750", "20250314090100000"], "0.25"),
+        (["202503140959", "202503141000"], "60"),
+    ] {
+        refuses(log(',', &times), "", &["row 2", "YYYYMMDDhhmm", "--date-order ymd", "--start 0"]);
+        refuses(log(',', &times), "start=first unit=1s", &["--date-order ymd"]);
+        reads(log(',', &times), "order=ymd", &format!("2:a@0 3:a@{gap}"));
+    }
+    reads(log(',', &["20250314090059"]), "start=0", "2:a@20250314090059");
+    warns(log(',', &["20250314090059"]), "start=first unit=60", "2:a@0", &["YYYYMMDDhhmmss"]);
+    warns(log(',', &["20250331", "20250401"]), "start=first", "2:a@0 3:a@70", &["YYYYMMDD"]);
+    reads(log(',', &["20250331", "20250401"]), "order=ymd", "2:a@0 3:a@86400");
+    warns(log(',', &["090059"]), "", "2:a@90059", &["hhmmss"]);
+    warns(log(',', &["250314090059"]), "start=first", "2:a@0", &["YYMMDDhhmmss"]);
+    warns(log(',', &["1741942800000"]), "start=first unit=1s", "2:a@0", &["Unix time in ms"]);
+    reads(log(',', &["1741942800000", "1741942800500"]), "start=first unit=1000", "2:a@0 3:a@0.5");
+}
+
+#[test]
+fn a_unit_counts_wherever_the_header_has_it() {
+    for header in ["Time (h)", "time [hrs]", "hours", "Hours elapsed", "timeHours", "t in h", "Time (60 min)"]
+    {
+        reads(format!("{header},action\n2,a\n"), "time=1 action=2 unit=1s", "2:a@7200");
+    }
+    reads("seconds of day,action\n120,a\n", "time=1 unit=1min", "2:a@2");
+    reads("Bench 4,\nwhen,what\n[ms],\n1500,a\n", "time=1 action=2 unit=1s", "4:a@1.5");
+    refuses("Time (ticks),action\n2,a\n", "unit=1s", &["`ticks` is not a known", "--unit 1 if"]);
+    reads("Time (Unix),action\n2,a\n", "unit=1s", "2:a@2");
+}
+
+#[test]
+fn numbers_may_carry_their_units() {
+    let times = log(',', &["500ms", "1.5 s", "1min"]);
+    reads(&times, "unit=1s", "2:a@0.5 3:a@1.5 4:a@60");
+    reads(&times, "unit=1s start=250", "2:a@0.25 3:a@1.25 4:a@59.75");
+    refuses(&times, "", &["row 3", "`1.5 s` is not in `ms`", "--unit 1s"]);
+    reads(log(',', &["500ms", "750 ms"]), "", "2:a@500 3:a@750");
+    refuses(log(',', &["500ms", "750"]), "", &["row 3", "plain number"]);
 }

@@ -1,31 +1,14 @@
-//! ISO 8601 dates and times, as exact seconds.
+//! ISO 8601 dates and times, as exact seconds. This is the hot path, and allocates nothing.
 
+use super::Kind;
 use super::number::{Fraction, POWERS_OF_TEN};
 
-/// Times of different kinds cannot be compared.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Number,
-    TimeOfDay,
-    Local,
-    Zoned,
-}
-
-impl Kind {
-    pub(super) fn described(self) -> &'static str {
-        match self {
-            Kind::Number => "a plain number",
-            Kind::TimeOfDay => "a time without a date",
-            Kind::Local => "a date without a UTC offset",
-            Kind::Zoned => "a date with a UTC offset",
-        }
-    }
-}
-
 /// With the seconds since the year 0, this many decimals still fit.
-const MAX_DECIMALS: usize = 26;
+pub(super) const MAX_DECIMALS: usize = 26;
 
-pub(super) fn is_time_of_day(cell: &[u8]) -> bool {
+pub(super) const DAY: u128 = 86_400;
+
+fn is_time_of_day(cell: &[u8]) -> bool {
     cell.iter().take(3).any(|&byte| byte == b':')
 }
 
@@ -37,15 +20,38 @@ pub(super) fn read(cell: &[u8]) -> Option<(Kind, Fraction)> {
         // Two parts could be hours and minutes as well as minutes and seconds.
         let has_seconds = cell.iter().filter(|&&byte| byte == b':').count() == 2;
         let time = rest.time_of_day().filter(|_| has_seconds && rest.0.is_empty())?;
-        return Some((Kind::TimeOfDay, time));
+        return Some((Kind::Clock, time));
     }
     let days = rest.date()?;
     let time = if rest.take(b"Tt ").is_some() { rest.time_of_day()? } else { Fraction::ZERO };
     let (kind, offset) = if rest.0.is_empty() { (Kind::Local, 0) } else { (Kind::Zoned, rest.offset()?) };
+    Some((kind, instant(days, time, offset).filter(|_| rest.0.is_empty())?))
+}
+
+/// `time` is within the day, and `offset` in seconds ahead of UTC.
+#[inline]
+pub(super) fn instant(days: i64, time: Fraction, offset: i64) -> Option<Fraction> {
     let midnight = u128::try_from(days * 86_400 - offset).ok()?;
-    rest.0
-        .is_empty()
-        .then(|| (kind, Fraction { numerator: midnight * time.denominator + time.numerator, ..time }))
+    Some(Fraction { numerator: midnight * time.denominator + time.numerator, ..time })
+}
+
+/// `20250314`, `202503140900` or `20250314090002`. Decimals may follow the seconds, with no mark too.
+pub(super) fn compact(cell: &[u8]) -> Option<Fraction> {
+    let (date, time) = cell.split_at_checked(8)?;
+    let parts: [&[u8]; 5] = match time.len() {
+        0 => [date, b"T0000", b"", b"", b""],
+        9 | 12 | 15 if time[6].is_ascii_digit() => [date, b"T", &time[..6], b".", &time[6..]],
+        4 | 6 => [date, b"T", time, b"", b""],
+        _ if matches!(time.get(6), Some(b'.' | b',')) => [date, b"T", time, b"", b""],
+        _ => return None,
+    };
+    read(&parts.concat()).map(|(_, time)| time)
+}
+
+/// A whole text such as `Z` or `+01:00`, as seconds ahead of UTC.
+pub(in crate::log) fn offset(text: &[u8]) -> Option<i64> {
+    let mut rest = Cursor(text);
+    rest.offset().filter(|_| rest.0.is_empty())
 }
 
 struct Cursor<'a>(&'a [u8]);
@@ -82,7 +88,9 @@ impl Cursor<'_> {
                 Some(dash) => {
                     (year, self.one_or_two_digits()?, self.take(&[dash]).and(self.one_or_two_digits())?)
                 }
-                None => (year, self.digits(2)?, self.digits(2).filter(|_| self.0.starts_with(b"T"))?),
+                None => {
+                    (year, self.digits(2)?, self.digits(2).filter(|_| matches!(self.0, [b'T' | b' ', ..]))?)
+                }
             },
             None => {
                 let (day, month) =

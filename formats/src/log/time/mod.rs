@@ -1,46 +1,111 @@
 //! From the times that a log writes to the model's: since the start, in its unit, never decreasing.
 
+mod calendar;
+mod date;
+mod iso;
+mod lookalike;
+mod number;
+mod scale;
+mod shape;
+mod spelling;
+mod unit;
+
 use irta_automata::Time;
 
-use super::calendar::{self, Kind};
-use super::header::Columns;
-use super::number::{Fraction, Numbers, too_many_digits};
-use super::{LogError, LogOptions, LogUnit, shown, text};
+use super::{LogError, LogOptions, shown, text};
+use calendar::Calendar;
+pub use date::LogDateOrder;
+pub(super) use date::has_calendar_name;
+pub(super) use iso::offset;
+pub(super) use lookalike::{SERIAL_DATES, is_compact_clock, is_compact_date};
+use number::{Fraction, Numbers, too_many_digits};
+use scale::Scale;
+pub(super) use shape::{Shape, is_placeholder};
+pub(super) use spelling::{clock_start, is_zone_name, meridiem};
+pub use unit::LogUnit;
+pub(super) use unit::{length_named, seconds_in, unit_named};
 
-/// The days that spreadsheets give the years 2000 to 2099.
-const SERIAL_DATES: std::ops::Range<u128> = 36_526..73_051;
+/// Times of different kinds cannot be compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Number,
+    Quantity,
+    Clock,
+    Local,
+    Zoned,
+}
+
+impl Kind {
+    fn described(self) -> &'static str {
+        match self {
+            Kind::Number => "a plain number",
+            Kind::Quantity => "a number with a unit",
+            Kind::Clock => "a time without a date",
+            Kind::Local => "a date without a UTC offset",
+            Kind::Zoned => "a date with a UTC offset",
+        }
+    }
+}
+
+/// What a time with one colon counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Notation {
+    HoursMinutes,
+    MinutesSeconds,
+}
+
+/// What the rest of the table says about the time column.
+#[derive(Default)]
+pub(super) struct TimeColumn {
+    /// In seconds.
+    pub(super) unit: Option<Time>,
+    /// What the header has in place of a known unit, ready to be shown.
+    pub(super) unknown_unit: Option<String>,
+    pub(super) notation: Option<Notation>,
+    pub(super) holds_dates: bool,
+    /// Whether its numbers are probably `hhmmss`.
+    pub(super) holds_compact_clocks: bool,
+    pub(super) usually_has_decimal_comma: bool,
+}
+
+impl TimeColumn {
+    fn counts_minutes(&self) -> bool {
+        self.notation == Some(Notation::MinutesSeconds)
+    }
+}
 
 pub(super) struct Timeline {
     numbers: Numbers,
+    calendar: Calendar,
     unit: Option<LogUnit>,
     start: Option<String>,
-    column_unit: Option<Time>,
-    holds_dates: bool,
+    column: TimeColumn,
+    /// The name and the seconds of the first unit that was written beside a number.
+    first_unit: Option<(String, Time)>,
     /// Settled by the first row.
     scale: Option<Scale>,
     latest: Fraction,
     latest_row: u64,
-}
-
-struct Scale {
-    kind: Kind,
-    start: Fraction,
-    unit: Fraction,
-    /// `None` where the start is 0 and the unit is 1.
-    description: Option<String>,
+    pub(super) warning: Option<String>,
 }
 
 impl Timeline {
-    pub(super) fn new(options: &LogOptions, columns: &Columns) -> Timeline {
+    pub(super) fn new(options: &LogOptions, column: TimeColumn) -> Timeline {
+        let mut calendar = Calendar::new(options.date_order, column.notation);
+        if let Some(start) = &options.start {
+            calendar.narrow(start.as_bytes());
+        }
         Timeline {
-            numbers: Numbers::new(options.decimal_comma, columns.separator),
+            numbers: Numbers::new(options.decimal_comma, column.usually_has_decimal_comma),
+            calendar,
             unit: options.unit.clone(),
             start: options.start.clone(),
-            column_unit: columns.time_unit,
-            holds_dates: columns.holds_dates,
+            column,
+            first_unit: None,
             scale: None,
             latest: Fraction::ZERO,
             latest_row: 0,
+            warning: None,
         }
     }
 
@@ -48,10 +113,23 @@ impl Timeline {
         self.scale.as_ref()?.description.as_deref()
     }
 
+    /// The last row that was read, and its time.
+    pub(super) fn latest(&self) -> Option<(u64, Time)> {
+        Some((self.latest_row, self.scale.as_ref()?.apply(self.latest)?))
+    }
+
+    /// Learns from a date that will be read later. Returns whether its order is still open.
+    pub(super) fn preview(&mut self, cell: &[u8]) -> bool {
+        self.calendar.narrow(cell)
+    }
+
+    pub(super) fn is_date_order_settled(&self) -> bool {
+        self.calendar.is_order_settled()
+    }
+
     #[inline]
     pub(super) fn read(&mut self, cell: &[u8], row: u64) -> Result<Time, LogError> {
-        let expects_number = self.scale.as_ref().is_some_and(|scale| scale.kind == Kind::Number);
-        let (kind, value) = parse(cell, &mut self.numbers, expects_number)?;
+        let (kind, value) = self.parse(cell)?;
         let scale = match &mut self.scale {
             Some(scale) => scale,
             None => {
@@ -66,139 +144,76 @@ impl Timeline {
             return Err(LogError::new(message));
         }
         if value.is_below(self.latest) {
-            return Err(LogError::retroactive(format!(
-                "the time decreases: {} is earlier than the time in row {}; sort the log by time, oldest first",
-                shown(cell),
-                self.latest_row
-            )));
+            return Err(decrease(cell, kind, self.latest_row));
         }
         (self.latest, self.latest_row) = (value, row);
         scale.apply(value).ok_or_else(|| too_many_digits(cell))
     }
 
-    #[cold]
-    fn settle(&self, cell: &[u8], kind: Kind, first: Fraction) -> Result<Scale, LogError> {
-        let (start, written_start) = self.start_for(cell, kind, first)?;
-        let (unit, written_unit) = self.unit_for(cell, kind)?;
-        let is_identity = kind == Kind::Number && start.numerator == 0 && unit == Time::integer(1);
-        let description =
-            (!is_identity).then(|| format!("time 0 is {written_start}, and one time unit is {written_unit}"));
-        Ok(Scale { kind, start, unit: Fraction::of(unit), description })
-    }
-
-    fn start_for(&self, cell: &[u8], kind: Kind, first: Fraction) -> Result<(Fraction, String), LogError> {
-        let value = shown(cell);
-        let problem = match (self.start.as_deref(), kind) {
-            (Some("first"), _) | (None, Kind::Local | Kind::Zoned) => {
-                return Ok((first, format!("{} (the first row)", text(cell))));
-            }
-            (None, Kind::TimeOfDay) => format!(
-                "{value} could be a time of day or the time since the start; \
-                 pass --start first or --start 0:00:00"
-            ),
-            (None, Kind::Number) if self.looks_like_serial_date(first) => format!(
-                "{value} looks like a spreadsheet's count of days; format the column as \
-                 YYYY-MM-DD hh:mm:ss, or pass --start 0 if it is a plain number"
-            ),
-            (None, Kind::Number) => return Ok((Fraction::ZERO, "0".to_owned())),
-            (Some(written), _) => match parse(written.as_bytes(), &mut Numbers::new(None, b','), false) {
-                Err(error) => return Err(LogError::new(format!("--start: {error}"))),
-                Ok((other, _)) if other != kind => {
-                    format!(
-                        "{value} is {}, but --start is {}; write both alike",
-                        kind.described(),
-                        other.described()
-                    )
-                }
-                Ok((_, start)) if first.is_below(start) => {
-                    format!(
-                        "{value} is before --start {written}; start earlier, or remove the rows before it"
-                    )
-                }
-                Ok((_, start)) => return Ok((start, written.to_owned())),
-            },
-        };
-        Err(LogError::new(problem))
-    }
-
-    fn looks_like_serial_date(&self, first: Fraction) -> bool {
-        let expects_dates = self.holds_dates || first.denominator > 1_000_000;
-        expects_dates
-            && self.column_unit.is_none()
-            && SERIAL_DATES.contains(&(first.numerator / first.denominator))
-    }
-
-    /// The model's unit in the unit of the parsed values, which for dates is the second.
-    fn unit_for(&self, cell: &[u8], kind: Kind) -> Result<(Time, String), LogError> {
-        let one = Time::integer(1);
-        let Some(LogUnit { length, in_seconds, written }) = self.unit.clone() else {
-            return Ok((one, if kind == Kind::Number { "1" } else { "1s" }.to_owned()));
-        };
-        match (kind, in_seconds, self.column_unit) {
-            (Kind::Number, true, Some(column_unit)) => Ok((
-                length.checked_div(column_unit).ok_or_else(|| too_many_digits(written.as_bytes()))?,
-                written,
-            )),
-            // `--unit 1s` means the same whether it speaks of the model or of the column.
-            (Kind::Number, true, None) if length != one => Err(LogError::new(format!(
-                "{} has no unit to compare with --unit {written}; name one in the header, as in `time (ms)`, \
-                 or give a plain number: --unit {length} if the column is in seconds",
-                shown(cell)
-            ))),
-            (Kind::Number, ..) | (_, true, _) => Ok((length, written)),
-            (_, false, _) => Ok((length, written + "s")),
-        }
-    }
-}
-
-impl Scale {
-    /// `(value - start) / unit`, reduced only where it would not fit otherwise.
+    /// Tries first what the first row was.
     #[inline]
-    fn apply(&self, value: Fraction) -> Option<Time> {
-        if self.description.is_none() {
-            return Some(value.time());
-        }
-        let (start, unit) = (self.start, self.unit);
-        let unreduced = || {
-            let (since, denominator) = if value.denominator == start.denominator {
-                (value.numerator - start.numerator, value.denominator)
-            } else {
-                let (later, earlier) = (
-                    value.numerator.checked_mul(start.denominator)?,
-                    start.numerator.checked_mul(value.denominator)?,
-                );
-                (later - earlier, value.denominator.checked_mul(start.denominator)?)
-            };
-            Time::fraction(since.checked_mul(unit.denominator)?, denominator.checked_mul(unit.numerator)?)
+    fn parse(&mut self, cell: &[u8]) -> Result<(Kind, Fraction), LogError> {
+        let expected = match self.scale.as_ref().map(|scale| scale.kind) {
+            Some(Kind::Number) => self.numbers.read(cell)?.map(|number| (Kind::Number, number)),
+            Some(Kind::Quantity) => self.quantity(cell)?,
+            Some(Kind::Clock | Kind::Local | Kind::Zoned) => self.calendar.read(cell)?,
+            None => None,
         };
-        unreduced().or_else(|| value.time().checked_sub(start.time())?.checked_div(unit.time()))
+        match expected {
+            Some(time) => Ok(time),
+            None => self.parse_any(cell),
+        }
     }
-}
 
-/// No cell is both a number and a date, so `expects_number` only says which to try first.
-#[inline]
-fn parse(cell: &[u8], numbers: &mut Numbers, expects_number: bool) -> Result<(Kind, Fraction), LogError> {
-    if !expects_number && let Some(instant) = calendar::read(cell) {
-        return Ok(instant);
+    #[cold]
+    fn parse_any(&mut self, cell: &[u8]) -> Result<(Kind, Fraction), LogError> {
+        if let Some(instant) = self.calendar.read(cell)? {
+            return Ok(instant);
+        }
+        match self.numbers.read(cell)? {
+            Some(number) => Ok((Kind::Number, number)),
+            None => self.quantity(cell)?.ok_or_else(|| not_a_time(cell)),
+        }
     }
-    match numbers.read(cell)? {
-        Some(number) => Ok((Kind::Number, number)),
-        None => calendar::read(text(cell).as_bytes()).ok_or_else(|| not_a_time(cell)),
+
+    /// A number with a unit, in seconds.
+    #[inline(never)]
+    fn quantity(&mut self, cell: &[u8]) -> Result<Option<(Kind, Fraction)>, LogError> {
+        let written = text(cell);
+        let Some((count, (name, unit))) = unit::split_quantity(&written) else { return Ok(None) };
+        let Some(count) = self.numbers.read(count.as_bytes())? else { return Ok(None) };
+        let (first_name, first) = self.first_unit.get_or_insert_with(|| (name.to_owned(), unit));
+        if unit != *first && !self.unit.as_ref().is_some_and(|unit| unit.in_seconds) {
+            return Err(LogError::retroactive(format!(
+                "{} is not in `{first_name}` as the first time is; give the model's time unit, as in --unit 1s",
+                shown(cell)
+            )));
+        }
+        let seconds = count.time().checked_mul(unit).ok_or_else(|| too_many_digits(cell))?;
+        Ok(Some((Kind::Quantity, Fraction::of(seconds))))
     }
 }
 
 #[cold]
+fn decrease(cell: &[u8], kind: Kind, latest_row: u64) -> LogError {
+    let hint = if kind == Kind::Clock { ", or give it dates if it passes midnight" } else { "" };
+    LogError::retroactive(format!(
+        "the time decreases: {} is earlier than the time in row {latest_row}; sort the log by time, oldest first{hint}",
+        shown(cell)
+    ))
+}
+
+#[cold]
 fn not_a_time(cell: &[u8]) -> LogError {
-    let value = shown(cell);
-    let parts: Vec<&[u8]> = cell.split(|byte| b"/-".contains(byte)).collect();
-    let is_short_number = |part: &[u8]| (1..=2).contains(&part.len()) && part.iter().all(u8::is_ascii_digit);
-    LogError::new(match parts[..] {
-        [[]] => "the time is missing; fill it in or remove the row".to_owned(),
-        [first, second, _, ..] if is_short_number(first) && is_short_number(second) => format!(
-            "dates like {value} can have the day or the month first; format the column as YYYY-MM-DD hh:mm:ss"
-        ),
+    let written = text(cell);
+    let lacks_year = clock_start(&written)
+        .is_some_and(|clock| !date::readings(&format!("{} 2000", &written[..clock]), None).is_empty());
+    LogError::new(match &*written {
+        "" => "the time is missing; fill it in or remove the row".to_owned(),
+        _ if lacks_year => format!("{} has no year; write it as in 2024-01-31 09:30:00", shown(cell)),
         _ => format!(
-            "{value} is not a time; write a number such as 12.5, or ISO 8601 such as 2024-01-31T09:30:00Z"
+            "{} is not a time; write a number such as 12.5, or ISO 8601 such as 2024-01-31T09:30:00Z",
+            shown(cell)
         ),
     })
 }

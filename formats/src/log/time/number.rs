@@ -2,7 +2,7 @@
 
 use irta_automata::Time;
 
-use super::{LogError, shown, text};
+use crate::log::{LogError, shown, text};
 
 /// A fraction that is not reduced, so that a row costs no division.
 #[derive(Clone, Copy)]
@@ -57,9 +57,9 @@ pub(super) struct Numbers {
 }
 
 impl Numbers {
-    pub(super) fn new(decimal_comma: Option<bool>, separator: u8) -> Numbers {
+    pub(super) fn new(decimal_comma: Option<bool>, usually_comma: bool) -> Numbers {
         let mark = |comma| if comma { b',' } else { b'.' };
-        Numbers { mark: decimal_comma.map(mark), usual_mark: mark(separator == b';') }
+        Numbers { mark: decimal_comma.map(mark), usual_mark: mark(usually_comma) }
     }
 
     /// `None` if the cell is no number.

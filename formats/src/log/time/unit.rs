@@ -33,7 +33,8 @@ impl FromStr for LogUnit {
     }
 }
 
-pub(super) fn seconds_in(name: &str) -> Option<Time> {
+/// The units that `--unit` takes.
+pub(in crate::log) fn seconds_in(name: &str) -> Option<Time> {
     let name = name.to_lowercase();
     let singular = if name.len() > 3 { name.strip_suffix('s').unwrap_or(&name) } else { &name };
     let (numerator, denominator) = match singular {
@@ -47,4 +48,28 @@ pub(super) fn seconds_in(name: &str) -> Option<Time> {
         _ => return None,
     };
     Time::fraction(numerator, denominator)
+}
+
+/// The seconds in a unit as a log may abbreviate it, in brackets or not.
+pub(in crate::log) fn unit_named(name: &str) -> Option<Time> {
+    let name = name.trim_matches(['(', ')', '[', ']', '.']).to_lowercase();
+    seconds_in(match name.as_str() {
+        "nsec" | "nsecs" | "nano" | "nanos" => "ns",
+        "usec" | "usecs" | "micro" | "micros" => "us",
+        "milli" | "millis" | "millisec" | "millisecs" => "ms",
+        "hr" | "hrs" => "h",
+        "week" | "weeks" => return Some(Time::integer(7 * 86_400)),
+        name => name,
+    })
+}
+
+/// The number and the unit's name in `1.5 s` or `200ms`, and the seconds in that unit.
+pub(super) fn split_quantity(written: &str) -> Option<(&str, (&str, Time))> {
+    let (count, name) = written.split_at(written.trim_end_matches(char::is_alphabetic).len());
+    Some((count.trim_end(), (name, unit_named(name)?)))
+}
+
+/// The seconds in a multiple of a unit, such as `10 ms`.
+pub(in crate::log) fn length_named(written: &str) -> Option<Time> {
+    written.parse::<LogUnit>().ok().filter(|unit| unit.in_seconds).map(|unit| unit.length)
 }

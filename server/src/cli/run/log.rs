@@ -5,11 +5,11 @@ use std::path::Path;
 use std::time::Instant;
 
 use irta_automata::{Budget, NoAnswer};
-use irta_formats::{LogError, LogOptions, LogReader, LogUnit};
+use irta_formats::{LogDateOrder, LogError, LogOptions, LogReader, LogUnit};
 
 use super::verdict::Judge;
 use crate::cli::outcome::{Failure, Outcome};
-use crate::cli::output::counted;
+use crate::cli::output::{self, counted};
 use crate::cli::{input, progress};
 use crate::files;
 
@@ -22,6 +22,15 @@ pub(super) struct LogFlags {
     /// The column with the actions: its header, or its position from 1
     #[arg(long, value_name = "COLUMN")]
     action_column: Option<String>,
+    /// The column with the dates, where the time column has times of day
+    #[arg(long, value_name = "COLUMN")]
+    date_column: Option<String>,
+    /// A column that is no part of the time, though it looks like one; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    ignore_column: Vec<String>,
+    /// The order of day, month and year, where a date such as 01/02/2025 leaves it open: dmy, mdy or ymd
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<LogDateOrder>,
     /// The length of the model's time unit: 100ms, 1s, 5min, or a number in the log's own unit
     #[arg(long, value_name = "LENGTH")]
     unit: Option<LogUnit>,
@@ -47,6 +56,9 @@ impl LogFlags {
         let mut options = LogOptions::default();
         options.time_column = self.time_column.clone();
         options.action_column = self.action_column.clone();
+        options.date_column = self.date_column.clone();
+        options.ignored_columns = self.ignore_column.clone();
+        options.date_order = self.date_order;
         options.unit = self.unit.clone();
         options.start = self.start.clone();
         options.decimal_comma = self.decimal_mark.map(|mark| mark == DecimalMark::Comma);
@@ -72,12 +84,27 @@ pub(super) fn run(path: &Path, flags: &LogFlags, mut judge: Judge, budget: &Budg
             if log.time_scale().is_some() {
                 notes.insert(0, format!("the row has the time {}", log.written_time()));
             }
+            let warnings = log.take_warnings();
             // A pipe may never end, and its reader wants the verdict now.
             log.check_rest(is_file).map_err(failure)?;
+            warn(&name, warnings);
             return judge.refuse(&format!("row {}", event.row), event.action, event.time, &notes);
         }
     }
-    judge.conclude(&notes(&log))
+    warn(&name, log.take_warnings());
+    if judge.has_read_nothing() && log.ignored_rows() > 0 {
+        warn(
+            &name,
+            [format!("no row has an action of `{}`, so the verdict is on the empty word", judge.automaton())],
+        );
+    }
+    let status = judge.conclude(&notes(&log))?;
+    warn(&name, log.latest_row().and_then(|(row, time)| judge.overrun(row, time)));
+    Ok(status)
+}
+
+fn warn(name: &str, warnings: impl IntoIterator<Item = String>) {
+    warnings.into_iter().for_each(|warning| output::warning(&format!("{name}: {warning}")));
 }
 
 /// Also tells whether the log is a regular file.
@@ -94,7 +121,8 @@ fn open(path: &Path) -> io::Result<(Box<dyn Read>, bool)> {
 fn notes(log: &LogReader<Timed>) -> Vec<String> {
     let skipped = Some(log.ignored_rows()).filter(|&rows| rows > 0);
     let skipped = skipped.map(|rows| format!("skipped {} with an unknown action", counted(rows, "row")));
-    log.time_scale().map(str::to_owned).into_iter().chain(skipped).collect()
+    let scale = log.time_scale().map(str::to_owned);
+    scale.into_iter().chain(log.joined_columns().iter().cloned()).chain(skipped).collect()
 }
 
 /// Shows progress and keeps the deadline at each read, so that rows without events count as well.

@@ -23,7 +23,7 @@ pub(super) struct Arguments {
     /// A timed word, such as '[a@0.5, b@1]'
     #[arg(long, group = "input", conflicts_with = "LogFlags")]
     word: Option<String>,
-    /// A CSV or TSV file whose rows give times and actions, or `-` for standard input
+    /// A file whose rows give times and actions (CSV, TSV, words or JSON Lines), or `-` for standard input
     #[arg(long, group = "input")]
     log: Option<PathBuf>,
     #[command(flatten)]

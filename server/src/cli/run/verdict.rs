@@ -1,5 +1,7 @@
 //! Feeding actions to a model, and saying what came of it.
 
+use std::ops::Bound;
+
 use irta_automata::{Answer, Budget, Monitor, System, Time};
 
 use crate::cli::outcome::{Failure, Outcome, Status};
@@ -36,6 +38,10 @@ impl<'a> Judge<'a> {
         &self.alphabet
     }
 
+    pub(super) fn has_read_nothing(&self) -> bool {
+        self.actions == 0
+    }
+
     /// False if the model cannot accept after this action.
     #[inline]
     pub(super) fn step(&mut self, action: usize, time: Time) -> Answer<bool> {
@@ -62,7 +68,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Reports on a word whose every action was taken.
-    pub(super) fn conclude(mut self, notes: &[String]) -> Outcome {
+    pub(super) fn conclude(&mut self, notes: &[String]) -> Outcome {
         let word = match self.actions {
             0 => "the empty word".to_owned(),
             count => format!("{} up to time {}", counted(count, "action"), self.latest),
@@ -75,6 +81,28 @@ impl<'a> Judge<'a> {
         let text =
             format!("rejected at the end: after {word}, `{}` is not in an accepting state\n", self.automaton);
         report(text + &self.expected(None), notes, Status::Faulty)
+    }
+
+    /// A warning if the model cannot wait from the last action until the log's last row.
+    pub(super) fn overrun(&mut self, row: u64, time: Time) -> Option<String> {
+        let (automaton, goes_on) = (self.automaton, format!("the log goes on to time {time} in row {row}"));
+        if time <= self.latest {
+            return None;
+        }
+        let limit = match self.monitor.deadline_before(time) {
+            Ok(None | Some(Bound::Unbounded)) => return None,
+            Ok(Some(Bound::Included(deadline))) => format!("past {deadline}"),
+            Ok(Some(Bound::Excluded(deadline))) => format!("until {deadline}"),
+            Err(reason) => {
+                return Some(format!(
+                    "{goes_on}, and whether `{automaton}` can wait that long is undecided, because {reason}"
+                ));
+            }
+        };
+        let warning = format!(
+            "{goes_on}, but `{automaton}` cannot wait {limit}; the verdict covers only the time up to the last action\n"
+        );
+        Some(warning + self.expected(Some(time)).trim_end())
     }
 
     /// A long word can lead to a fault that the search before the first action did not reach.
