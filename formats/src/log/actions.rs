@@ -24,6 +24,9 @@ pub(super) struct Actions {
     folded: FxHashMap<String, Option<usize>>,
     ignore_unknown: bool,
     ignored: u64,
+    /// By letters and digits alone: the actions that no skipped row has resembled yet.
+    cores: FxHashMap<String, usize>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Actions {
@@ -34,7 +37,10 @@ impl Actions {
             spellings.insert(name.as_bytes().into(), Meaning::Action(index));
             folded.entry(name.to_lowercase()).and_modify(|action| *action = None).or_insert(Some(index));
         }
-        Actions { alphabet: alphabet.to_vec(), spellings, folded, ignore_unknown, ignored: 0 }
+        let cores =
+            alphabet.iter().map(|name| core(name)).zip(0..).filter(|(core, _)| !core.is_empty()).collect();
+        let (alphabet, warnings) = (alphabet.to_vec(), Vec::new());
+        Actions { alphabet, spellings, folded, ignore_unknown, ignored: 0, cores, warnings }
     }
 
     pub(super) fn ignore_unknown(&mut self) {
@@ -51,10 +57,10 @@ impl Actions {
 
     /// `None` for a row to skip.
     #[inline]
-    pub(super) fn read(&mut self, cell: &[u8]) -> Result<Option<usize>, LogError> {
+    pub(super) fn read(&mut self, cell: &[u8], row: u64) -> Result<Option<usize>, LogError> {
         let meaning = match self.spellings.get(cell) {
             Some(&meaning) => meaning,
-            None => self.learn(cell)?,
+            None => self.learn(cell, row)?,
         };
         match meaning {
             Meaning::Action(action) => return Ok(Some(action)),
@@ -66,8 +72,17 @@ impl Actions {
     }
 
     #[cold]
-    fn learn(&mut self, cell: &[u8]) -> Result<Meaning, LogError> {
+    fn learn(&mut self, cell: &[u8], row: u64) -> Result<Meaning, LogError> {
         let meaning = self.meaning(cell)?;
+        if matches!(meaning, Meaning::Unknown)
+            && self.ignore_unknown
+            && cell.len() <= MAX_SPELLING_BYTES
+            && let Some(action) = self.cores.remove(&core(&text(cell)))
+        {
+            let (cell, action) = (shown(cell), shown(self.alphabet[action].as_bytes()));
+            self.warnings
+                .push(format!("row {row}: {cell} is skipped as unknown, though it resembles {action}"));
+        }
         if self.spellings.len() < self.alphabet.len() + MAX_SPELLINGS && cell.len() <= MAX_SPELLING_BYTES {
             self.spellings.insert(cell.into(), meaning);
         }
@@ -75,7 +90,7 @@ impl Actions {
     }
 
     fn meaning(&self, cell: &[u8]) -> Result<Meaning, LogError> {
-        let written = text(cell).replace("\"\"", "\"");
+        let written = without_colours(&text(cell)).replace("\"\"", "\"");
         let name = written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(&written);
         if let Some(&exact @ Meaning::Action(_)) = self.spellings.get(name.as_bytes()) {
             return Ok(exact);
@@ -113,4 +128,24 @@ impl Actions {
         };
         LogError::new(format!("{problem}; mend the row, or skip such rows with --ignore-unknown"))
     }
+}
+
+/// Without the colour codes of a terminal. The first has lost its escape with the cell's padding.
+fn without_colours(written: &str) -> String {
+    fn after_code(part: &str) -> Option<&str> {
+        part.strip_prefix('[')?.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix('m')
+    }
+    let mut parts = written.split('\x1b');
+    let first = parts.next().unwrap_or_default();
+    match parts.map(after_code).collect::<Option<String>>().filter(|_| first.len() < written.len()) {
+        Some(rest) => after_code(first).unwrap_or(first).to_owned() + &rest,
+        None => written.to_owned(),
+    }
+}
+
+/// The letters and digits, in lower case and of ordinary width.
+fn core(name: &str) -> String {
+    let narrow =
+        |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xFEE0) as u8) } else { c };
+    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

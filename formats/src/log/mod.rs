@@ -137,9 +137,7 @@ impl<R: Read> LogReader<R> {
                     continue;
                 }
                 *companions = Companions::new(columns, row, options.time_column.is_some());
-                let mut column = columns.time_column();
-                column.holds_compact_clocks |= companions.suggests_compact_clock();
-                *timeline = Timeline::new(&options, column);
+                *timeline = Timeline::new(&options, companions.time_column(columns));
                 if companions.time(columns, row).is_ok_and(|time| timeline.preview(time)) {
                     // A day past 12 leaves no doubt. A row that cannot be read is reported in its turn.
                     while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
@@ -170,13 +168,13 @@ impl<R: Read> LogReader<R> {
             }
             // Unlike an empty row of a table, such an object may have both under other keys.
             if columns.dialect == Dialect::Json && time.is_empty() && action.is_empty() {
-                return self.actions.read(action).map(|_| None);
+                return self.actions.read(action, number).map(|_| None);
             }
             self.companions.check(columns, row, number, self.rows.keys())?;
             time = self.companions.time(columns, row)?;
         }
         let time = self.timeline.read(time, number)?;
-        Ok(self.actions.read(action)?.map(|action| LogEvent { row: number, action, time }))
+        Ok(self.actions.read(action, number)?.map(|action| LogEvent { row: number, action, time }))
     }
 
     /// Reads on after a verdict, to find what would void it: rows out of order, or a misread decimal
@@ -224,7 +222,8 @@ impl<R: Read> LogReader<R> {
 
     /// The doubts since the last call that were too slight to stop the reading.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        self.timeline.warning.take().into_iter().chain(self.companions.warnings.drain(..)).collect()
+        let (times, actions) = (self.timeline.warning.take(), self.actions.warnings.drain(..));
+        times.into_iter().chain(self.companions.warnings.drain(..)).chain(actions).collect()
     }
 }
 

@@ -4,10 +4,10 @@
 //! out is harmless while it keeps its first value, and after that it is an error or a warning.
 
 use super::Columns;
-use super::evidence::{Part, Sample, Subject, Weight, without_midnight};
+use super::evidence::{Part, Sample, Subject, Weight, without_dummy_date, without_midnight};
 use super::header::Header;
 use crate::log::rows::{Dialect, Row};
-use crate::log::time::{self, Shape};
+use crate::log::time::{self, Shape, TimeColumn};
 use crate::log::{LogError, shown, text};
 
 #[derive(Default)]
@@ -35,6 +35,8 @@ struct Watched {
     part: Part,
     weight: Weight,
     first: Vec<u8>,
+    /// Whether its cells are dates that `--date-column` would read.
+    is_readable: bool,
 }
 
 impl Companions {
@@ -133,10 +135,15 @@ impl Companions {
         self.is_needed
     }
 
-    /// Whether a time such as `090059` stands beside a column of dates.
-    pub(in crate::log) fn suggests_compact_clock(&self) -> bool {
-        self.watched.iter().any(|watched| watched.part == Part::Date && watched.weight > Weight::Possible)
-            && self.subject.as_ref().is_some_and(|subject| time::is_compact_clock(&subject.time.text))
+    /// What the header and the other columns say about the times.
+    pub(in crate::log) fn time_column(&self, columns: &Columns) -> TimeColumn {
+        let mut column = columns.time_column();
+        let is_date = |watched: &&Watched| watched.part == Part::Date && watched.weight > Weight::Possible;
+        if let Some((dates, subject)) = self.watched.iter().find(is_date).zip(self.subject.as_ref()) {
+            column.holds_compact_clocks |= time::is_compact_clock(&subject.time.text);
+            column.unread_dates = Some(dates.complaint(&format!("has {}", shown(&dates.first))));
+        }
+        column
     }
 
     /// Only watches a date column that was inferred, for its dates cannot be read.
@@ -157,15 +164,17 @@ impl Companions {
         keys: &[Box<[u8]>],
     ) -> Result<(), LogError> {
         self.judge_newcomers(columns, row, keys);
-        while let Some(at) = self.watched.iter().position(|watched| watched.has_changed(row)) {
-            let watched = self.watched.remove(at);
-            let cell = shown(row.cell(watched.index));
-            if watched.weight > Weight::Possible {
-                return Err(LogError::new(watched.complaint(&format!("changes to {cell}"))));
-            }
-            self.warnings.push(format!("row {number}: {}", watched.complaint(&format!("changes to {cell}"))));
-            self.update_need(columns);
+        if !self.watched.iter().any(|watched| watched.has_changed(row)) {
+            return Ok(());
         }
+        for watched in self.watched.extract_if(.., |watched| watched.has_changed(row)) {
+            let complaint = watched.complaint(&format!("changes to {}", shown(row.cell(watched.index))));
+            if watched.weight > Weight::Possible {
+                return Err(LogError::new(complaint));
+            }
+            self.warnings.push(format!("row {number}: {complaint}"));
+        }
+        self.update_need(columns);
         Ok(())
     }
 
@@ -195,6 +204,7 @@ impl Companions {
         row: Row<'a>,
     ) -> Result<&'a [u8], LogError> {
         let time = row.cell(columns.time);
+        let time = columns.date.and_then(|_| without_dummy_date(time)).unwrap_or(time);
         let has_clock = time.iter().take(3).any(|&byte| byte == b':');
         // A whole timestamp may stand among times of day, but a flag is never passed over.
         let date = self.date.filter(|_| has_clock || columns.date.is_some() && !time.is_empty());
@@ -238,7 +248,14 @@ fn take_evident(subject: &Subject, others: &mut Vec<Sample>, part: Part) -> Opti
 impl Watched {
     fn new(sample: &Sample, part: Part, weight: Weight, first: &[u8]) -> Watched {
         let (index, first) = (sample.index, relevant(part, first).to_vec());
-        Watched { index, column: sample.header.described(index), part, weight, first }
+        Watched {
+            index,
+            column: sample.header.described(index),
+            part,
+            weight,
+            first,
+            is_readable: sample.is_date(),
+        }
     }
 
     fn has_changed(&self, row: Row) -> bool {
@@ -249,7 +266,8 @@ impl Watched {
     fn complaint(&self, finding: &str) -> String {
         let position = self.index + 1;
         let remedy = match self.part {
-            Part::Date => format!("pass --date-column {position} if it holds dates for times of day"),
+            Part::Date if self.is_readable => format!("pass --date-column {position} if it does"),
+            Part::Date => format!("write it as YYYY-MM-DD and pass --date-column {position} if it does"),
             Part::Clock | Part::Whole => format!("pass --time-column {position} if it does"),
             Part::Unit => "name the unit in the time's header if it does".to_owned(),
             Part::Meridiem | Part::Zone | Part::Count => {

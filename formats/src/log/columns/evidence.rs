@@ -147,6 +147,11 @@ pub(super) fn without_midnight(cell: &[u8]) -> &[u8] {
     MIDNIGHTS.iter().find_map(|midnight| cell.strip_suffix(midnight.as_bytes())).unwrap_or(cell)
 }
 
+/// The time of day, if the cell has a date that means nothing.
+pub(super) fn without_dummy_date(cell: &[u8]) -> Option<&[u8]> {
+    DUMMY_DATES.iter().find_map(|date| cell.strip_prefix(date.as_bytes())?.get(1..))
+}
+
 /// The time column, and what the rest of the first row says about it.
 pub(super) struct Subject {
     pub(super) time: Sample,
@@ -170,7 +175,7 @@ impl Subject {
     }
 
     fn has_dummy_date(&self) -> bool {
-        DUMMY_DATES.iter().any(|date| self.time.text.starts_with(date))
+        without_dummy_date(self.time.text.as_bytes()).is_some()
     }
 
     fn is_count(&self) -> bool {

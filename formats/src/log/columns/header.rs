@@ -61,11 +61,16 @@ impl Header {
         self.unit.filter(|_| self.words.len() == 1)
     }
 
-    /// What its brackets hold, if that may be a unit but is no known one.
+    /// What may be a unit but is not understood as one.
     pub(super) fn unknown_unit(&self) -> Option<String> {
         let is_unknown =
             |remark: &&str| words_of(remark).iter().any(|word| !REMARKS.contains(&word.as_str()));
-        remark(&self.written).filter(is_unknown).map(|remark| shown(remark.as_bytes()))
+        let has_unit = |word: &String| {
+            let name = word.trim_start_matches(|character: char| character.is_ascii_digit());
+            unit_named(name).is_some() && !self.name.ends_with("ofday")
+        };
+        let whole = self.words.iter().any(has_unit).then_some(self.written.as_str());
+        remark(&self.written).filter(is_unknown).or(whole).map(|name| shown(name.as_bytes()))
     }
 
     pub(super) fn notation(&self) -> Option<Notation> {
@@ -107,15 +112,18 @@ fn remark(written: &str) -> Option<&str> {
     Some(written.split_once(['(', '['])?.1.trim_end_matches([')', ']']).trim())
 }
 
-/// The last unit among the words, but not the day of `seconds of day`. One letter counts only at the end.
+/// The unit of `time in ms`, `ms since start` and `seconds of day`, but not of `Day shift` or `24 h`.
 fn unit_among(words: &[String]) -> Option<Time> {
-    let end =
-        words.iter().position(|word| ["of", "since", "per"].contains(&word.as_str())).unwrap_or(words.len());
-    let is_candidate = |&index: &usize| {
-        (index < end || index + 1 == words.len() && words[index] != "day")
-            && (words[index].len() > 1 || index + 1 == end || index + 1 == words.len())
+    let is_unit = |&index: &usize| {
+        let (before, after) = (index.checked_sub(1).map(|at| words[at].as_str()), words.get(index + 1));
+        let may_follow = |word: &String| {
+            REMARKS.contains(&word.as_str()) || ["of", "since", "time", "timestamp"].contains(&word.as_str())
+        };
+        let is_measure =
+            before.is_some_and(|word| word.parse::<u64>().is_ok() || word == "of" && words[index] == "day");
+        !is_measure && after.is_none_or(may_follow)
     };
-    (0..words.len()).rev().filter(is_candidate).find_map(|index| unit_named(&words[index]))
+    (0..words.len()).rev().filter(is_unit).find_map(|index| unit_named(&words[index]))
 }
 
 pub(super) fn position(flag: Option<&str>) -> Option<usize> {

@@ -48,13 +48,18 @@ impl Columns {
             let problem = match found[..] {
                 [] => "is not in the log; give a header, or a position from 1",
                 [index] if index == self.action => "is the action's",
-                [index] if index == self.time => "is the time's; choose the time of day with --time-column",
+                [index] if index == self.time => "is the time's; choose another with --time-column",
                 [index] => return Ok(index),
                 _ => "is in the log twice; give its position",
             };
             Err(LogError::new(format!("{flag}: the column {} {problem}", shown(name.as_bytes()))))
         };
-        let date = options.date_column.as_ref().map(|name| named("--date-column", name)).transpose()?;
+        // If the dates are all that a header offers, the cells show where their times of day are.
+        let stands_for_time = |name: &&String| {
+            options.time_column.is_none() && header::matching(&self.headers, Some(name), &[]) == [self.time]
+        };
+        let date = options.date_column.as_ref().filter(|name| !stands_for_time(name));
+        let date = date.map(|name| named("--date-column", name)).transpose()?;
         let ignored = options.ignored_columns.iter().map(|name| named("--ignore-column", name));
         (self.date, self.ignored) = (date, ignored.collect::<Result<_, _>>()?);
         Ok(self)
@@ -73,6 +78,7 @@ impl Columns {
             notation: header.notation(),
             holds_dates: header.name.contains("date") || header.name.contains("stamp"),
             holds_compact_clocks: header.has_any(&["hhmmss"]),
+            unread_dates: None,
             usually_has_decimal_comma: self.dialect == Dialect::Delimited(b';'),
         }
     }

@@ -63,6 +63,9 @@ impl Objects {
                     shown(&self.keys[column])
                 )));
             }
+            Flaw::Syntax(_) if str::from_utf8(line).is_err() => {
+                return Err(LogError::new("it is not a JSON object in UTF-8; save the log as UTF-8"));
+            }
             Flaw::Syntax(0) => "it ends too early".to_owned(),
             Flaw::Syntax(left) => format!("it goes wrong at {}", shown(&line[line.len() - left..])),
         };
@@ -128,6 +131,11 @@ fn expect(rest: &mut &[u8], punctuation: u8) -> Result<(), Flaw> {
 
 /// Passes one value, and returns its text.
 fn value<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8], Flaw> {
+    // Python writes these, though JSON has no such numbers.
+    if let Some(word) = ["NaN", "Infinity", "-Infinity"].iter().find(|word| rest.starts_with(word.as_bytes()))
+    {
+        return Ok(rest.split_off(..word.len()).unwrap_or_default());
+    }
     let mut values = serde_json::Deserializer::from_slice(rest).into_iter::<IgnoredAny>();
     match values.next() {
         Some(Ok(_)) => {

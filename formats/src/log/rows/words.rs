@@ -16,11 +16,11 @@ pub(super) fn split(
 ) {
     cells.clear();
     let mut count = 0;
-    while let Some(gap) = bytes[at..].iter().position(|&byte| byte > b' ') {
+    while let Some(gap) = bytes[at..].iter().position(|&byte| !is_space(byte)) {
         let start = at + gap;
         let enclosed = enclosed(&bytes[start..]);
         let length = enclosed.map(|inside| inside.len() + 2);
-        let length = length.or_else(|| bytes[start..].iter().position(|&byte| byte <= b' '));
+        let length = length.or_else(|| bytes[start..].iter().position(|&byte| is_space(byte)));
         at = length.map_or(bytes.len(), |length| start + length);
         // As in the header `Time (ms)`.
         let is_unit = bytes[start] != b'"'
@@ -46,5 +46,10 @@ fn enclosed(rest: &[u8]) -> Option<&[u8]> {
         b'(' => memchr::memchr(b')', near),
         _ => None,
     }?;
-    inside.get(length + 1).is_none_or(|&byte| byte <= b' ').then(|| &inside[..length])
+    inside.get(length + 1).is_none_or(|&byte| is_space(byte)).then(|| &inside[..length])
+}
+
+/// Control characters are padding, except the escape that starts a colour code.
+fn is_space(byte: u8) -> bool {
+    byte <= b' ' && byte != 0x1B
 }

@@ -14,9 +14,15 @@ fn a_date_joins_a_time_of_day_whatever_the_headers() {
     for header in
         ["date,time", "Date,Time (hh:mm:ss)", "Event Date,Event Time", "Päivä,time", ",time", "date,x"]
     {
-        for flags in
-            ["", "start=first", "time=2 action=3", "time=1 action=3", "time=2 date=1", "start=9:00:00"]
-        {
+        for flags in [
+            "",
+            "start=first",
+            "time=2 action=3",
+            "time=1 action=3",
+            "time=2 date=1",
+            "date=1",
+            "start=9:00:00",
+        ] {
             reads(two_days(header, dates), flags, A_DAY_LATE);
         }
     }
@@ -46,7 +52,7 @@ fn the_flag_or_the_header_chooses_among_dates() {
     reads(log("x,y,time"), "without=x", A_DAY_LATE);
     reads(log("x,y,time"), "without=x without=2 start=first", "2:a@0 3:b@2");
     refuses(log("x,y,time"), "date=z", &["--date-column", "`z` is not in the log"]);
-    refuses(log("x,y,time"), "date=3", &["is the time's"]);
+    refuses(log("x,y,time"), "time=3 date=3", &["is the time's"]);
     refuses("x,time,action\n2025-03-14,12,a\n", "date=x", &["row 2", "`12` is no time of day"]);
 }
 
@@ -74,6 +80,8 @@ fn a_doubtful_date_does_no_harm_until_it_changes() {
         &["row 3", "`due`"],
     );
     let dummy = "date,time,action\n2025-03-14,1899-12-30 09:00:00,a\n2025-03-15,1899-12-30 09:00:02,b\n";
+    reads(dummy, "date=date", A_DAY_LATE);
+    refuses(two_days("Date,Time", ["45730", "45731"]), "", &["row 2", "`45730`", "write it as YYYY-MM-DD"]);
     refuses(dummy, "", &["row 3", "may hold the date"]);
 }
 

@@ -45,6 +45,7 @@ fn a_word_is_never_dropped_in_silence() {
     refuses("1 a\n2 b a\n", "ignore", &["row 2", "`b a` goes on past the last column"]);
     refuses("action time\na 1\nb 2 h\n", "", &["row 3", "`2 h`"]);
     refuses("1 a\n2\n", "ignore", &["row 2", "too few words"]);
+    refuses("time action\nNaN a\n", "", &["row 2", "`NaN` is not a time"]);
     refuses("1 z\n2 a\n", "", &["row 1", "among `1`, `z`", "--time-column"]);
 }
 
@@ -61,7 +62,7 @@ fn a_title_is_not_taken_for_words_or_json() {
 fn reads_json_lines() {
     let log = r#"{"time": 0.1000000000000000000001, "action": "a", "tags": ["x", "time", "action"]}
 
-{"other": {"time": 9}, "action": "caf\u00e9", "time": "2e0"}"#;
+{"other": {"time": 9}, "x": NaN, "action": "caf\u00e9", "time": "2e0"}"#;
     reads(log, "", "1:a@0.1000000000000000000001 3:café@2");
     reads(r#"{"@timestamp": "2025-03-14T09:00:00Z", "event": {"action": "a"}}"#, "", "1:a@0");
     reads(r#"{"at_ms": 1500, "x": {"y": "a"}}"#, "time=at action=x.y unit=1s", "1:a@1.5");
@@ -87,6 +88,7 @@ fn names_what_is_wrong_with_an_object() {
     ] {
         refuses(after_one(row), "", &["row 2", cause]);
     }
+    refuses(&after_one(r#"{"time": 2, "action": "a"}"#)[3..], "", &["row 2", "an earlier row does not"]);
     refuses("[\n{\"time\": 1, \"action\": \"a\"}\n]\n", "", &["row 1", "no array around them"]);
     refuses(r#"{"time": 1, "what": "a"}"#, "", &["no action column among `time`, `what`"]);
 }

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{read_from, reads, refuses};
+use super::{read_from, reads, refuses, warns};
 use crate::{LogOptions, LogReader};
 
 const EVENTS: &str = "2:a@0.5 3:café@2";
@@ -35,6 +35,7 @@ fn reads_utf_16_with_and_without_its_mark() {
 #[test]
 fn counts_titles_and_blank_rows() {
     reads("sep=;\nBench run, 3 May\nDate;2024-05-03\n\ntime;action\n\n1;a\n  \n2;b\n", "", "7:a@1 9:b@2");
+    reads("time,action,load\n-,,kg\n1,a,2\n", "", "3:a@1");
     reads("time,action\n[ms],\n1500,a\n", "unit=1s", "3:a@1.5");
 }
 
@@ -84,6 +85,15 @@ fn matches_actions_to_the_alphabet() {
     refuses("time,action\n1,z\x1bz\n", "", &["`z\\u{1b}z`"]);
     reads("time,action\n1,z\n2,a\n", "ignore", "3:a@2");
     refuses(b"time,action\n1,\xEA\xE0\xF4\xE5\n", "ignore", &["row 2", "save the log as UTF-8"]);
+}
+
+#[test]
+fn a_decorated_action_is_never_skipped_in_silence() {
+    reads("time,action\n1,\x1b[1;32ma\x1b[0m\n", "ignore", "2:a@1");
+    reads("1 \x1b[32ma\x1b[m\n", "ignore", "1:a@1");
+    for action in ["a.", "**A**", "ａ"] {
+        warns(format!("time,action\n1,{action}\n2,b\n"), "ignore", "3:b@2", &["row 2", "resembles `a`"]);
+    }
 }
 
 #[test]

@@ -141,6 +141,7 @@ fn a_unit_counts_wherever_the_header_has_it() {
     }
     reads("seconds of day,action\n120,a\n", "time=1 unit=1min", "2:a@2");
     reads("Bench 4,\nwhen,what\n[ms],\n1500,a\n", "time=1 action=2 unit=1s", "4:a@1.5");
+    refuses("Soak test 24 h,\n2,a\n", "time=1 action=2 unit=1s", &["`Soak test 24 h` is not a known"]);
     refuses("Time (ticks),action\n2,a\n", "unit=1s", &["`ticks` is not a known", "--unit 1 if"]);
     reads("Time (Unix),action\n2,a\n", "unit=1s", "2:a@2");
 }

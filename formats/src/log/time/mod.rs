@@ -65,6 +65,8 @@ pub(super) struct TimeColumn {
     pub(super) holds_dates: bool,
     /// Whether its numbers are probably `hhmmss`.
     pub(super) holds_compact_clocks: bool,
+    /// A sentence on another column that seems to hold its dates.
+    pub(super) unread_dates: Option<String>,
     pub(super) usually_has_decimal_comma: bool,
 }
 

@@ -70,6 +70,9 @@ impl Timeline {
             (None, Kind::Clock) if Shape::of(cell) == Shape::Elapsed || self.column.counts_minutes() => {
                 return Ok((Fraction::ZERO, "0:00:00".to_owned()));
             }
+            (None, Kind::Clock) if let Some(doubt) = &self.column.unread_dates => {
+                format!("{doubt}; without dates, {value} needs --start")
+            }
             (None, Kind::Clock) => format!(
                 "{value} could be a time of day or the time since the start; \
                  pass --start first or --start 0:00:00"

@@ -5,7 +5,7 @@ mod words;
 use std::io::Read;
 
 use super::Columns;
-use super::header::{ACTION_NAMES, Header, TIME_NAMES, choose, position};
+use super::header::{ACTION_NAMES, Header, TIME_NAMES, choose, matching, position};
 use crate::log::actions::Actions;
 use crate::log::rows::{Dialect, Row, Rows};
 use crate::log::time::{Shape, unit_named};
@@ -13,13 +13,14 @@ use crate::log::{LogError, LogOptions, shown, text};
 
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 const MAX_ROWS_ABOVE_HEADER: u64 = 1000;
+
 /// Leaves `rows` just before the first row of data.
 pub(in crate::log) fn find<R: Read>(
     rows: &mut Rows<R>,
     options: &LogOptions,
     actions: &Actions,
 ) -> Result<Columns, LogError> {
-    let mut search = Search { options, actions, above: Vec::new(), closest: None, only_delimited: false };
+    let mut search = Search { options, actions, above: Vec::new(), closest: None, table_follows: None };
     search.run(rows)?.ok_or_else(|| {
         let empty = LogError::new("it is empty; a log without events still has its header");
         search.closest.map_or(empty, |(_, error)| error)
@@ -34,7 +35,8 @@ struct Search<'a> {
     above: Vec<(Dialect, Vec<Header>)>,
     /// Why the likeliest row is not the header.
     closest: Option<([usize; 3], LogError)>,
-    only_delimited: bool,
+    /// Once that has been looked up. If so, the search is for that table alone.
+    table_follows: Option<bool>,
 }
 
 type Found = Result<Option<Columns>, LogError>;
@@ -57,7 +59,7 @@ impl Search<'_> {
                 }
             }
             // A title can look like words or JSON, so those count only if no table follows.
-            if !self.only_delimited
+            if self.table_follows != Some(true)
                 && (is_json || self.fits_words(rows))
                 && !self.is_above_table(rows)
                 && let Some(columns) = if is_json { self.json(rows).map(Some) } else { self.words(rows) }?
@@ -73,27 +75,42 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// Whether a table with a separator starts among the rows that have arrived. If so, the search
-    /// goes on for that alone.
+    /// Whether a table with a separator starts among the rows that have arrived.
     fn is_above_table<R: Read>(&mut self, rows: &mut Rows<R>) -> bool {
-        let mut ahead = Search { only_delimited: true, ..self.clone() };
-        self.only_delimited = matches!(rows.look_ahead(false, |rows| ahead.run(rows)), Ok(Some(_)));
-        self.only_delimited
+        let mut ahead = Search { table_follows: Some(true), ..self.clone() };
+        let look = || matches!(rows.look_ahead(false, |rows| ahead.run(rows)), Ok(Some(_)));
+        *self.table_follows.get_or_insert_with(look)
     }
 
     fn positions(&self) -> Option<(usize, usize)> {
         position(self.options.time_column.as_deref()).zip(position(self.options.action_column.as_deref()))
     }
 
-    /// Whether the first row may be data with just a time and an action.
+    fn has_passed_only_comments(&self) -> bool {
+        self.closest.as_ref().is_none_or(|(score, _)| *score == COMMENT)
+    }
+
+    /// Whether the next row may be data with just a time and an action.
     fn may_lack_header(&self) -> bool {
-        let is_first = self.closest.as_ref().is_none_or(|(score, _)| *score == COMMENT);
-        is_first && self.options.time_column.is_none() && self.options.action_column.is_none()
+        let LogOptions { time_column, action_column, .. } = self.options;
+        self.has_passed_only_comments() && time_column.is_none() && action_column.is_none()
+    }
+
+    /// Unless a flag says which it is, the time is not a column that another flag names.
+    fn choose_time(&self, headers: &[Header]) -> Option<Result<usize, LogError>> {
+        let LogOptions { time_column, date_column, ignored_columns, .. } = self.options;
+        let mut free = headers.to_vec();
+        for flag in date_column.iter().chain(ignored_columns).filter(|_| time_column.is_none()) {
+            matching(headers, Some(flag), &[]).into_iter().for_each(|index| free[index] = Header::default());
+        }
+        [&free, headers]
+            .into_iter()
+            .find_map(|headers| choose(headers, time_column.as_deref(), TIME_NAMES, "time"))
     }
 
     /// The time and the action column, if the headers have both.
     fn choose_both(&self, headers: &[Header]) -> Result<Option<(usize, usize)>, LogError> {
-        let time = choose(headers, self.options.time_column.as_deref(), TIME_NAMES, "time");
+        let time = self.choose_time(headers);
         let action = choose(headers, self.options.action_column.as_deref(), ACTION_NAMES, "action");
         let Some((time, action)) = time.zip(action) else { return Ok(None) };
         match (time?, action?) {
@@ -157,6 +174,12 @@ impl Search<'_> {
     /// The header of JSON Lines is the keys, as far as it takes to have both columns.
     fn json<R: Read>(&mut self, rows: &mut Rows<R>) -> Result<Columns, LogError> {
         let number = rows.number() + 1;
+        if !self.has_passed_only_comments() {
+            return Err(LogError::new(
+                "it looks like JSON, but an earlier row does not; mend or remove that",
+            )
+            .at(number));
+        }
         let headers_so_far = |rows: &Rows<R>| Vec::from_iter(rows.keys().iter().map(|key| Header::new(key)));
         let found = rows.look_ahead(true, |rows| {
             let mut known = 0;
@@ -242,12 +265,18 @@ fn headers_of(row: Row) -> Vec<Header> {
 /// Passes the header, and a row of units if one follows.
 fn below_header<R: Read>(rows: &mut Rows<R>, mut columns: Columns) -> Result<Columns, LogError> {
     rows.advance(columns.dialect)?;
-    if let Some(unit) = rows.peek(columns.dialect)?.and_then(|row| unit_named(&text(row.cell(columns.time))))
-    {
-        columns.headers[columns.time].unit = Some(unit);
+    let Some(row) = rows.peek(columns.dialect)? else { return Ok(columns) };
+    if is_row_of_units(row, &columns) {
+        let header = &mut columns.headers[columns.time];
+        header.unit = unit_named(&text(row.cell(columns.time))).or(header.unit);
         rows.advance(columns.dialect)?;
     }
     Ok(columns)
+}
+
+fn is_row_of_units(row: Row, columns: &Columns) -> bool {
+    let (time, action) = (row.cell(columns.time), row.cell(columns.action));
+    unit_named(&text(time)).is_some() || time == b"-" && matches!(action, b"" | b"-")
 }
 
 /// A malformed time counts too, but not several words that only begin with a number.

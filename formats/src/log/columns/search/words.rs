@@ -2,12 +2,13 @@
 
 use std::io::Read;
 
-use super::{Found, Search, below_header, headers_of, starts_like_a_time};
+use super::{Found, Search, below_header, headers_of, is_row_of_units, starts_like_a_time};
+use crate::log::actions::Actions;
 use crate::log::columns::Columns;
 use crate::log::columns::header::position;
 use crate::log::rows::{Dialect, Row, Rows};
 use crate::log::text;
-use crate::log::time::{Shape, is_zone_name, meridiem, unit_named};
+use crate::log::time::{Shape, is_zone_name, meridiem};
 
 /// As in `Friday, March 14, 2025 at 9:00 AM +0100 CET`.
 const MAX_WORDS_IN_TIME: usize = 10;
@@ -68,7 +69,7 @@ impl Search<'_> {
             None => self.headless_words(row),
             Some((time, action)) => {
                 let columns = Columns::new(Dialect::WORDS, headers.len(), time, action, headers);
-                match rows.look_ahead(true, |rows| dialect_below(rows, &columns)) {
+                match rows.look_ahead(true, |rows| dialect_below(rows, &columns, self.actions)) {
                     Some(dialect) => Some(Columns { dialect, ..below_header(rows, columns)? }),
                     None => None,
                 }
@@ -79,16 +80,15 @@ impl Search<'_> {
 }
 
 /// The dialect that the first row of data has below a header of words; `None` if it is no data.
-fn dialect_below<R: Read>(rows: &mut Rows<R>, columns: &Columns) -> Option<Dialect> {
+fn dialect_below<R: Read>(rows: &mut Rows<R>, columns: &Columns, actions: &Actions) -> Option<Dialect> {
     rows.advance(Dialect::WORDS).ok()?;
     while rows.advance(Dialect::WORDS).ok()? {
         let (row, first) = (rows.row(Dialect::WORDS), columns.time);
-        if row.width() > 0 && !row.is_comment() && unit_named(&text(row.cell(first))).is_none() {
+        if row.width() > 0 && !row.is_comment() && !is_row_of_units(row, columns) {
             let spare = row.width().saturating_sub(columns.width).min(MAX_WORDS_IN_TIME);
             let last = (first..=first + spare).rev().find(|&last| is_one_time(row, first, last));
-            return last
-                .or(starts_like_a_time(row.cell(first)).then_some(first))
-                .map(|last| Dialect::Words { first, last });
+            let is_data = starts_like_a_time(row.cell(first)) || actions.knows(row.cell(columns.action));
+            return last.or(is_data.then_some(first)).map(|last| Dialect::Words { first, last });
         }
     }
     Some(Dialect::WORDS)
