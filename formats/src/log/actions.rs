@@ -56,7 +56,8 @@ impl Actions {
     }
 
     /// `None` for a row to skip.
-    #[inline]
+    // A call was a twentieth of the cost of a row.
+    #[inline(always)]
     pub(super) fn read(&mut self, cell: &[u8], row: u64) -> Result<Option<usize>, LogError> {
         let meaning = match self.spellings.get(cell) {
             Some(&meaning) => meaning,

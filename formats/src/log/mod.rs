@@ -162,7 +162,7 @@ impl<R: Read> LogReader<R> {
         if columns.skips(row, time, action) {
             return Ok(None);
         }
-        if row.width() != columns.width || self.companions.is_needed() {
+        if row.width() != columns.width || self.companions.is_needed(row) {
             if row.width() != columns.width {
                 columns.check_odd_row(row)?;
             }

@@ -23,6 +23,7 @@ pub(in crate::log) struct Companions {
     /// The columns that have been blank so far. So have those from `width` on.
     unseen: Vec<usize>,
     width: usize,
+    /// Whether every row needs a closer look.
     is_needed: bool,
     joined: Vec<u8>,
     pub(in crate::log) notes: Vec<String>,
@@ -125,14 +126,13 @@ impl Companions {
     fn update_need(&mut self, columns: &Columns) {
         self.is_needed = self.date.or(self.suffix).is_some()
             || !self.watched.is_empty()
-            || !self.unseen.is_empty()
             || columns.dialect == Dialect::Json;
     }
 
     /// Whether a row of the usual width needs [`check`](Self::check) and [`time`](Self::time).
     #[inline]
-    pub(in crate::log) fn is_needed(&self) -> bool {
-        self.is_needed
+    pub(in crate::log) fn is_needed(&self, row: Row) -> bool {
+        self.is_needed || self.unseen.iter().any(|&index| !row.is_unwritten(index))
     }
 
     /// What the header and the other columns say about the times.

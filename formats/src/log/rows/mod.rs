@@ -88,6 +88,12 @@ impl<'a> Row<'a> {
         (0..self.width()).map(move |index| self.cell(index))
     }
 
+    /// Whether the cell has not even padding.
+    #[inline]
+    pub(super) fn is_unwritten(self, index: usize) -> bool {
+        self.cells.get(index).is_none_or(Range::is_empty)
+    }
+
     pub(super) fn is_blank(self) -> bool {
         self.cells().all(<[u8]>::is_empty)
     }

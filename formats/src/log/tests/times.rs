@@ -155,3 +155,15 @@ fn numbers_may_carry_their_units() {
     reads(log(',', &["500ms", "750 ms"]), "", "2:a@500 3:a@750");
     refuses(log(',', &["500ms", "750"]), "", &["row 3", "plain number"]);
 }
+
+#[test]
+fn the_quick_reader_of_numbers_agrees_with_the_models() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let length = random.usize(2..38);
+        let mut number: String = (0..length).map(|_| random.digit(10)).collect();
+        number.insert(random.usize(1..length), '.');
+        let time = irta_automata::Time::parse(&number).unwrap();
+        reads(log(',', &["0.0", &number]), "", &format!("2:a@0 3:a@{time}"));
+    }
+}

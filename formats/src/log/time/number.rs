@@ -77,13 +77,25 @@ impl Numbers {
         if cell.len() >= POWERS_OF_TEN.len() || !cell.first()?.is_ascii_digit() {
             return None;
         }
-        let (mut numerator, mut decimals) = (0, None);
-        for (index, &byte) in cell.iter().enumerate() {
-            if byte.is_ascii_digit() {
-                numerator = numerator * 10 + u128::from(byte - b'0');
-            } else if Some(byte) != self.mark || decimals.replace(cell.len() - index - 1).is_some() {
-                return None;
+        let mut decimals = None;
+        // Up to 19 digits fit in a machine word, which is much quicker to multiply.
+        let mut digits_in = |start: usize, end: usize| {
+            let (mut value, mut count) = (0u64, end - start);
+            for (index, &byte) in (start..).zip(&cell[start..end]) {
+                if byte.is_ascii_digit() {
+                    value = value * 10 + u64::from(byte - b'0');
+                } else if Some(byte) != self.mark || decimals.replace(cell.len() - index - 1).is_some() {
+                    return None;
+                } else {
+                    count -= 1;
+                }
             }
+            Some((u128::from(value), count))
+        };
+        let (mut numerator, _) = digits_in(0, cell.len().min(19))?;
+        if cell.len() > 19 {
+            let (rest, count) = digits_in(19, cell.len())?;
+            numerator = numerator * POWERS_OF_TEN[count] + rest;
         }
         Some(Fraction { numerator, denominator: POWERS_OF_TEN[decimals.unwrap_or(0)] })
     }
