@@ -68,6 +68,7 @@ impl<'a> IntegerResetReader<'a> {
         self.hopeful_until.clear();
     }
 
+    #[inline(always)]
     fn tick(&mut self, from: Position) -> Answer<Option<Position>> {
         let tick = self.sets.row(from.state)?.silent().first();
         Ok(tick.map(|tick| Position { state: tick.target, base: from.base + u128::from(tick.span.first) }))
@@ -92,7 +93,15 @@ impl<'a> IntegerResetReader<'a> {
     }
 
     /// If acceptance is possible from the set at `n = from`, an `n` up to which it stays so.
+    #[inline]
     fn hope(&mut self, state: State, from: Half) -> Answer<Option<Half>> {
+        match self.hopeful_until.get(state as usize) {
+            Some(&known) if known >= Some(from) && self.prospects.is_some() => Ok(known),
+            _ => self.look_for_hope(state, from),
+        }
+    }
+
+    fn look_for_hope(&mut self, state: State, from: Half) -> Answer<Option<Half>> {
         let Some(prospects) = &mut self.prospects else { return Ok(Some(FOREVER)) };
         let known = slot(&mut self.hopeful_until, state, None);
         let sets = &mut *self.sets.machine;

@@ -63,7 +63,7 @@ impl Part {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Weight {
     /// Worth a warning.
     Possible,
@@ -101,27 +101,40 @@ impl Sample {
     /// Whether the cell is a date and no more.
     pub(super) fn is_date(&self) -> bool {
         match self.shape {
+            // Versions look like `1.2.13`.
+            Shape::Date if self.text.len() < 8 && self.text.contains('.') => self.speaks_of_date(),
             Shape::Date => true,
             Shape::Number => self.text.len() == 8 && time::is_compact_date(&self.text),
             _ => self.speaks_of_date() && Shape::of(without_midnight(self.text.as_bytes())) == Shape::Date,
         }
     }
 
-    /// Whether the cell is like a date in a spelling or a language that is not read.
-    fn resembles_date(&self) -> bool {
+    /// How much the cell is like a date in a spelling or a language that is not read.
+    fn likeness_to_date(&self) -> Option<Weight> {
         let numbers: Vec<u128> =
             self.text.split(|c: char| !c.is_ascii_digit()).filter_map(|n| n.parse().ok()).collect();
-        let has_year = numbers.iter().any(|number| (1970..2100).contains(number));
-        let is_day_and_month =
-            self.text.contains(['/', '-']) && numbers.iter().all(|number| (1..=31).contains(number));
-        let words = self.text.split_whitespace().count();
-        match self.shape {
-            Shape::Text if words <= 2 && time::has_calendar_name(&self.text) => true,
-            Shape::Text => words <= 6 && has_year && numbers.len() >= 2,
-            Shape::Number if numbers.len() == 1 => SERIAL_DATES.contains(&numbers[0]),
-            Shape::Number => is_day_and_month,
-            _ => false,
-        }
+        let is_year = |word: &str| word.parse().is_ok_and(|number: u32| (1970..2100).contains(&number));
+        let words: Vec<&str> = self.text.split_whitespace().collect();
+        let (is_like, is_strong) = match (self.shape, &numbers[..]) {
+            (Shape::Text, _) if words.len() <= 2 && time::has_calendar_name(&self.text) => {
+                (true, self.text.starts_with(char::is_uppercase) || !numbers.is_empty())
+            }
+            (Shape::Text, [..=31, ..=31]) => (self.text.len() <= 6 && self.text.contains(['-', '.']), false),
+            (Shape::Text, [first, _, ..]) if words.len() <= 6 => {
+                let starts_with_number = self.text.starts_with(|c: char| c.is_ascii_digit());
+                let ends = [*first, numbers[numbers.len() - 1]];
+                let has_year = starts_with_number && ends.iter().any(|end| is_year(&end.to_string()));
+                (has_year || words.iter().any(|word| is_year(word)), true)
+            }
+            (Shape::Number, [serial]) => (SERIAL_DATES.contains(serial), false),
+            (Shape::Number, [..=31, ..=31]) => (self.text.contains('/'), false),
+            (shape, _) => (shape == Shape::Date, false),
+        };
+        is_like.then_some(if is_strong || self.header.words.is_empty() {
+            Weight::Likely
+        } else {
+            Weight::Possible
+        })
     }
 
     /// Whether the cell is like `9h30`, `09.00.02`, `090002` or `9 AM`.
@@ -195,7 +208,8 @@ impl Subject {
     }
 
     pub(super) fn weigh(&self, other: &Sample) -> Option<(Part, Weight)> {
-        let rules: [(Part, fn(&Subject, &Sample) -> Option<Weight>); 7] = [
+        type Rule = fn(&Subject, &Sample) -> Option<Weight>;
+        let rules: [(Part, Rule); 7] = [
             (Part::Date, Subject::date),
             (Part::Clock, Subject::clock),
             (Part::Meridiem, Subject::meridiem),
@@ -221,16 +235,16 @@ impl Subject {
         let is_of_day = self.time.shape == Shape::Clock && !self.time.speaks_of_duration();
         let is_named = other.speaks_of_date() || other.header.has_any(&CALENDAR_WORDS);
         // `tag` is a day in German only.
-        let is_named = is_named && (other.header.name != "tag" || other.shape != Shape::Text);
+        let is_named = is_named && (other.header.name != "tag" || self.time.header.name.ends_with("zeit"));
         let weight = if self.has_date {
             return None;
         } else if is_of_day && other.is_date() {
             self.evident_if_alike(other)
         } else if is_of_day || self.has_dummy_date() {
             match other.shape {
-                Shape::Date | Shape::Timestamp { .. } => Weight::Likely,
-                _ if is_named => Weight::Likely,
-                _ => other.resembles_date().then(|| self.likely_if_adjacent(other))?,
+                Shape::Timestamp { .. } => Weight::Likely,
+                _ if is_named || other.is_date() => Weight::Likely,
+                _ => other.likeness_to_date()?.min(self.likely_if_adjacent(other)),
             }
         } else if (self.is_count() || self.time.shape == Shape::Clock)
             && self.fits_in_a_day()
@@ -281,7 +295,7 @@ impl Subject {
         let unit = time::unit_named(&other.text)
             .filter(|_| other.text.len() > 1 || other.text == other.text.to_lowercase());
         match (unit, self.time.header.unit) {
-            (None, None) => (is_named && is_own).then_some(Weight::Possible),
+            (None, None) => (is_named && is_own && other.text.len() > 1).then_some(Weight::Possible),
             (None, Some(_)) => None,
             (Some(_), Some(_)) => (is_named && is_own).then_some(Weight::Likely),
             (Some(_), None) if is_named && (is_own || !self.has_other_number) => Some(Weight::Evident),
@@ -296,18 +310,21 @@ impl Subject {
             || ["timezone", "utcoffset"].contains(&other.header.name.as_str());
         (self.is_local() && (is_offset || is_named || time::is_zone_name(&other.text))).then(|| {
             let is_certain = other.header.name != "dst" && (is_named || other.shape != Shape::Number);
-            if is_certain { Weight::Likely } else { self.likely_if_adjacent(other) }
+            let may_be_zone = other.header.words.is_empty() || other.header.has_any(&["zone", "offset"]);
+            if is_certain || may_be_zone { Weight::Likely } else { Weight::Possible }
         })
     }
 
     fn count(&self, other: &Sample) -> Option<Weight> {
-        let unit =
-            other.header.bare_unit().filter(|_| other.shape == Shape::Number && !self.has_decimals())?;
+        let unit = other.header.bare_unit().filter(|_| other.shape == Shape::Number)?;
         let lacks_seconds = self.time.text.matches(':').count() == 1;
-        let is_missing = unit < Time::integer(1)
-            || lacks_seconds && unit == Time::integer(1)
-            || self.is_count() && self.fits_in_a_day();
-        is_missing.then(|| self.likely_if_adjacent(other))
+        let is_finer = unit < Time::integer(1) || lacks_seconds && unit == Time::integer(1);
+        let is_missing =
+            if is_finer { !self.has_decimals() } else { self.is_count() && self.fits_in_a_day() };
+        // One letter may stand for anything.
+        is_missing.then(|| {
+            if other.header.name.len() > 1 { self.likely_if_adjacent(other) } else { Weight::Possible }
+        })
     }
 
     fn whole(&self, other: &Sample) -> Option<Weight> {

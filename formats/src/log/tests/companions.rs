@@ -59,11 +59,12 @@ fn the_flag_or_the_header_chooses_among_dates() {
 #[test]
 fn a_doubtful_date_does_no_harm_until_it_changes() {
     for (header, days) in [
+        ("Tag,Zeit", ["Fr", "Sa"]),
         ("day,time", ["1", "2"]),
         ("x,time", ["Fri", "Sat"]),
         ("x,time", ["14 mars 2025", "15 mars 2025"]),
-        ("x,time", ["3/14", "3/15"]),
-        ("x,time", ["45730", "45731"]),
+        (",time", ["3/14", "3/15"]),
+        (",time", ["45730", "45731"]),
         ("x,time", ["03/04/2025", "04/04/2025"]),
         ("x,time", ["2025-03-14T08:00:00Z", "2025-03-15T08:00:00Z"]),
         ("End Date,Start Time", ["2025-03-14", "2025-03-15"]),
@@ -79,6 +80,10 @@ fn a_doubtful_date_does_no_harm_until_it_changes() {
         "2:a@0 3:b@2",
         &["row 3", "`due`"],
     );
+    for cells in [["41234", "41235"], ["may", "bob"], ["1.2.13", "1.2.14"], ["1/2", "3/4"]] {
+        warns(two_days("x,time", cells), "start=first", "2:a@0 3:b@2", &["row 3", "may hold the date"]);
+    }
+    reads(two_days("x,time", ["ORD-2025-001", "ORD-2025-002"]), "start=first", "2:a@0 3:b@2");
     let dummy = "date,time,action\n2025-03-14,1899-12-30 09:00:00,a\n2025-03-15,1899-12-30 09:00:02,b\n";
     reads(dummy, "date=date", A_DAY_LATE);
     refuses(two_days("Date,Time", ["45730", "45731"]), "", &["row 2", "`45730`", "write it as YYYY-MM-DD"]);
@@ -125,6 +130,7 @@ fn smaller_parts_of_a_time_are_joined_or_named() {
     refuses(log("x", "+01:00", "+02:00"), "", &["row 3", "the time zone"]);
     refuses(log("x", "CET", "CEST"), "", &["row 3", "the time zone"]);
     refuses(log("ms", "100", "900"), "", &["row 3", "column 2 (`ms`)", "a part of the time"]);
+    refuses("minute,time,action\n0,1.5,a\n1,2.5,b\n", "", &["row 3", "`minute`"]);
     refuses("sec,nsec,action\n7,1,a\n7,2,b\n", "time=sec", &["row 3", "`nsec`"]);
     warns("time,action,ms\n7,a,1\n8,b,2\n", "", "2:a@7 3:b@8", &["row 3", "`ms`"]);
     warns("ts,time,action\n2025-03-14 09:00:00,1,a\n2025-03-14 10:00:00,2,b\n", "", "2:a@1 3:b@2", &["`ts`"]);
