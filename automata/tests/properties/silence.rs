@@ -201,3 +201,19 @@ fn a_long_wait_is_cheap_beside_a_step_that_can_come_at_any_time() {
         assert_eq!(monitor.step(0, Time::integer(wait)), Ok(true));
     }
 }
+
+#[test]
+fn a_long_period_is_found_without_going_through_all_its_phases() {
+    let system = timed(&sketch(
+        "clock x, y, z
+        initial accepting location S invariant x <= 7 && y <= 11 && z <= 1300
+        S -> S on tau when x == 7 reset x
+        S -> S on tau when y == 11 reset y
+        S -> S on tau when z == 1300 reset z
+        S -> S on a when x == 0 && y == 3",
+    ));
+    for wait in 1_000_000_000_012..1_000_000_000_015 {
+        let mut monitor = system.monitor(&Budget { max_states: 1_000_000, ..budget() }).unwrap();
+        assert_eq!(monitor.step(0, Time::integer(wait)), Ok(wait % 7 == 0 && wait % 11 == 3));
+    }
+}

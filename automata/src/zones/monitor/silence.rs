@@ -2,7 +2,8 @@
 //!
 //! A silent loop gives one discrete state a new zone in every round, and each is compared with all
 //! before it. So a wait goes in stages that are short enough for no state to become crowded, which
-//! makes it linear. The sets between stages repeat in the end, and Brent's method finds the period.
+//! makes it linear. The sets between stages repeat in the end, and whole rounds are then skipped.
+//! Stages of uneven length meet a set again after about the square root of the period.
 
 use rustc_hash::FxHashMap;
 
@@ -15,18 +16,25 @@ use crate::zones::states::StateId;
 /// The zones that a stage may give one discrete state, unless a single time unit needs more.
 pub(super) const FEW_ZONES: usize = 32;
 
+/// How many stages keep the length that the loops suggest, which is often a whole number of rounds.
+const EVEN_STAGES: u64 = 8;
+
+/// The multiplier of Fibonacci hashing.
+const SCATTER: u64 = 0x9E37_79B9_7F4A_7C15;
+
 pub(super) struct Silence<'c> {
     origin: &'c Configurations,
     /// The configurations at the start of the next stage, once that is not the origin.
     reached: Option<Configurations>,
     /// The length to try for the next stage.
     stride: Ticks,
+    /// False for a while after a stage was too long.
+    may_lengthen: bool,
     stages: u64,
-    /// Brent's earlier set, and the ticks since then.
-    landmark: Fingerprint,
-    since_landmark: Ticks,
-    /// A stage is often a whole number of rounds, which this shows without the wait for a landmark.
-    previous: Fingerprint,
+    /// The ticks that the stages so far have taken.
+    passed: Ticks,
+    /// When each set was last reached.
+    visits: FxHashMap<Fingerprint, Ticks>,
 }
 
 type Fingerprint = Vec<(StateId, Vec<Ticks>)>;
@@ -47,8 +55,8 @@ pub(super) enum Progress {
 
 impl<'c> Silence<'c> {
     pub(super) fn new(origin: &'c Configurations, stride: Ticks) -> Self {
-        let (landmark, previous) = (Vec::new(), Vec::new());
-        Silence { origin, reached: None, stride, stages: 0, landmark, since_landmark: 0, previous }
+        let visits = FxHashMap::default();
+        Silence { origin, reached: None, stride, may_lengthen: true, stages: 0, passed: 0, visits }
     }
 
     /// The stage in which a wait of `ticks` ends or gets stuck. Its length is the rest of the wait.
@@ -79,7 +87,7 @@ impl<'c> Silence<'c> {
     pub(super) fn stage(&mut self, tracker: &mut Tracker, longest: Ticks, meter: &Meter) -> Answer<Stage> {
         let unit = tracker.parts;
         loop {
-            let length = self.stride.min(longest);
+            let length = self.next_length(unit, longest);
             let mut set = tracker.copy(self.reached.as_ref().unwrap_or(self.origin), meter)?;
             let allowed = if length > unit { tracker.zones_per_state } else { usize::MAX };
             // Most stages are over before the counting starts.
@@ -96,14 +104,25 @@ impl<'c> Silence<'c> {
                 if length <= unit {
                     tracker.zones_per_state = tracker.zones_per_state.max(4 * most);
                 }
-                self.stride = 2 * length;
+                if self.may_lengthen {
+                    self.stride = 2 * self.stride.min(longest);
+                }
                 return Ok(Stage { set, length });
             };
             // The crowding zone tells how far the loop got, by its end unless that is the stage's.
             let pace = if latest.constant() < length { latest.constant() } else { -earliest.constant() };
             self.stride = (pace.min(length / 2) / unit).max(1) * unit;
+            self.may_lengthen = false;
             tracker.recycle(set);
         }
+    }
+
+    fn next_length(&self, unit: Ticks, longest: Ticks) -> Ticks {
+        if self.stride >= longest || self.stages < EVEN_STAGES {
+            return self.stride.min(longest);
+        }
+        let scatter = Ticks::from(self.stages.wrapping_mul(self.stages).wrapping_mul(SCATTER) >> 32);
+        self.stride - scatter % (self.stride / unit / 2 + 1) * unit
     }
 
     /// Moves to the end of the stage.
@@ -116,19 +135,14 @@ impl<'c> Silence<'c> {
             tracker.recycle(passed);
         }
         self.stages += 1;
-        self.since_landmark += stage.length;
+        self.passed += stage.length;
+        self.may_lengthen |= self.stages.is_power_of_two();
         if seen.is_empty() {
             return Ok(Progress::Stuck);
         }
-        let period = match &seen {
-            seen if *seen == self.previous => Some(stage.length),
-            seen => (*seen == self.landmark).then_some(self.since_landmark),
-        };
-        if period.is_some() || self.stages.is_power_of_two() {
-            (self.landmark, self.since_landmark) = (seen.clone(), 0);
-        }
-        self.previous = seen;
-        Ok(period.map_or(Progress::New, Progress::Repeated))
+        meter.memory(seen.iter().map(|(_, cells)| 48 + size_of_val(&cells[..])).sum())?;
+        let earlier = self.visits.insert(seen, self.passed);
+        Ok(earlier.map_or(Progress::New, |earlier| Progress::Repeated(self.passed - earlier)))
     }
 
     pub(super) fn end(self, tracker: &mut Tracker) {
