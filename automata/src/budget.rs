@@ -75,6 +75,7 @@ pub(crate) struct Meter<'a> {
     states: Cell<usize>,
     bytes: Cell<usize>,
     work: Cell<usize>,
+    counts_states: Cell<bool>,
     /// Whether the search has come across a step that goes out of range.
     pub(crate) met_fault: Cell<bool>,
 }
@@ -86,6 +87,7 @@ impl<'a> Meter<'a> {
             states: Cell::new(0),
             bytes: Cell::new(0),
             work: Cell::new(POLL_INTERVAL),
+            counts_states: Cell::new(true),
             met_fault: Cell::new(false),
         }
     }
@@ -93,11 +95,19 @@ impl<'a> Meter<'a> {
     /// Accounts for one more stored state.
     #[inline]
     pub(crate) fn state(&self, bytes: usize) -> Answer<()> {
-        self.states.set(self.states.get() + 1);
+        self.states.set(self.states.get() + usize::from(self.counts_states.get()));
         if self.states.get() > self.budget.max_states {
             return Err(NoAnswer::OutOfStates(self.budget.max_states));
         }
         self.memory(bytes)
+    }
+
+    /// For work that has a limit of its own, and must not use up the states of the search that it aids.
+    pub(crate) fn without_counting_states<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.counts_states.replace(false);
+        let result = work();
+        self.counts_states.set(before);
+        result
     }
 
     /// Accounts for memory that stays in use.

@@ -14,6 +14,7 @@ mod monitor;
 mod names;
 mod network;
 mod notation;
+mod partition;
 mod pinning;
 mod regions;
 mod rewrite;
@@ -34,7 +35,7 @@ pub use names::UniqueNames;
 pub use notation::{comment_lines, quote_name};
 pub use pinning::{Duty, pin_candidates, unpinned_edges};
 pub use regions::Regions;
-pub use rewrite::{Form, RewriteOptions, Rewritten, Size};
+pub use rewrite::{Counted, Fate, Form, RewriteOptions, Rewritten, Side, Size};
 pub use run::{Run, RunStep};
 pub use simulation::{
     Goal, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Transition, Upcoming, Window,

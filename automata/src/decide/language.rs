@@ -1,8 +1,8 @@
 //! Emptiness, inclusion and reachability. Each stops at its first, and shortest, witness.
 
-use crate::machine::{Cached, Machine, Product, Pruning, Search};
+use crate::machine::{Cached, Machine, Product, Pruning, Search, Span};
 use crate::system::Question;
-use crate::{Answer, Budget, Expr, Run, System};
+use crate::{Answer, Budget, Expr, NoAnswer, Run, System};
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {
     let mut question = Question::about(system, budget);
@@ -36,8 +36,11 @@ pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answ
     let mut search = Search::new(&mut system, Pruning::Later)?;
     while let Some(node) = search.next(&mut system)? {
         let (state, entry) = search.trail.arrival(node);
-        let spans = system.machine.meeting(state, condition)?.unwrap_or_default();
-        if let Some(end) = spans.as_slice().iter().find_map(|span| span.not_before(entry)) {
+        let spans = system.machine.meeting(state, condition)?.ok_or_else(|| {
+            NoAnswer::Unsupported("the condition compares a clock with too large a number".into())
+        })?;
+        let stay = Span { first: entry, last: system.row(state)?.limit };
+        if let Some(end) = spans.as_slice().iter().find_map(|span| span.meet(stay)) {
             return Ok(Some(search.run(&*system.machine, node, end, &question.names)));
         }
     }

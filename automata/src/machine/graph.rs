@@ -67,6 +67,10 @@ impl Graph {
         self.ends.push(self.moves.len());
     }
 
+    pub(crate) fn move_count(&self) -> usize {
+        self.moves.len()
+    }
+
     pub(crate) fn moves(&self, vertex: usize) -> &[Move] {
         let start = vertex.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.moves[start..self.ends[vertex]]

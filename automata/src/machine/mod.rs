@@ -5,18 +5,21 @@
 //! construction are all [`Machine`]s, and each search is written once against that.
 
 mod cached;
+mod description;
 mod graph;
 mod hide;
 mod offsets;
 mod product;
 mod prospects;
 mod search;
+mod simulation;
 mod span;
 mod subsets;
 mod trail;
 mod union;
 
 pub(crate) use cached::Cached;
+pub(crate) use description::{Description, Landmark};
 pub(crate) use graph::{Graph, Vertex};
 pub(crate) use hide::Hide;
 pub(crate) use offsets::{Ceilings, Harm, Hazard, Offsets, Reading};
@@ -69,16 +72,6 @@ impl Move {
     }
 }
 
-/// What a state stands for, in words.
-#[derive(Default)]
-pub(crate) struct Description {
-    /// A short name, which several states may share.
-    pub(crate) stem: String,
-    /// Variables and their values, spelled for use in a name. They tell states with one stem apart.
-    pub(crate) tags: Vec<(String, String)>,
-    pub(crate) sentence: String,
-}
-
 pub(crate) trait Machine {
     /// The states in which a run can start, with `n = 0`.
     fn initial(&mut self) -> Answer<Vec<State>>;
@@ -104,9 +97,9 @@ pub(crate) trait Machine {
         state.into()
     }
 
-    /// True only if `state` accepts all that `other` does, from every `n`.
-    fn covers(&self, state: State, other: State) -> bool {
-        state == other
+    /// True only if `state` accepts all that `other` does, from `n = at`.
+    fn covers(&mut self, state: State, other: State, _at: Half) -> Answer<bool> {
+        Ok(state == other)
     }
 
     fn edges(&self, _step: StepId) -> &[EdgeRef] {
@@ -119,7 +112,13 @@ pub(crate) trait Machine {
     /// Appends the locations that the state stands for, if the machine is of one automaton.
     fn origins(&self, _state: State, _origins: &mut Vec<LocationRef>) {}
 
-    /// When the automaton can meet the condition in this state; `None` if the state cannot tell.
+    /// Each clock, in order, if the machine is an automaton itself.
+    fn readings(&self, _state: State) -> Vec<Reading> {
+        Vec::new()
+    }
+
+    /// The values of `n` that meet the condition in this state, whether or not one can be there then.
+    /// `None` if the state cannot tell.
     fn meeting(&mut self, _state: State, _condition: &Expr) -> Answer<Option<Spans>> {
         Ok(None)
     }

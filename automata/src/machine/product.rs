@@ -70,6 +70,12 @@ impl<'a> Product<'a> {
         Ok(Move { target: self.number(target)?, resets, ..base })
     }
 
+    /// Each side's machine and state, unless one has retired.
+    pub(crate) fn sides(&mut self, state: State) -> Option<[(&mut (dyn Machine + 'a), State); 2]> {
+        let ([left, right], [first, second]) = (&mut self.sides, self.pairs[state as usize]);
+        Some([(&mut *left.machine, first?), (&mut *right.machine, second?)])
+    }
+
     fn side_accepts(&self, pair: Pair, side: usize) -> bool {
         pair[side].is_none_or(|state| self.sides[side].machine.is_accepting(state))
     }
@@ -152,12 +158,18 @@ impl Machine for Product<'_> {
             .hash_one([0, 1].map(|side| pair[side].map(|state| self.sides[side].machine.family(state))))
     }
 
-    fn covers(&self, state: State, other: State) -> bool {
+    fn covers(&mut self, state: State, other: State, at: Half) -> Answer<bool> {
         let (pair, other) = (self.pairs[state as usize], self.pairs[other as usize]);
-        (0..2).all(|side| match (pair[side], other[side]) {
-            (Some(state), Some(other)) => self.sides[side].machine.covers(state, other),
-            (state, other) => state == other,
-        })
+        for side in 0..2 {
+            let covers = match (pair[side], other[side]) {
+                (Some(state), Some(other)) => self.sides[side].machine.covers(state, other, at)?,
+                (state, other) => state == other,
+            };
+            if !covers {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn edges(&self, step: StepId) -> &[EdgeRef] {
@@ -167,12 +179,15 @@ impl Machine for Product<'_> {
     fn describe(&self, state: State, clock: &str) -> Description {
         let [left, right] = [0, 1].map(|side| match self.pairs[state as usize][side] {
             Some(state) => self.sides[side].machine.describe(state, clock),
-            None => Description { stem: "done".into(), tags: Vec::new(), sentence: "has accepted".into() },
+            None => {
+                Description { stem: "done".into(), sentence: "has accepted".into(), ..Description::default() }
+            }
         });
         Description {
             stem: format!("{}_{}", left.stem, right.stem),
             tags: [left.tags, right.tags].concat(),
             sentence: format!("{}; {}", left.sentence, right.sentence),
+            landmarks: left.landmarks.into_iter().chain(right.landmarks).collect(),
         }
     }
 }

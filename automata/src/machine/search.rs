@@ -104,7 +104,7 @@ impl Search {
 
     fn arrive<M: Machine + ?Sized>(
         &mut self,
-        system: &Cached<M>,
+        system: &mut Cached<M>,
         parent: Option<NodeId>,
         step: Move,
     ) -> Answer<()> {
@@ -115,13 +115,20 @@ impl Search {
         }
         *known = entry;
         if self.pruning == Pruning::Covered {
-            let machine = &system.machine;
+            let machine = &mut system.machine;
             let antichain = self.antichains.entry(machine.family(state)).or_default();
             system.meter.work(antichain.len())?;
-            if antichain.iter().any(|&(other, since)| since <= entry && machine.covers(other, state)) {
-                return Ok(());
+            for &(other, since) in antichain.iter() {
+                if since <= entry && machine.covers(other, state, entry)? {
+                    return Ok(());
+                }
             }
-            antichain.retain(|&(other, since)| since < entry || !machine.covers(state, other));
+            for index in (0..antichain.len()).rev() {
+                let (other, since) = antichain[index];
+                if since >= entry && machine.covers(state, other, since)? {
+                    antichain.remove(index);
+                }
+            }
             if antichain.len() < ANTICHAIN_LIMIT {
                 system.meter.memory(64)?;
                 antichain.push((state, entry));

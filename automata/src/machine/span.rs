@@ -105,6 +105,16 @@ impl Spans {
         Spans(common)
     }
 
+    pub(crate) fn complement(&self) -> Spans {
+        let (mut gaps, mut next) = (SmallVec::new(), Some(0));
+        for span in &self.0 {
+            gaps.extend(next.zip(span.first.checked_sub(1)).and_then(|(first, last)| Span::new(first, last)));
+            next = span.last.checked_add(1);
+        }
+        gaps.extend(next.map(|first| Span { first, last: FOREVER }));
+        Spans(gaps)
+    }
+
     /// The condition for these spans, less the bounds that `known` already gives.
     pub(crate) fn condition(&self, clock: ClockId, known: Span) -> Expr {
         if let [before, after] = *self.as_slice()

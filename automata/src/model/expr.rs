@@ -66,6 +66,25 @@ impl Expr {
         Expr::Clock(ClockTest { clock, minus: None, comparison, bound: Box::new(Expr::Int(bound)) })
     }
 
+    /// The sum, with `amount` worked into a number that this is or ends in.
+    pub(crate) fn plus(self, amount: i64) -> Expr {
+        let (rest, amount) = match self {
+            _ if amount == 0 => return self,
+            Expr::Int(value) => return Expr::Int(value.saturating_add(amount)),
+            Expr::Arithmetic(operator, left, right) => match (operator, &*right) {
+                (Arithmetic::Add, &Expr::Int(value)) => (*left, amount.saturating_add(value)),
+                (Arithmetic::Subtract, &Expr::Int(value)) => (*left, amount.saturating_sub(value)),
+                _ => (Expr::Arithmetic(operator, left, right), amount),
+            },
+            other => (other, amount),
+        };
+        match amount {
+            0 => rest,
+            1.. => Arithmetic::Add.of(rest, Expr::Int(amount)),
+            _ => Arithmetic::Subtract.of(rest, Expr::Int(amount.saturating_neg())),
+        }
+    }
+
     /// The conjunction, flattened and without `true` and `false` inside.
     pub fn all(parts: impl IntoIterator<Item = Expr>) -> Expr {
         Expr::join(parts, true)
@@ -112,6 +131,49 @@ impl Expr {
         found
     }
 
+    /// Visits this and every expression inside it.
+    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        match self {
+            Expr::Bool(_) | Expr::Int(_) | Expr::Constant { .. } | Expr::Variable(_) | Expr::At(_) => {}
+            Expr::Element(_, inner) | Expr::Negate(inner) | Expr::Not(inner) => inner.walk(visit),
+            Expr::Clock(test) => test.bound.walk(visit),
+            Expr::Arithmetic(_, left, right) | Expr::Compare(_, left, right) => {
+                left.walk(visit);
+                right.walk(visit);
+            }
+            Expr::And(parts) | Expr::Or(parts) => parts.iter().for_each(|part| part.walk(visit)),
+        }
+    }
+
+    /// Whether it names a variable or a location.
+    pub(crate) fn reads_state(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| {
+            found |= matches!(part, Expr::Variable(_) | Expr::Element(..) | Expr::At(_) | Expr::Clock(_));
+        });
+        found
+    }
+
+    /// The condition with each clock test replaced. `replace` also learns whether the test stands
+    /// under an even number of negations, given that this does if `positive`.
+    pub(crate) fn map_clock_tests(
+        &self,
+        positive: bool,
+        replace: &mut impl FnMut(&ClockTest, bool) -> Expr,
+    ) -> Expr {
+        let mut each =
+            |parts: &[Expr]| Vec::from_iter(parts.iter().map(|part| part.map_clock_tests(positive, replace)));
+        match self {
+            Expr::Clock(test) => replace(test, positive),
+            timeless if !timeless.has_clocks() => timeless.clone(),
+            Expr::And(parts) => Expr::all(each(parts)),
+            Expr::Or(parts) => Expr::any(each(parts)),
+            Expr::Not(inner) => Expr::Not(Box::new(inner.map_clock_tests(!positive, replace))),
+            other => other.clone(),
+        }
+    }
+
     /// Bounds on the value, whatever the variables hold within their ranges.
     pub fn range(&self, model: &Automaton) -> (i64, i64) {
         match self {
@@ -125,7 +187,27 @@ impl Expr {
                 (high.saturating_neg(), low.saturating_neg())
             }
             Expr::Arithmetic(operator, left, right) => operator.range(left.range(model), right.range(model)),
-            _ => (0, 1),
+            Expr::Bool(_)
+            | Expr::At(_)
+            | Expr::Clock(_)
+            | Expr::Compare(..)
+            | Expr::Not(_)
+            | Expr::And(_)
+            | Expr::Or(_) => (0, 1),
+        }
+    }
+
+    /// A number that divides every value that this can have.
+    pub(crate) fn divisor(&self, model: &Automaton) -> u64 {
+        match (self.range(model), self) {
+            ((low, high), _) if low == high => low.unsigned_abs(),
+            (_, Expr::Arithmetic(Arithmetic::Multiply, left, right)) => {
+                left.divisor(model).checked_mul(right.divisor(model)).unwrap_or(1)
+            }
+            (_, Expr::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, left, right)) => {
+                num_integer::gcd(left.divisor(model), right.divisor(model))
+            }
+            _ => 1,
         }
     }
 }
@@ -144,6 +226,10 @@ impl ClockTest {
 }
 
 impl Arithmetic {
+    pub(crate) fn of(self, left: Expr, right: Expr) -> Expr {
+        Expr::Arithmetic(self, Box::new(left), Box::new(right))
+    }
+
     /// `None` on overflow or division by zero. Division truncates, as in C.
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         match self {
@@ -181,6 +267,10 @@ impl Arithmetic {
 }
 
 impl Comparison {
+    pub(crate) fn of(self, left: Expr, right: Expr) -> Expr {
+        Expr::Compare(self, Box::new(left), Box::new(right))
+    }
+
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {
             Comparison::Less => left < right,

@@ -147,6 +147,29 @@ impl Automaton {
         })
     }
 
+    /// False for the edges of an urgent sync.
+    #[doc(hidden)]
+    pub fn may_test_clocks(&self, process: ProcessId, label: Label) -> bool {
+        !self.roles(process, label).any(|(sync, _)| sync.urgent)
+    }
+
+    /// Whether some sync goes ahead without these edges where none of them is enabled.
+    #[doc(hidden)]
+    pub fn is_optional(&self, process: ProcessId, label: Label) -> bool {
+        self.roles(process, label).any(|(_, participant)| participant.optional)
+    }
+
+    /// The syncs that these edges take part in.
+    pub(crate) fn roles(
+        &self,
+        process: ProcessId,
+        label: Label,
+    ) -> impl Iterator<Item = (&Synchronisation, &Participant)> {
+        let all =
+            self.syncs.iter().flat_map(|sync| sync.participants.iter().map(move |member| (sync, member)));
+        all.filter(move |(_, member)| (member.process, Some(member.action)) == (process, label))
+    }
+
     /// Every guard and invariant.
     pub(crate) fn conditions(&self) -> impl Iterator<Item = &Expr> {
         let invariants = self.locations().map(|(_, location)| &location.invariant);
@@ -203,6 +226,16 @@ impl Automaton {
             });
         }
         ceilings
+    }
+
+    /// A number that divides every bound on a clock; 0 if all of them are 0.
+    pub(crate) fn time_unit(&self) -> u64 {
+        let mut unit = 0;
+        for condition in self.conditions() {
+            condition
+                .for_each_clock_test(&mut |test| unit = num_integer::gcd(unit, test.bound.divisor(self)));
+        }
+        unit
     }
 
     /// The paper's `c`: the largest of the [`ceilings`](Self::ceilings).

@@ -3,7 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Meter;
-use crate::{Answer, Automaton, ClockId, ClockTest, Comparison, Expr, LocationId, Process, ProcessId};
+use crate::{
+    Answer, Automaton, ClockId, ClockTest, Comparison, Expr, LocationId, LocationRef, Process, ProcessId,
+};
 
 /// The largest constants in lower bounds (`x > 3`) and upper bounds (`x < 3`); -1 for none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +34,8 @@ pub(crate) struct ClockBounds {
     everywhere: Vec<Bounds>,
     /// By process, then location.
     local: Vec<Vec<Vec<(ClockId, Bounds)>>>,
+    /// By clock, the processes that test it.
+    readers: Vec<Vec<ProcessId>>,
 }
 
 /// A test of one clock: its constant and the location where it is made.
@@ -57,7 +61,26 @@ impl ClockBounds {
         }
         let local =
             (0..model.processes.len()).map(|process| local_bounds(model, ProcessId::new(process), meter));
-        Ok(ClockBounds { everywhere, local: local.collect::<Answer<_>>()? })
+        let local: Vec<Vec<Vec<(ClockId, Bounds)>>> = local.collect::<Answer<_>>()?;
+        let mut readers = vec![Vec::new(); model.clocks.len()];
+        for (process, locations) in (0..).map(ProcessId).zip(&local) {
+            for (clock, _) in locations.iter().flatten() {
+                let known = &mut readers[clock.index()];
+                known.extend((known.last() != Some(&process)).then_some(process));
+            }
+        }
+        Ok(ClockBounds { everywhere, local, readers })
+    }
+
+    pub(crate) fn is_read(&self, clock: ClockId) -> bool {
+        self.everywhere[clock.index()] != Bounds::NONE || !self.readers[clock.index()].is_empty()
+    }
+
+    /// False only if nothing tests the clock before its next reset, wherever the other processes are.
+    pub(crate) fn may_be_read_from(&self, at: LocationRef, clock: ClockId) -> bool {
+        self.everywhere[clock.index()] != Bounds::NONE
+            || self.readers[clock.index()].iter().any(|&reader| reader != at.process)
+            || self.local[at.process.index()][at.location.index()].iter().any(|local| local.0 == clock)
     }
 
     /// Replaces `bounds` with each clock's bounds in a discrete state.

@@ -61,6 +61,14 @@ impl Formula {
         }
     }
 
+    pub(crate) fn all_atoms(&self, is_fine: &impl Fn(&Atom) -> bool) -> bool {
+        match self {
+            Formula::Constant(_) => true,
+            Formula::Atom(atom) => is_fine(atom),
+            Formula::All(parts) | Formula::Any(parts) => parts.iter().all(|part| part.all_atoms(is_fine)),
+        }
+    }
+
     pub(crate) fn negated(&self) -> Formula {
         match self {
             Formula::Constant(value) => Formula::Constant(!value),

@@ -20,7 +20,9 @@ pub(crate) use successors::{Scratch, Step};
 
 use crate::budget::Meter;
 use crate::fault::Cause;
-use crate::{ActionId, Answer, Automaton, ClockId, Fault, FaultPlace, Location, LocationRef, ProcessId};
+use crate::{
+    ActionId, Answer, Automaton, ClockId, Edge, Fault, FaultPlace, Location, LocationRef, ProcessId,
+};
 
 pub(crate) struct Network<'m> {
     pub(crate) model: &'m Automaton,
@@ -97,6 +99,16 @@ impl<'m> Network<'m> {
     fn locations(&self, state: &[i32]) -> impl Iterator<Item = &'m Location> {
         let processes = self.model.processes.iter().zip(state);
         processes.map(|(process, &location)| &process.locations[location as usize])
+    }
+
+    pub(crate) fn edges_from(&self, at: LocationRef) -> impl Iterator<Item = &'m Edge> {
+        let table = &self.processes[at.process.index()].locations[at.location.index()];
+        let edges = &self.model.processes[at.process.index()].edges;
+        table
+            .alone
+            .iter()
+            .chain(table.synchronised.iter().map(|edge| &edge.1))
+            .map(|&index| &edges[index as usize])
     }
 
     pub(crate) fn is_accepting(&self, state: &[i32]) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Printer, comment_lines};
-use crate::{Automaton, Clock, Expr, IntVariable, Location, ProcessId, Synchronisation};
+use crate::{Automaton, Clock, Expr, IntVariable, Location, LocationRef, ProcessId, Synchronisation};
 
 /// How many like locations share a line.
 const LOCATIONS_PER_LINE: usize = 8;
@@ -23,6 +23,13 @@ impl fmt::Display for Automaton {
 }
 
 impl Automaton {
+    /// The location's comment and declaration, each line with its line break.
+    #[doc(hidden)]
+    pub fn display_location(&self, at: LocationRef) -> impl fmt::Display {
+        let line = std::slice::from_ref(self.location(at));
+        fmt::from_fn(move |out| Printer { model: self, inside: Some(at.process), out }.locations("", line))
+    }
+
     /// The sync as it is declared: `sync go: P.a, Q.b?`.
     pub fn display_sync<'a>(&'a self, sync: &'a Synchronisation) -> impl fmt::Display + 'a {
         fmt::from_fn(move |out| Printer { model: self, inside: None, out }.sync(sync))

@@ -126,13 +126,18 @@ impl Printer<'_, '_> {
     }
 
     fn clock_test(&mut self, test: &ClockTest) -> fmt::Result {
+        let (count, bound) = counter_and_bound(&test.bound);
+        if let Some(count) = count {
+            self.operand(count, Level::Sum)?;
+            self.text(" + ")?;
+        }
         self.clock(test.clock)?;
         if let Some(minus) = test.minus {
             self.text(" - ")?;
             self.clock(minus)?;
         }
         write!(self.out, " {} ", test.comparison)?;
-        self.operand(&test.bound, Level::Sum)
+        self.operand(bound, Level::Sum)
     }
 
     fn conjunction(&mut self, parts: &[Expr]) -> fmt::Result {
@@ -155,21 +160,32 @@ impl Printer<'_, '_> {
     }
 }
 
+/// A clock's bound of the form `-count + bound` is written as `count + clock ~ bound`.
+fn counter_and_bound(whole: &Expr) -> (Option<&Expr>, &Expr) {
+    match whole {
+        Expr::Arithmetic(Arithmetic::Add, left, bound) if let Expr::Negate(count) = &**left => {
+            (Some(count), bound)
+        }
+        _ => (None, whole),
+    }
+}
+
 /// Where `lower` and `upper` bound the same thing, what to write before `upper` to say both.
 fn chain_start<'a>(lower: &'a Expr, upper: &Expr) -> Option<(&'a Expr, Comparison)> {
     let (bound, from, to) = match (lower, upper) {
         (Expr::Clock(lower), Expr::Clock(upper))
-            if (lower.clock, lower.minus) == (upper.clock, upper.minus) =>
+            if (lower.clock, lower.minus) == (upper.clock, upper.minus)
+                && counter_and_bound(&lower.bound).0 == counter_and_bound(&upper.bound).0 =>
         {
-            (&lower.bound, lower.comparison.mirrored(), upper.comparison)
+            (counter_and_bound(&lower.bound).1, lower.comparison.mirrored(), upper.comparison)
         }
         (Expr::Compare(from, left, right), Expr::Compare(to, subject, _))
             if matches!(**subject, Expr::Variable(_)) =>
         {
             if left == subject {
-                (right, from.mirrored(), *to)
+                (&**right, from.mirrored(), *to)
             } else if right == subject {
-                (left, *from, *to)
+                (&**left, *from, *to)
             } else {
                 return None;
             }

@@ -1,12 +1,17 @@
 //! Equivalent forms of a system, as automata that can be printed.
 
+mod conditions;
+mod counters;
 mod minimize;
 mod naming;
 mod one_clock;
 mod size;
 mod stopwatches;
 
-use crate::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning, Purpose};
+pub use counters::{Counted, Fate, Side};
+use minimize::Reduced;
+
+use crate::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning, Purpose, Search, State};
 use crate::system::Question;
 use crate::{Answer, Automaton, Budget, Expr, LocationRef, System};
 
@@ -15,9 +20,10 @@ use crate::{Answer, Automaton, Budget, Expr, LocationRef, System};
 pub enum Form {
     /// Section 3.1 of the paper. For an operation, this writes it out as a body.
     OneClock,
-    /// Section 3.2 of the paper.
+    /// Section 3.2 of the paper. Unless that is followed to the letter, useless locations are dropped
+    /// and equivalent ones merged.
     Deterministic,
-    /// Deterministic, with useless locations dropped and those with the same future merged.
+    /// Deterministic, and without any location, reset or invariant that it can do without.
     Minimal,
     /// Section 5 of the paper.
     WithoutStopwatches,
@@ -27,7 +33,7 @@ pub enum Form {
 pub struct RewriteOptions {
     /// One ceiling for all clocks, and no trimming. The paper does not minimize, so that ignores it.
     pub paper: bool,
-    /// Conditions of `reaches` and `avoids` to translate.
+    /// Conditions of `reaches` and `avoids` to translate. They change no location or edge of the result.
     pub conditions: Vec<Expr>,
     /// Names that the new clock and locations must not take, such as the file's constants.
     pub taken_names: Vec<String>,
@@ -38,8 +44,8 @@ pub struct RewriteOptions {
 pub struct Rewritten {
     /// Named as the source, or nameless for an operation.
     pub automaton: Automaton,
-    /// For each condition, one on the result that is reachable exactly if the original is, where
-    /// there is such a one.
+    /// For each condition, one that means the same on the result, where there is such a one. It is
+    /// reachable exactly if the original is, and is never `true` or `false`.
     pub conditions: Vec<Option<Expr>>,
     /// For each location of the result, the source locations that it stands for.
     pub origins: Vec<Vec<LocationRef>>,
@@ -54,39 +60,67 @@ pub struct Size {
 
 /// A one-clock form before it has names.
 struct Construction<'a> {
-    system: Cached<'a>,
-    /// The machine's reachable part.
-    explored: Graph,
-    minimal: Option<minimize::Minimal>,
+    machine: AnyMachine<'a>,
+    graph: Graph,
+    /// For each state of the machine that a run reaches, the vertex that stands for it, if one does.
+    images: Vec<(State, usize)>,
+    /// Whether a vertex only has the future of its state, and may stand for others too.
+    is_reduced: bool,
 }
 
 impl<'a> Construction<'a> {
     fn new(system: &'a System, form: Form, paper: bool, question: &mut Question<'a>) -> Answer<Self> {
-        let mut system = Cached::new(machine(system, form, paper, question)?, &question.meter);
-        let explored = Graph::explore(&mut system, pruning(paper))?;
-        let minimal =
-            (form == Form::Minimal).then(|| minimize::minimize(&explored, &question.meter)).transpose()?;
-        Ok(Construction { system, explored, minimal })
-    }
-
-    fn graph(&self) -> &Graph {
-        self.minimal.as_ref().map_or(&self.explored, |minimal| &minimal.graph)
+        let is_reduced = is_reduced(form, paper);
+        let (machine, explored) = if is_reduced {
+            explore_thin_sets(system, question)?
+        } else {
+            let mut system = Cached::new(machine(system, form, question)?, &question.meter);
+            let explored = Graph::explore(&mut system, pruning(paper))?;
+            (system.machine, explored)
+        };
+        let states: Vec<State> = explored.vertices.iter().map(|vertex| vertex.state).collect();
+        if !is_reduced {
+            let images = states.into_iter().zip(0..).collect();
+            return Ok(Construction { machine, graph: explored, images, is_reduced });
+        }
+        let reduce = if form == Form::Minimal { minimize::minimize } else { minimize::merge };
+        let Reduced { graph, images, .. } = reduce(explored, &question.meter)?;
+        let images =
+            states.into_iter().zip(images).filter_map(|(state, image)| Some((state, image?))).collect();
+        Ok(Construction { machine, graph, images, is_reduced })
     }
 }
 
-fn machine<'a>(
-    system: &'a System,
-    form: Form,
-    paper: bool,
-    question: &mut Question<'a>,
-) -> Answer<AnyMachine<'a>> {
-    Ok(match form {
-        Form::Deterministic | Form::Minimal => {
-            let tidy = !paper && question.watched.is_empty();
-            Box::new(question.subsets(system, Purpose::Determinize { tidy })?)
-        }
-        Form::OneClock | Form::WithoutStopwatches => question.machine(system)?,
-    })
+fn is_deterministic(form: Form) -> bool {
+    matches!(form, Form::Deterministic | Form::Minimal)
+}
+
+fn is_reduced(form: Form, paper: bool) -> bool {
+    is_deterministic(form) && !paper
+}
+
+/// The machine of a form that is not reduced.
+fn machine<'a>(system: &'a System, form: Form, question: &mut Question<'a>) -> Answer<AnyMachine<'a>> {
+    match is_deterministic(form) {
+        true => Ok(Box::new(question.subsets(system, Purpose::Determinize { tidy: false })?)),
+        false => question.machine(system),
+    }
+}
+
+/// The subset construction. Once it can thin its sets it starts again, so that all of them are thin.
+fn explore_thin_sets<'a>(system: &'a System, question: &mut Question<'a>) -> Answer<(AnyMachine<'a>, Graph)> {
+    let sets = question.subsets(system, Purpose::Determinize { tidy: true })?;
+    let mut sets = Cached::new(Box::new(sets), &question.meter);
+    let mut search = Search::new(&mut sets, Pruning::Later)?;
+    while !sets.machine.is_thinning() && search.next(&mut sets)?.is_some() {}
+    let graph = if sets.machine.is_thinning() {
+        sets.machine.forget_all();
+        sets.clear();
+        Graph::explore(&mut sets, Pruning::Later)?
+    } else {
+        Graph::of(&search, &mut sets)?
+    };
+    Ok((sets.machine, graph))
 }
 
 fn pruning(paper: bool) -> Pruning {
@@ -97,11 +131,23 @@ impl System {
     /// An automaton with the same language and alphabet. Only for integer-reset systems.
     pub fn rewrite(&self, form: Form, options: &RewriteOptions, budget: &Budget) -> Answer<Rewritten> {
         let (mut question, paper) = self.prepare(form, options, budget);
-        let mut rewritten = match form {
-            Form::WithoutStopwatches if self.automaton().is_some() => {
-                stopwatches::remove(self, paper, options, &mut question)?
+        let mut rewritten = if form == Form::WithoutStopwatches && self.automaton().is_some() {
+            stopwatches::remove(self, paper, options, &mut question)?
+        } else {
+            let mut construction = Construction::new(self, form, paper, &mut question)?;
+            let mut rewritten = one_clock::write(&construction, self, paper, options, &question)?;
+            for condition in &options.conditions {
+                rewritten.conditions.push(match is_deterministic(form) {
+                    true => conditions::word_by_word(self, &rewritten.automaton, condition, budget)?,
+                    false => conditions::state_by_state(
+                        &mut *construction.machine,
+                        &construction.graph,
+                        condition,
+                    )?,
+                });
             }
-            _ => one_clock::write(Construction::new(self, form, paper, &mut question)?, options, &question)?,
+            one_clock::drop_unread_clock(&mut rewritten);
+            rewritten
         };
         let result = &mut rewritten.automaton;
         question.names.truncate(question.alphabet.len());
@@ -122,10 +168,10 @@ impl System {
             return Ok(Size { locations: result.locations().count(), edges: result.edges().count() });
         }
         let (mut question, paper) = self.prepare(form, options, budget);
-        if form == Form::Minimal {
-            return Ok(size::of_graph(Construction::new(self, form, paper, &mut question)?.graph()));
+        if is_reduced(form, paper) {
+            return Ok(size::of_graph(&Construction::new(self, form, paper, &mut question)?.graph));
         }
-        size::of_machine(&mut *machine(self, form, paper, &mut question)?, paper, &question.meter)
+        size::of_machine(&mut *machine(self, form, &mut question)?, paper, &question.meter)
     }
 
     fn prepare<'a>(&self, form: Form, options: &RewriteOptions, budget: &Budget<'a>) -> (Question<'a>, bool) {
@@ -134,21 +180,6 @@ impl System {
         if paper {
             question.ceilings = Ceilings::Uniform;
         }
-        if let Some(model) = self.automaton() {
-            let translatable = options.conditions.iter().filter(|condition| fits_the_paper(condition, model));
-            question.watched = translatable.cloned().collect();
-        }
         (question, paper)
     }
-}
-
-/// Whether the paper's regions decide the condition. Watching another would make the result larger
-/// than the paper's.
-fn fits_the_paper(condition: &Expr, model: &Automaton) -> bool {
-    let (mut largest, mut has_difference) = (None, false);
-    condition.for_each_clock_test(&mut |test| {
-        largest = largest.max(Some(test.magnitude(model)));
-        has_difference |= test.minus.is_some();
-    });
-    !has_difference && largest.is_none_or(|largest| largest <= model.max_constant())
 }

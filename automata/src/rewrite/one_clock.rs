@@ -2,66 +2,102 @@
 
 use super::naming::location_names;
 use super::{Construction, RewriteOptions, Rewritten};
-use crate::machine::{Action, Graph, Move, Span, Spans, State, TAU, Vertex};
+use crate::machine::{Action, Description, Graph, Landmark, Move, Span, Spans, State, TAU};
 use crate::system::Question;
 use crate::{
-    ActionId, Answer, Automaton, Clock, ClockId, Comparison, Edge, Expr, Location, LocationId, LocationRef,
-    Process, UniqueNames,
+    ActionId, Answer, Automaton, Clock, ClockId, ClockTest, Comparison, Edge, Expr, Location, LocationId,
+    LocationRef, Process, System, UniqueNames,
 };
 
-const CLOCK: ClockId = ClockId(0);
+pub(super) const CLOCK: ClockId = ClockId(0);
 
 /// Moves that agree in this become one edge.
 pub(super) fn edge_key(step: &Move) -> (Action, State, bool) {
     (step.action, step.target, step.resets)
 }
 
+/// The result has a clock, and no conditions yet.
 pub(super) fn write(
-    mut construction: Construction,
+    construction: &Construction,
+    source: &System,
+    paper: bool,
     options: &RewriteOptions,
     question: &Question,
 ) -> Answer<Rewritten> {
-    let conditions = options.conditions.iter().map(|condition| match question.watched.contains(condition) {
-        true => translate(&mut construction, condition),
-        false => Ok(None),
-    });
-    let conditions: Vec<Option<Expr>> = conditions.collect::<Answer<_>>()?;
-    let (graph, machine) = (construction.graph(), &construction.system.machine);
+    let Construction { machine, graph, .. } = construction;
     let mut names = UniqueNames::from_iter(&options.taken_names);
-    let clock = Clock { name: names.fresh("n"), ..Clock::default() };
-    let mut descriptions = Vec::new();
-    let mut process = Process::default();
+    // Comments give the source's variables in terms of the clock, so it should not be called as one of them.
+    let model = source.automaton().filter(|_| !paper);
+    let wanted = model.map_or("n", |model| unused_name(model, &names));
+    let clock = Clock { name: names.fresh(wanted), ..Clock::default() };
+    let (mut descriptions, mut process) = (Vec::new(), Process::default());
     for (index, vertex) in graph.vertices.iter().enumerate() {
-        let description = machine.describe(vertex.state, &clock.name);
+        let mut description = machine.describe(vertex.state, &clock.name);
         question.meter.memory(512 + description.sentence.len() + 256 * graph.moves(index).len())?;
-        descriptions.push(description);
-        process.edges.extend(edges(graph, index));
-    }
-    let named = location_names(&descriptions, &mut names);
-    for (index, (name, description)) in named.into_iter().zip(descriptions).enumerate() {
-        let sentence = description.sentence;
-        let comment = match construction.minimal {
-            Some(_) => Some(format!("the future of {sentence}")),
-            None => (sentence != name).then_some(sentence),
-        };
-        let Vertex { stay, accepting, .. } = graph.vertices[index];
-        let (initial, invariant) = (index < graph.initial, invariant(stay));
+        let landmarks = Landmarks::new(std::mem::take(&mut description.landmarks));
+        process.edges.extend(edges(graph, index, &landmarks));
         process.locations.push(Location {
-            name,
-            initial,
-            accepting,
-            invariant,
-            comment,
+            initial: index < graph.initial,
+            accepting: vertex.accepting,
+            invariant: landmarks.spell(&invariant(vertex.stay), None),
             ..Location::default()
         });
+        descriptions.push(description);
     }
-    let origins = origins(&construction);
-    let mut automaton = Automaton { processes: vec![process], ..Automaton::default() };
-    let mut readers = automaton.conditions().chain(conditions.iter().flatten());
-    let is_read = readers.any(Expr::has_clocks);
-    drop(readers);
-    automaton.clocks.extend(is_read.then_some(clock));
-    Ok(with_a_start(Rewritten { automaton, conditions, origins }, &mut names))
+    let named = location_names(&descriptions, paper, &mut names);
+    for ((location, name), Description { sentence, .. }) in
+        process.locations.iter_mut().zip(named).zip(descriptions)
+    {
+        location.comment = match construction.is_reduced {
+            true if graph.move_count() == 0 && !location.accepting => Some("no word is accepted".to_owned()),
+            true => (sentence != name).then(|| format!("like {sentence}")),
+            false => (sentence != name).then_some(sentence),
+        };
+        location.name = name;
+    }
+    let automaton = Automaton { clocks: vec![clock], processes: vec![process], ..Automaton::default() };
+    Ok(with_a_start(
+        Rewritten { automaton, conditions: Vec::new(), origins: origins(construction) },
+        &mut names,
+    ))
+}
+
+/// A short name for a new clock.
+fn unused_name(model: &Automaton, taken: &UniqueNames) -> &'static str {
+    let is_integer = |name: &str| model.ints.iter().any(|variable| variable.name == name);
+    ["n", "t", "c"].into_iter().find(|name| !taken.contains(name) && !is_integer(name)).unwrap_or("n")
+}
+
+pub(super) fn drop_unread_clock(Rewritten { automaton, conditions, .. }: &mut Rewritten) {
+    if !automaton.conditions().chain(conditions.iter().flatten()).any(Expr::has_clocks) {
+        automaton.clocks.clear();
+    }
+}
+
+/// The source's constants that bounds in one location may have come from, by value.
+struct Landmarks(Vec<Landmark>);
+
+impl Landmarks {
+    fn new(mut landmarks: Vec<Landmark>) -> Landmarks {
+        landmarks.sort_by_key(|landmark| landmark.value);
+        Landmarks(landmarks)
+    }
+
+    /// Writes each bound as the source does. The source's test on the same action is the best witness
+    /// of where a bound came from, and only that may have moved by an offset.
+    fn spell(&self, condition: &Expr, action: Option<Action>) -> Expr {
+        condition.map_clock_tests(true, &mut |test, _| {
+            let Expr::Int(value @ 1..) = *test.bound else { return Expr::Clock(test.clone()) };
+            let from_value = &self.0[self.0.partition_point(|landmark| landmark.value < value)..];
+            let equal = from_value.iter().take_while(|landmark| landmark.value == value);
+            let best = equal.filter(|landmark| landmark.offset == 0 || landmark.action == action).min_by_key(
+                |landmark| (landmark.offset > 0, landmark.action != action, landmark.action.is_some()),
+            );
+            let bound =
+                best.map_or(Expr::Int(value), |landmark| landmark.constant.clone().plus(-landmark.offset));
+            Expr::Clock(ClockTest { bound: Box::new(bound), ..test.clone() })
+        })
+    }
 }
 
 /// An automaton needs an initial location even where no run can start.
@@ -88,7 +124,7 @@ fn invariant(stay: Span) -> Expr {
 }
 
 /// The vertex's edges in the order of time, with those that differ only in their action together.
-fn edges(graph: &Graph, source: usize) -> Vec<Edge> {
+fn edges(graph: &Graph, source: usize, landmarks: &Landmarks) -> Vec<Edge> {
     let mut moves = graph.moves(source).to_vec();
     moves.sort_unstable_by_key(edge_key);
     let groups = moves.chunk_by(|a, b| edge_key(a) == edge_key(b));
@@ -105,7 +141,7 @@ fn edges(graph: &Graph, source: usize) -> Vec<Edge> {
             source: LocationId::new(source),
             target: LocationId(step.target),
             label: (step.action != TAU).then_some(ActionId(step.action)),
-            guard: spans.condition(CLOCK, known),
+            guard: landmarks.spell(&spans.condition(CLOCK, known), Some(step.action)),
             resets: if step.resets { vec![CLOCK] } else { Vec::new() },
             updates: Vec::new(),
         }
@@ -113,46 +149,14 @@ fn edges(graph: &Graph, source: usize) -> Vec<Edge> {
     merged.into_iter().map(edge).collect()
 }
 
-/// The location of the result that an explored vertex became, if any.
-fn image(construction: &Construction, vertex: usize) -> Option<usize> {
-    construction.minimal.as_ref().map_or(Some(vertex), |minimal| minimal.images[vertex])
-}
-
 fn origins(construction: &Construction) -> Vec<Vec<LocationRef>> {
-    let mut origins = vec![Vec::new(); construction.graph().vertices.len()];
-    for (index, vertex) in construction.explored.vertices.iter().enumerate() {
-        if let Some(location) = image(construction, index) {
-            let known = &mut origins[location];
-            construction.system.machine.origins(vertex.state, known);
-            known.sort_unstable();
-            known.dedup();
-            known.shrink_to_fit();
-        }
+    let mut origins = vec![Vec::new(); construction.graph.vertices.len()];
+    for &(state, location) in &construction.images {
+        let known = &mut origins[location];
+        construction.machine.origins(state, known);
+        known.sort_unstable();
+        known.dedup();
+        known.shrink_to_fit();
     }
     origins
-}
-
-fn translate(construction: &mut Construction, condition: &Expr) -> Answer<Option<Expr>> {
-    let (mut cases, mut is_reachable) = (Vec::new(), false);
-    for index in 0..construction.explored.vertices.len() {
-        let Vertex { state, stay, .. } = construction.explored.vertices[index];
-        construction.system.meter.work(16)?;
-        let spans = match construction.system.machine.meeting(state, condition) {
-            Ok(Some(spans)) => spans.meet(&Spans::of(Some(stay))),
-            Err(reason) if reason.is_out_of_budget() => return Err(reason),
-            _ => return Ok(None),
-        };
-        if !spans.as_slice().is_empty() {
-            is_reachable = true;
-            // Merging keeps futures, not clock values, so a minimal form can only name the location.
-            let when =
-                if construction.minimal.is_some() { Expr::Bool(true) } else { spans.condition(CLOCK, stay) };
-            cases.extend(image(construction, index).map(|location| (location, when)));
-        }
-    }
-    cases.sort_by_key(|case| case.0);
-    cases.dedup();
-    let is_lost = is_reachable && cases.is_empty();
-    let case = |(location, when)| Expr::all([Expr::At(LocationRef::new(0, location)), when]);
-    Ok((!is_lost).then(|| Expr::any(cases.into_iter().map(case))))
 }

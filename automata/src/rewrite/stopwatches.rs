@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::conditions::by_location;
 use super::naming::location_names;
 use super::one_clock::with_a_start;
 use super::{RewriteOptions, Rewritten, pruning};
@@ -14,7 +15,7 @@ use crate::network::{Atom, Formula, Step};
 use crate::system::Question;
 use crate::{
     ActionId, Answer, Automaton, Clock, ClockId, ClockTest, Comparison, Edge, Expr, Location, LocationId,
-    LocationRef, Process, System, UniqueNames,
+    Process, System, UniqueNames,
 };
 
 /// The result's clocks, and how to say a condition with them.
@@ -44,7 +45,7 @@ pub(super) fn remove<'a>(
         representatives.iter().map(|&state| machine.description(state, n, !paper)).collect();
     let mut process = Process::default();
     for ((name, description), &state) in
-        location_names(&descriptions, &mut names).into_iter().zip(descriptions).zip(&representatives)
+        location_names(&descriptions, paper, &mut names).into_iter().zip(descriptions).zip(&representatives)
     {
         question.meter.memory(512)?;
         let comment = (description.sentence != name).then_some(description.sentence);
@@ -61,12 +62,7 @@ pub(super) fn remove<'a>(
         }
     }
     process.edges.sort_by_key(|edge| edge.source);
-    let translate = |condition: &Expr| {
-        question
-            .watched
-            .contains(condition)
-            .then(|| clocks.condition(machine, &representatives, condition))?
-    };
+    let translate = |condition: &Expr| clocks.condition(machine, &representatives, condition);
     let rewritten = Rewritten {
         conditions: options.conditions.iter().map(translate).collect(),
         origins: representatives.iter().map(|&state| machine.places(state).collect()).collect(),
@@ -199,12 +195,12 @@ impl<'m> Clocks<'m> {
     }
 
     fn condition(&self, machine: &Offsets, representatives: &[State], condition: &Expr) -> Option<Expr> {
-        let case = |(location, &state): (usize, &State)| {
+        let case = |&state: &State| {
             let resolved = machine.network.layout.resolve(condition, machine.discrete(state).1);
-            let when = self.formula(&resolved.holds, &machine.readings(state));
-            resolved.fault.is_none().then(|| Expr::all([Expr::At(LocationRef::new(0, location)), when]))
+            let is_known = resolved.fault.is_none() && machine.decides(state, &resolved.holds, true);
+            is_known.then(|| self.formula(&resolved.holds, &machine.readings(state)))
         };
-        representatives.iter().enumerate().map(case).collect::<Option<Vec<_>>>().map(Expr::any)
+        representatives.iter().map(case).collect::<Option<_>>().and_then(by_location)
     }
 }
 

@@ -137,6 +137,14 @@ impl System {
         }
     }
 
+    /// A number that divides every constant that a clock is compared with; 0 if all of them are 0.
+    pub(crate) fn time_unit(&self) -> u64 {
+        match self.shape() {
+            Shape::Automaton { model, .. } => model.time_unit(),
+            other => other.operands().iter().map(System::time_unit).fold(0, num_integer::gcd),
+        }
+    }
+
     /// What is reachable in an automaton.
     pub fn survey(&self, budget: &Budget) -> Answer<Survey> {
         if self.integer_reset { decide::survey(self, budget) } else { zones::survey(self, budget) }

@@ -86,7 +86,8 @@ impl<'a> Question<'a> {
     }
 
     pub(crate) fn subsets(&mut self, system: &'a System, purpose: Purpose) -> Answer<Subsets<'a>> {
-        Ok(Subsets::new(self.machine(system)?, purpose, &self.meter))
+        let unit = (self.ceilings != Ceilings::Uniform).then(|| system.time_unit().max(1));
+        Ok(Subsets::new(self.machine(system)?, purpose, unit, &self.meter))
     }
 
     /// A deterministic observer that accepts the subject's words that `specification` rejects.

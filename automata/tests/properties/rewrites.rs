@@ -110,6 +110,35 @@ fn removing_stopwatches_keeps_the_language() {
 }
 
 #[test]
+fn the_deterministic_form_is_nearly_as_small_as_the_minimal_one() {
+    let ratios = std::cell::RefCell::new(Vec::new());
+    let tangled = |shape: Shape| Shape {
+        processes: 2,
+        silent: true,
+        ints: true,
+        sloppy: false,
+        urgency: false,
+        ..shape
+    };
+    check(600, tangled, |[model], _| {
+        let source = Some(system(model)).filter(System::is_integer_reset).ok_or(Stop::Skip)?;
+        let size = |form| source.size(form, &options(false), &budget()).map(|size| size.locations as f64);
+        let ratio = size(Form::Deterministic)? / size(Form::Minimal)?;
+        ensure!(ratio <= 10.0, "{ratio} times the minimal form");
+        ratios.borrow_mut().push(ratio);
+        Ok(())
+    });
+    let ratios = ratios.into_inner();
+    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    println!(
+        "{} networks: {mean:.3} in the mean, {} at worst",
+        ratios.len(),
+        ratios.iter().copied().fold(1.0, f64::max)
+    );
+    assert!(mean <= 1.25, "{mean}");
+}
+
+#[test]
 fn no_two_locations_of_the_minimal_form_have_the_same_future() {
     check(400, |shape| shape, |[model], _| distinct_futures(model));
 }
@@ -199,6 +228,12 @@ fn translated_conditions_keep_their_verdicts() {
             let Rewritten { automaton, conditions: translated, .. } =
                 system(model).rewrite(form, &options, &budget())?;
             agree!(translated.len(), conditions.len(), "translations");
+            let size = Size { locations: automaton.locations().count(), edges: automaton.edges().count() };
+            agree!(
+                size,
+                system(model).size(form, &self::options(paper), &budget())?,
+                "{form:?}: the size with conditions"
+            );
             let asked: Vec<Expr> = translated.iter().flatten().cloned().collect();
             let result = Graph::of(&automaton, &asked).ok_or(Stop::Skip)?;
             let reaches =
@@ -206,6 +241,7 @@ fn translated_conditions_keep_their_verdicts() {
             for (before, after) in conditions.iter().zip(&translated) {
                 let Some(after) = after else { continue };
                 let (from, to) = (before.display(model), after.display(&automaton));
+                ensure!(!matches!(after, Expr::Bool(_)), "{form:?}\n{automaton}\n{from} as {to}");
                 agree!(
                     reaches(&result, after),
                     reaches(&original, before),

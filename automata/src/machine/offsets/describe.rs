@@ -1,8 +1,8 @@
 //! Names and comments for states.
 
 use super::Offsets;
-use crate::machine::{Description, State};
-use crate::{IntId, IntVariable};
+use crate::machine::{Description, Landmark, Machine, State, TAU};
+use crate::{Expr, IntId, IntVariable, LocationRef, ProcessId};
 
 /// A network with more processes gets numbered locations.
 const JOINED_LOCATIONS: usize = 4;
@@ -16,10 +16,11 @@ impl Offsets<'_> {
     /// `n` is the clock's name. With `stopwatches_only`, other clocks go unmentioned.
     pub(crate) fn description(&self, state: State, n: &str, stopwatches_only: bool) -> Description {
         let model = self.network.model;
-        let number_tag = |name: &str, value: i64| (name.to_owned(), value.to_string().replace('-', "m"));
+        let number_tag = |name: String, value: i64| (name, value.to_string().replace('-', "m"));
         let scalars = self.integers(state).filter(|(variable, _)| !variable.is_array);
-        let mut tags: Vec<(String, String)> =
-            scalars.map(|(variable, cells)| number_tag(&variable.name, cells[0].into())).collect();
+        let mut tags: Vec<(String, String)> = scalars
+            .map(|(variable, cells)| number_tag(self.tag(variable.owner, &variable.name), cells[0].into()))
+            .collect();
         let mut facts = Vec::new();
         let (place, offsets) = (self.place_of(state), self.tables.states.get(state));
         let is_past_ceiling = |clock: usize| offsets[clock] > self.ceiling(&place, clock);
@@ -31,9 +32,9 @@ impl Offsets<'_> {
             let name = model.qualified(clock.owner, &clock.name);
             let saturated = is_past_ceiling(index);
             tags.push(if saturated {
-                (clock.name.clone(), format!("_over{ceiling}"))
+                (self.tag(clock.owner, &clock.name), format!("_over{ceiling}"))
             } else {
-                number_tag(&clock.name, offset)
+                number_tag(self.tag(clock.owner, &clock.name), offset)
             });
             facts.push(match offset {
                 _ if saturated => format!("{name} > {ceiling}"),
@@ -54,9 +55,52 @@ impl Offsets<'_> {
                 ));
             }
         }
-        let names: Vec<&str> = self.places(state).map(|at| model.location(at).name.as_str()).collect();
-        let stem = if names.len() <= JOINED_LOCATIONS { names.join("_") } else { "L".to_owned() };
-        Description { stem, tags, sentence: self.sentence(state, facts) }
+        let landmarks = if self.is_literal { Vec::new() } else { self.landmarks(state) };
+        Description { stem: self.stem(state), tags, sentence: self.sentence(state, facts), landmarks }
+    }
+
+    /// The locations, except those of the processes that have no other.
+    fn stem(&self, state: State) -> String {
+        let model = self.network.model;
+        let tells =
+            |at: &LocationRef| self.is_literal || model.processes[at.process.index()].locations.len() > 1;
+        let mut places: Vec<LocationRef> = self.places(state).filter(tells).collect();
+        if places.is_empty() {
+            places.extend(self.places(state).next());
+        }
+        let names: Vec<&str> = places.iter().map(|&at| model.location(at).name.as_str()).collect();
+        if names.len() <= JOINED_LOCATIONS { names.join("_") } else { "L".to_owned() }
+    }
+
+    /// A variable's name, with its process where another has the same.
+    fn tag(&self, owner: Option<ProcessId>, name: &str) -> String {
+        let model = self.network.model;
+        let names =
+            model.clocks.iter().map(|clock| &clock.name).chain(model.ints.iter().map(|int| &int.name));
+        let is_shared =
+            !self.is_literal && owner.is_some() && names.filter(|&other| other == name).count() > 1;
+        if is_shared { model.qualified(owner, name).replace('.', "_") } else { name.to_owned() }
+    }
+
+    fn landmarks(&self, state: State) -> Vec<Landmark> {
+        let (model, readings) = (self.network.model, self.readings(state));
+        let mut landmarks = Vec::new();
+        let mut note = |condition: &Expr, action| {
+            condition.for_each_clock_test(&mut |test| {
+                let ((low, high), reading) = (test.bound.range(model), readings[test.clock.index()]);
+                if low == high && test.minus.is_none() && !reading.stopped && !test.bound.reads_state() {
+                    let (offset, constant) = (reading.offset, Expr::clone(&test.bound));
+                    landmarks.push(Landmark { value: low - offset, action, constant, offset });
+                }
+            });
+        };
+        for at in self.places(state) {
+            note(&model.location(at).invariant, None);
+            for edge in self.network.edges_from(at) {
+                note(&edge.guard, Some(edge.label.map_or(TAU, |action| self.labels[action.index()])));
+            }
+        }
+        landmarks
     }
 
     fn sentence(&self, state: State, clock_facts: Vec<String>) -> String {

@@ -45,6 +45,7 @@ pub(crate) struct Offsets<'a> {
     bounds: ClockBounds,
     /// No ceiling is below this.
     least_ceiling: i64,
+    is_literal: bool,
     max_constant: i64,
     differences: Vec<Difference>,
     /// How many integer instants to try for a rebasing step whose guard allows several.
@@ -96,6 +97,7 @@ impl<'a> Offsets<'a> {
                 Ceilings::Positive => 0,
                 Ceilings::Uniform => max_constant,
             },
+            is_literal: ceilings == Ceilings::Uniform,
             max_constant,
             differences: Difference::all_in(model, watched)?,
             instants_to_try: 1,
@@ -124,13 +126,22 @@ impl<'a> Offsets<'a> {
         self.network.places(self.discrete(state).1)
     }
 
-    /// Each clock, in order.
-    pub(crate) fn readings(&self, state: State) -> Vec<Reading> {
-        let offsets = &self.tables.states.get(state)[..self.network.model.clocks.len()];
-        let mut readings: Vec<Reading> =
-            offsets.iter().map(|&offset| Reading { offset, stopped: false }).collect();
-        self.network.stopped(self.discrete(state).1).for_each(|clock| readings[clock.index()].stopped = true);
-        readings
+    /// Whether the state's offsets decide each test of the formula, leaving those of plain clocks
+    /// aside if `stopwatches_only`. They do not where a clock is past its ceiling and the test's bound too.
+    pub(crate) fn decides(&self, state: State, formula: &Formula, stopwatches_only: bool) -> bool {
+        let (place, offsets) = (self.place_of(state), self.tables.states.get(state));
+        let is_exact = |clock: ClockId| offsets[clock.index()] <= self.ceiling(&place, clock.index());
+        formula.all_atoms(&|&Atom { clock, minus, bound, .. }| match minus {
+            _ if stopwatches_only && !self.network.model.clocks[clock.index()].stopwatch => true,
+            None => is_exact(clock) || bound <= self.ceiling(&place, clock.index()),
+            Some(minus) => match Difference::position(&self.differences, clock, minus) {
+                Some(index) => {
+                    let ceiling = self.differences[index].ceiling;
+                    bound.abs() <= ceiling || offsets[place.bounds.len() + index].abs() <= ceiling
+                }
+                None => is_exact(clock) && is_exact(minus),
+            },
+        })
     }
 
     /// The edges behind each step id.
@@ -261,6 +272,14 @@ impl Machine for Offsets<'_> {
         origins.extend(self.places(state));
     }
 
+    fn readings(&self, state: State) -> Vec<Reading> {
+        let offsets = &self.tables.states.get(state)[..self.network.model.clocks.len()];
+        let mut readings: Vec<Reading> =
+            offsets.iter().map(|&offset| Reading { offset, stopped: false }).collect();
+        self.network.stopped(self.discrete(state).1).for_each(|clock| readings[clock.index()].stopped = true);
+        readings
+    }
+
     fn meeting(&mut self, state: State, condition: &Expr) -> Answer<Option<Spans>> {
         let resolved = self.network.layout.resolve(condition, self.discrete(state).1);
         if let Some((_, cause)) = resolved.fault {
@@ -272,6 +291,6 @@ impl Machine for Offsets<'_> {
         }
         let place = self.place_of(state);
         let clocks = self.valuation(self.tables.states.get(state), &place);
-        Ok(Some(clocks.formula(&resolved.holds).meet(&Spans::of(Some(Offsets::stay(&clocks, &place))))))
+        Ok(self.decides(state, &resolved.holds, false).then(|| clocks.formula(&resolved.holds)))
     }
 }

@@ -32,6 +32,12 @@ impl Difference {
         }
         Ok(differences)
     }
+
+    pub(super) fn position(sorted: &[Difference], clock: ClockId, minus: ClockId) -> Option<usize> {
+        sorted
+            .binary_search_by_key(&(clock.min(minus), clock.max(minus)), |difference| difference.clocks)
+            .ok()
+    }
 }
 
 /// The clocks in a state, just after `resets`.
@@ -55,9 +61,8 @@ impl Valuation<'_> {
 
     /// Likewise for `clock - minus`.
     pub(super) fn difference(&self, clock: ClockId, minus: ClockId) -> (i64, i64) {
-        let pair = (clock.min(minus), clock.max(minus));
-        match self.differences.binary_search_by_key(&pair, |difference| difference.clocks) {
-            Ok(index) if !self.resets.contains(&clock) && !self.resets.contains(&minus) => {
+        match Difference::position(self.differences, clock, minus) {
+            Some(index) if !self.resets.contains(&clock) && !self.resets.contains(&minus) => {
                 let stored = self.offsets[self.stopped.len() + index];
                 (if clock < minus { stored } else { -stored }, 0)
             }

@@ -6,11 +6,13 @@
 //! A row costs one sweep over the members' moves, however large the constants are.
 
 mod closure;
+mod thinning;
 mod visible;
 
 use std::rc::Rc;
 
 use closure::{drop_expired, drop_spent, settle};
+use thinning::Thinning;
 
 use super::{
     Action, AnyMachine, BOOKKEEPING, Cached, Description, FOREVER, Half, Machine, Move, Prospects, Span,
@@ -20,13 +22,12 @@ use crate::budget::Meter;
 use crate::interner::Interner;
 use crate::{Answer, Expr, LocationRef};
 
-/// How many members a description spells out, and how many names a stem joins.
+/// How many members a description draws on.
 const DESCRIBED_MEMBERS: usize = 6;
-const JOINED_NAMES: usize = 3;
 
 pub(crate) enum Purpose {
     /// The same language, with no empty set, and with the invariants that the members share.
-    /// If `tidy`, a set leaves out the members that can neither wait nor read, so that an automaton
+    /// If `tidy`, a set may leave out members that add nothing to its language, so that an automaton
     /// which ticks already does not double. [`Machine::meeting`] then misses those.
     Determinize { tidy: bool },
     /// Never holds time back, and changes its verdict on visible actions only. It reads every action
@@ -38,11 +39,13 @@ pub(crate) struct Subsets<'a> {
     pub(crate) inner: Cached<'a>,
     purpose: Purpose,
     has_tau: bool,
+    is_literal: bool,
     /// The sorted members, then the [`TRAILER`].
     keys: Interner<u32>,
     /// The set of each inner state alone, where that cannot grow. Many moves lead to one.
     singletons: Vec<Option<State>>,
     silent_prospects: Prospects,
+    thinning: Thinning,
     meter: Rc<Meter<'a>>,
     buffers: visible::Buffers,
 }
@@ -51,8 +54,18 @@ pub(crate) struct Subsets<'a> {
 const TRAILER: usize = 3;
 
 impl<'a> Subsets<'a> {
-    pub(crate) fn new(inner: AnyMachine<'a>, purpose: Purpose, meter: &Rc<Meter<'a>>) -> Self {
+    /// `unit` divides every constant of `inner`. Without one, this is the paper's construction.
+    pub(crate) fn new(
+        inner: AnyMachine<'a>,
+        purpose: Purpose,
+        unit: Option<u64>,
+        meter: &Rc<Meter<'a>>,
+    ) -> Self {
         Subsets {
+            thinning: Thinning::new(
+                unit.filter(|_| !matches!(purpose, Purpose::Determinize { tidy: false })),
+            ),
+            is_literal: unit.is_none(),
             has_tau: inner.has_tau(),
             inner: Cached::new(inner, meter),
             purpose,
@@ -73,12 +86,18 @@ impl<'a> Subsets<'a> {
         &key[..key.len() - TRAILER]
     }
 
+    pub(crate) fn forget_all(&mut self) {
+        self.keys = Interner::default();
+        self.singletons.clear();
+        self.thinning.profiles.clear();
+    }
+
     /// Forgets every state but one and returns its new number. Later states are charged to `meter`.
     pub(crate) fn forget_all_but(&mut self, state: State, meter: &Rc<Meter<'a>>) -> State {
-        let forgotten = std::mem::take(&mut self.keys);
-        self.singletons.clear();
+        let kept = self.keys.get(state).to_vec();
+        self.forget_all();
         self.meter = meter.clone();
-        self.keys.intern(forgotten.get(state)).0
+        self.keys.intern(&kept).0
     }
 
     fn trailer(&self, state: State) -> (Half, bool) {
@@ -98,6 +117,9 @@ impl<'a> Subsets<'a> {
         members.truncate(members.len() - TRAILER);
         if is_new {
             self.meter.state(bytes)?;
+            if members.len() > 1 {
+                self.count_wide_set()?;
+            }
         }
         Ok(state)
     }
@@ -143,9 +165,10 @@ impl<'a> Subsets<'a> {
             drop_expired(&mut self.inner, &mut members, growth)?;
             let settled = settle(&mut self.inner, &mut members, growth, false)?;
             if settled.reset {
+                let next_growth = self.thin_after_reset(&mut members, settled.growth)?;
                 let target = match self.purpose {
-                    Purpose::Determinize { .. } => self.enter(&mut members, settled.growth)?,
-                    Purpose::Observe { .. } => self.number(&mut members, settled.growth, accepting)?,
+                    Purpose::Determinize { .. } => self.enter(&mut members, next_growth)?,
+                    Purpose::Observe { .. } => self.number(&mut members, next_growth, accepting)?,
                 };
                 let tick =
                     Move { span: Span::at(growth), action: TAU, target, step: BOOKKEEPING, resets: true };
@@ -167,6 +190,7 @@ impl<'a> Subsets<'a> {
 impl Machine for Subsets<'_> {
     fn initial(&mut self) -> Answer<Vec<State>> {
         let mut members = self.inner.machine.initial()?;
+        self.thin(&mut members, Span::at(0))?;
         let settled = settle(&mut self.inner, &mut members, 0, false)?;
         Ok(vec![self.enter(&mut members, settled.growth)?])
     }
@@ -208,36 +232,28 @@ impl Machine for Subsets<'_> {
     }
 
     /// The fewer runs the inner machine has left, the more words its complement accepts.
-    fn covers(&self, state: State, other: State) -> bool {
+    fn covers(&mut self, state: State, other: State, at: Half) -> Answer<bool> {
+        if state == other || !self.is_negated() || self.trailer(state) != self.trailer(other) {
+            return Ok(state == other);
+        }
         let (few, mut many) = (self.members(state), self.members(other).iter());
-        let comparable =
-            self.is_negated() && few.len() <= many.len() && self.trailer(state) == self.trailer(other);
-        state == other
-            || comparable && few.iter().all(|member| many.find(|&other| other >= member) == Some(member))
+        let is_subset = few.len() <= many.len()
+            && few.iter().all(|member| many.find(|&other| other >= member) == Some(member));
+        Ok(is_subset || at <= self.trailer(state).0 && self.is_simulated(state, other, at)?)
     }
 
     fn describe(&self, state: State, clock: &str) -> Description {
-        let members = self.members(state);
-        let parts: Vec<Description> = members
-            .iter()
-            .take(DESCRIBED_MEMBERS)
-            .map(|&member| self.inner.machine.describe(member, clock))
-            .collect();
-        let mut stems: Vec<&str> = Vec::new();
-        for part in &parts {
-            if !stems.contains(&part.stem.as_str()) && stems.len() < JOINED_NAMES {
-                stems.push(&part.stem);
-            }
+        let (members, machine) = (self.members(state), &self.inner.machine);
+        let mut described = members[..members.len().min(DESCRIBED_MEMBERS)].to_vec();
+        if !self.is_literal {
+            described.sort_by_cached_key(|&member| {
+                let mut origins = Vec::new();
+                machine.origins(member, &mut origins);
+                origins
+            });
         }
-        let mut sentence = parts.iter().map(|part| part.sentence.as_str()).collect::<Vec<_>>().join(" or ");
-        if members.len() > parts.len() {
-            sentence += &format!(" or {} more", members.len() - parts.len());
-        }
-        let Some(first) = parts.first() else {
-            return Description { stem: "Stuck".into(), tags: Vec::new(), sentence: "no run is left".into() };
-        };
-        let shared = first.tags.iter().filter(|tag| parts.iter().all(|part| part.tags.contains(tag)));
-        Description { stem: stems.join("_"), tags: shared.cloned().collect(), sentence }
+        let parts = described.iter().map(|&member| machine.describe(member, clock)).collect();
+        Description::of_any(parts, members.len() - described.len(), self.is_literal)
     }
 
     fn origins(&self, state: State, origins: &mut Vec<LocationRef>) {
@@ -248,9 +264,10 @@ impl Machine for Subsets<'_> {
         let mut found = Some(Vec::new());
         self.wait(state, |this, members, window| {
             for &member in members {
+                let alive = Span::until(this.inner.row(member)?.limit).meet(window);
                 match (this.inner.machine.meeting(member, condition)?, &mut found) {
                     (Some(spans), Some(found)) => {
-                        found.extend(spans.as_slice().iter().filter_map(|span| span.meet(window)));
+                        found.extend(spans.as_slice().iter().filter_map(|span| span.meet(alive?)));
                     }
                     _ => found = None,
                 }

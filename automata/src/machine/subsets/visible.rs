@@ -90,6 +90,7 @@ impl Subsets<'_> {
                 step.target
             });
         }
+        self.thin(&mut targets, if resets { Span::at(0) } else { span })?;
         let mut growth = FOREVER;
         if self.has_tau {
             let settled = settle(&mut self.inner, &mut targets, if resets { 0 } else { span.first }, false)?;
@@ -97,6 +98,9 @@ impl Subsets<'_> {
                 span.last = span.last.min(settled.same_until);
             }
             (resets, growth) = (resets || settled.reset, settled.growth);
+            if settled.reset {
+                growth = self.thin_after_reset(&mut targets, growth)?;
+            }
         } else if targets.len() > 1 {
             targets.sort_unstable();
             targets.dedup();

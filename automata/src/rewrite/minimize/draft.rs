@@ -11,12 +11,32 @@ pub(super) struct Draft {
     pub(super) vertices: Vec<Vertex>,
     pub(super) rows: Vec<Vec<Move>>,
     pub(super) start: State,
+    /// For a dropped vertex, one that took some of its moves.
+    pub(super) heirs: Vec<Option<usize>>,
+    /// As in [`Reduced`](super::Reduced).
+    pub(super) deadlines: Vec<Half>,
 }
 
 impl Draft {
-    pub(super) fn of(graph: &Graph) -> Draft {
+    pub(super) fn of(graph: &Graph, deadlines: Vec<Half>) -> Draft {
         let rows = (0..graph.vertices.len()).map(|vertex| graph.moves(vertex).to_vec()).collect();
-        Draft { vertices: graph.vertices.clone(), rows, start: 0 }
+        Draft {
+            vertices: graph.vertices.clone(),
+            rows,
+            start: 0,
+            heirs: vec![None; deadlines.len()],
+            deadlines,
+        }
+    }
+
+    /// Leads a move elsewhere, where it may then wait as long as it could before.
+    pub(super) fn replace(&mut self, source: usize, index: usize, step: Move) {
+        let old = std::mem::replace(&mut self.rows[source][index], step);
+        let deadline = match self.deadlines[old.target as usize] {
+            FOREVER => FOREVER,
+            deadline => deadline - old.entry() + step.entry(),
+        };
+        self.deadlines[step.target as usize] = self.deadlines[step.target as usize].max(deadline);
     }
 
     /// What is still reachable, and the number there of each of the draft's vertices.

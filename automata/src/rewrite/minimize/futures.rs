@@ -8,14 +8,19 @@
 
 use num_integer::Integer;
 
-use super::partition::{self, Arc};
 use super::tick_of;
 use crate::Answer;
 use crate::budget::Meter;
 use crate::machine::{FOREVER, Graph, Half, TAU};
+use crate::partition::{self, Arc};
 
-/// The exact grid is always used if it gives no more configurations than this.
-const EXACT_CONFIGURATIONS: u64 = 2_000_000;
+/// Numbers of configurations.
+#[derive(Clone, Copy)]
+pub(super) struct Precision {
+    /// The exact grid is always used if it gives no more than this.
+    pub(super) exact_up_to: u64,
+    pub(super) at_most: u64,
+}
 
 const NEXT_CELL: u32 = u32::MAX;
 
@@ -75,13 +80,17 @@ pub(super) struct Futures {
 }
 
 impl Futures {
-    pub(super) fn of(graph: &Graph, meter: &Meter) -> Answer<Futures> {
+    /// `None` if there are too many configurations.
+    pub(super) fn of(graph: &Graph, precision: Precision, meter: &Meter) -> Answer<Option<Futures>> {
         let horizons = horizons(graph);
         let (exact, coarse) = grids(graph);
         let [fine, few] = [&exact, &coarse].map(|grid| timelines(graph, &horizons, grid));
         let size = |timelines: &[Timeline]| timelines.last().map_or(0, |last| last.end_node());
-        let fits = size(&fine) <= EXACT_CONFIGURATIONS.max(2 * size(&few));
+        let fits = size(&fine) <= precision.exact_up_to.max(2 * size(&few));
         let (grid, timelines) = if fits { (exact, fine) } else { (coarse, few) };
+        if size(&timelines) > precision.at_most {
+            return Ok(None);
+        }
         meter.memory((size(&timelines) as usize).saturating_mul(80))?;
         let (mut colours, mut arcs) = (Vec::new(), Vec::new());
         for (vertex, &line) in timelines.iter().enumerate() {
@@ -110,7 +119,7 @@ impl Futures {
                 arcs.extend(cells.map(arc));
             }
         }
-        Ok(Futures { grid, timelines, classes: partition::classes(&colours, arcs, meter)? })
+        Ok(Some(Futures { grid, timelines, classes: partition::classes(&colours, arcs, meter)? }))
     }
 
     /// The class of the vertex at an `n` at which one can be there, before its tick.

@@ -4,14 +4,14 @@
 use crate::Answer;
 use crate::budget::Meter;
 
-pub(super) struct Arc {
-    pub(super) source: u32,
-    pub(super) letter: u32,
-    pub(super) target: u32,
+pub(crate) struct Arc {
+    pub(crate) source: u32,
+    pub(crate) letter: u32,
+    pub(crate) target: u32,
 }
 
 /// Each node's class. A node has at most one arc for a letter.
-pub(super) fn classes(colours: &[u64], mut arcs: Vec<Arc>, meter: &Meter) -> Answer<Vec<u32>> {
+pub(crate) fn classes(colours: &[u64], mut arcs: Vec<Arc>, meter: &Meter) -> Answer<Vec<u32>> {
     arcs.sort_unstable_by_key(|arc| arc.target);
     let mut arcs_into = vec![0u32; colours.len() + 1];
     arcs.iter().for_each(|arc| arcs_into[arc.target as usize + 1] += 1);
