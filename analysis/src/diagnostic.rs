@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{TextEdit, TextRange};
+use crate::{FileEdit, TextEdit, TextRange};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +35,15 @@ pub struct Related {
 pub struct Fix {
     pub title: String,
     pub edits: Vec<TextEdit>,
+    /// For the assertions in other files that the edits affect.
+    #[doc(hidden)]
+    pub elsewhere: Vec<FileEdit>,
+}
+
+impl Fix {
+    pub(crate) fn new(title: impl Into<String>, edits: Vec<TextEdit>) -> Fix {
+        Fix { title: title.into(), edits, elsewhere: Vec::new() }
+    }
 }
 
 /// A timed word that shows something, and what the simulator needs to replay it.
@@ -130,7 +139,7 @@ impl Diagnostic {
     }
 
     pub(crate) fn with_fix(mut self, title: impl Into<String>, edits: Vec<TextEdit>) -> Diagnostic {
-        self.fixes.push(Fix { title: title.into(), edits });
+        self.fixes.push(Fix::new(title, edits));
         self
     }
 

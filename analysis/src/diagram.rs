@@ -163,7 +163,7 @@ fn derived<'db>(
     form: Option<Form>,
     max_nodes: usize,
 ) -> Result<Diagram, Failure> {
-    let (system, name) = (facts::system(db, operation)?, operation.title(db));
+    let (system, name) = (facts::spelled_system(db, operation)?, operation.title(db));
     facts::integer_reset(db, operation)
         .map_err(|failure| failure.because("this view needs integer resets"))?;
     let rewritten = search(db, Effort::Glance, "Drawing", &name, |budget| match form {

@@ -64,7 +64,7 @@ pub use lenses::{Lens, LensTarget};
 pub use limits::Limits;
 pub use lower::parse_word;
 pub use models::{Model, ModelAssertion};
-pub use rewrite::{Rewrite, RewriteKind, RewriteOffer};
+pub use rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
 pub use rowan::{TextRange, TextSize};
 pub use simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
 pub use stats::{LocationStats, Stats};

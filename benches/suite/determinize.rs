@@ -1,4 +1,4 @@
-//! The subset construction, against libmata on as many subsets.
+//! The subset construction: where a simulation keeps it small, and against libmata on as many subsets.
 
 use std::time::Duration;
 
@@ -24,6 +24,20 @@ print(time.perf_counter() - start, result.num_of_states())
 ";
 
 pub(crate) fn run(suite: &Suite) {
+    for (name, model) in [
+        ("one-location-suffices", models::ONE_LOCATION_SUFFICES),
+        ("thirteen-suffice", models::THIRTEEN_SUFFICE),
+    ] {
+        let [ours] =
+            measure::in_turns(suite, [irta("determinize --summary", &suite.write("small.irta", model))]);
+        let result = format!("{}; {}", duration(ours.time), ours.stdout.trim());
+        let target = Some(("under 1 s", ours.time < Duration::from_secs(1)));
+        table::row(&format!("`determinize --summary` on {name}"), &result, ours.peak_bytes, target);
+    }
+    against_libmata(suite);
+}
+
+fn against_libmata(suite: &Suite) {
     let ticks = suite.size(16, 8);
     let subsets = 1 << (ticks + 2);
     let ours =

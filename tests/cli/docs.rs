@@ -53,6 +53,11 @@ fn commands() {
 }
 
 #[test]
+fn rewrites() {
+    replay("docs/rewrites.md");
+}
+
+#[test]
 fn logs() {
     replay("docs/logs.md");
 }

@@ -13,6 +13,7 @@ mod optional;
 mod paper;
 mod rewrite;
 mod run;
+mod snapshots;
 mod stats;
 #[path = "../support/cli.rs"]
 mod support;

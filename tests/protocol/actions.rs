@@ -23,7 +23,10 @@ fn a_quick_fix_pins_the_guard_and_names_its_version() {
     let fixes = client.actions(&uri, diagnostic["range"].clone(), &["quickfix"]);
     assert!(fixes.iter().all(|fix| fix["kind"] == "quickfix" && fix["diagnostics"] == json!([diagnostic])));
     assert_eq!(fixes[0]["edit"]["documentChanges"][0]["textDocument"], json!({ "uri": uri, "version": 2 }));
-    assert!(outcome(&mut client, &uri, OFFENDING, &fixes[0]).contains("x == 1"));
+    let titles = fields(&fixes, "title");
+    assert!(titles[0].starts_with("Declare") && titles[1].contains("from the last tick"), "{titles:?}");
+    let pin = fixes.iter().find(|fix| string(&fix["title"]).starts_with("Pin")).unwrap();
+    assert!(outcome(&mut client, &uri, OFFENDING, pin).contains("x == 1"));
 }
 
 #[test]
@@ -34,6 +37,8 @@ fn every_rewrite_is_resolved_lazily_and_keeps_the_assertions_true() {
         .replace("location Open", "location Open stop w");
     let cases = [
         ("oneClock", stopwatch.replace("stopwatch", "clock").replace(" stop w", ""), "Shut ->"),
+        ("counters", stopwatch.replace("w >= 1", "w == 1"), "Shut ->"),
+        ("approximate.over", format!("timed {CLEAN}"), "Shut ->"),
         ("determinize", CLEAN.to_owned(), "Shut ->"),
         ("minimize", CLEAN.to_owned(), "Shut ->"),
         ("removeStopwatches", stopwatch.replace("w >= 1", "w == 1"), "Shut ->"),
@@ -59,6 +64,20 @@ fn every_rewrite_is_resolved_lazily_and_keeps_the_assertions_true() {
             outcome(&mut client, &uri, &text, &resolved);
         }
     }
+}
+
+#[test]
+fn a_rewrite_updates_the_assertions_of_a_file_that_is_not_open() {
+    let mut client = client();
+    let claim = "import \"door.irta\"\nassert Door avoids Open && x < 0\n";
+    let user = client.write("user.irta", claim);
+    client.write("door.irta", CLEAN);
+    let door = client.open("door.irta", CLEAN);
+    let action = client.determinize(&door);
+    assert!(string(&action["title"]).ends_with(" locations)"), "{action}");
+    let edit = &client.request("codeAction/resolve", action)["edit"];
+    assert_eq!(apply(claim, edits_to(&user, edit)), claim.replace("Door", "Door_original"));
+    assert!(apply(CLEAN, edits_to(&door, edit)).contains("automaton Door_original {"));
 }
 
 #[test]

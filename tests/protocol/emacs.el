@@ -8,7 +8,9 @@
       jsonrpc-default-request-timeout 180
       eglot-confirm-server-initiated-edits nil
       last-nonmenu-event ?\r
-      completing-read-function (lambda (_prompt choices &rest _) (car (all-completions "" choices))))
+      ;; The fix that pins the guard if there is one, or else the first.
+      completing-read-function (lambda (_prompt choices &rest _)
+                                 (car (or (all-completions "Pin" choices) (all-completions "" choices)))))
 
 (defun wait-for (what condition)
   (with-timeout (180 (error "Gave up waiting for %s" what))

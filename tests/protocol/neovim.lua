@@ -19,7 +19,13 @@ local function act(kind)
   wait_for(kind, function() return text() ~= before end)
 end
 
-vim.ui.select = function(items, _, choose) choose(items[1], 1) end
+-- The fix that pins the guard if there is one, or else the first.
+vim.ui.select = function(items, options, choose)
+  for index, item in ipairs(items) do
+    if options.format_item(item):find("^Pin") then return choose(item, index) end
+  end
+  choose(items[1], 1)
+end
 
 local succeeded, problem = pcall(function()
   wait_for("the squiggle", function() return #vim.diagnostic.get(0) > 0 end)

@@ -62,3 +62,7 @@ pub(crate) fn dead_edges(edges: usize) -> String {
     let edges: String = (0..edges).map(|index| format!(" S -> S on a when x > {};", index + 1)).collect();
     format!("automaton Dead {{ clock x; initial accepting location S invariant x <= 1;{edges} }}\n")
 }
+
+/// Networks whose plain subset constructions have over 200,000 sets.
+pub(crate) const ONE_LOCATION_SUFFICES: &str = include_str!("models/one-location-suffices.irta");
+pub(crate) const THIRTEEN_SUFFICE: &str = include_str!("models/thirteen-suffice.irta");

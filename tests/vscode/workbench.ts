@@ -86,7 +86,7 @@ export class Workbench {
   }
 
   /** Chooses from the light bulb's menu by keyboard, since the menu intercepts clicks. */
-  async codeAction(title: RegExp): Promise<void> {
+  async codeAction(title: RegExp, screenshot?: string): Promise<void> {
     const rows = this.page.locator(".action-widget .monaco-list-row.action");
     await until(async () => {
       await this.press("Escape", "Control+.");
@@ -97,6 +97,7 @@ export class Workbench {
       await this.press("ArrowDown");
       assert.fail(`cannot choose ${title.source}`);
     });
+    if (screenshot) await this.screenshot(screenshot);
     await this.press("Enter");
   }
 

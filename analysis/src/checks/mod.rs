@@ -1,6 +1,8 @@
 //! The diagnostics that come from state spaces, joined with those that come from the text.
 
+mod acceptance_fixes;
 mod faults;
+mod fix_effects;
 mod operations;
 mod promise;
 mod promise_fixes;
@@ -9,6 +11,7 @@ mod verdicts;
 
 use std::path::Path;
 
+use acceptance_fixes::never_accepts;
 pub(crate) use faults::fault_range;
 pub(crate) use promise::implicit_reason;
 
@@ -60,6 +63,12 @@ impl Analysis {
             for definition in readable(db, file).filter(|definition| touches(definition.range(db))) {
                 found.extend(promise_fixes::diagnostics(db, definition, range));
                 found.extend(faults::diagnostics_at(db, definition, range));
+                if touches(definition.name_range(db))
+                    && facts::model(db, definition).is_some_and(|it| never_accepts(it))
+                {
+                    let on_the_name = definition_diagnostics(db, definition).iter();
+                    found.extend(on_the_name.filter(|found| found.code == Code::EmptyLanguage).cloned());
+                }
             }
             for &assertion in assertions(db, file).iter().filter(|assertion| touches(assertion.range(db))) {
                 found.extend(verdicts::diagnostic_with_fixes(db, assertion));

@@ -1,27 +1,26 @@
-//! Quick fixes for an edge that breaks the promise, each with what it does to the language.
+//! Quick fixes for an edge that breaks the promise, each with what it does to the automaton.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use irta_automata::{
-    Automaton, Budget, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Promise, Run, System,
-    UnpinnedEdge, pin_candidates,
+    Automaton, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Side, UnpinnedEdge, pin_candidates,
 };
 
+use super::fix_effects::Effect;
 use super::promise;
 use crate::db::Db;
 use crate::items::Definition;
 use crate::lower::{EdgeSource, source_map};
 use crate::prose::listed;
+use crate::rewrite::approximation_fix;
 use crate::search::{Effort, search};
 use crate::{Diagnostic, Fix, Severity, TextEdit, TextRange, TextSize, facts};
 
 const MAX_PINS: usize = 3;
 /// Each fix costs a search, so a selection with many errors gets fixes for the first few.
 const MAX_LINES: usize = 4;
-
-const KEEPS: &str = "keeps the language";
-const CHANGES: &str = "changes the language";
-const MAY_CHANGE: &str = "may change the language";
+const TRYING: &str = "Trying a fix for";
 
 /// The errors of the edges that touch the range.
 pub(super) fn diagnostics<'db>(
@@ -37,6 +36,14 @@ pub(super) fn diagnostics<'db>(
         let edge = edge.filter(|edge| map.edge(edge.edge).whole.intersect(range).is_some())?;
         (diagnostic.severity() == Severity::Error).then_some((edge, diagnostic))
     });
+    let unchanged = LazyCell::new(|| {
+        search(db, Effort::Glance, TRYING, &model.name, |budget| Effect::none(model, budget))
+    });
+    let approximations = LazyCell::new(|| {
+        Vec::from_iter(
+            [Side::Under, Side::Over].into_iter().filter_map(|side| approximation_fix(db, definition, side)),
+        )
+    });
     let with_fixes = |(offence, diagnostic): (&UnpinnedEdge, Diagnostic)| {
         let source = map.edge(offence.edge);
         let mut edges = map.edges_at(source.head.start());
@@ -44,15 +51,24 @@ pub(super) fn diagnostics<'db>(
         let line = Line { db, model, text: definition.file(db).text(db), source: &source, edges, offence };
         let pins = pin_candidates(model, offence.edge, MAX_PINS).into_iter();
         let pins = pins.filter(|_| line.may_test_clocks());
-        let mut fixes: Vec<Fix> = pins.map(|(clock, value)| line.pin(clock, value)).collect();
-        fixes.extend(line.drop_reset());
+        let mut judged: Vec<(Effect, Fix)> = pins.map(|(clock, value)| line.pin(clock, value)).collect();
+        judged.extend(line.drop_reset(*unchanged));
         if !model.has_stopwatches() {
-            let edits = vec![TextEdit::insert(definition.range(db).start(), "timed ")];
-            fixes.push(Fix { title: format!("Declare `{}` timed ({KEEPS})", model.name), edits });
+            let edit = TextEdit::insert(definition.range(db).start(), "timed ");
+            judged.push(judge(format!("Declare `{}` timed", model.name), *unchanged, edit));
         }
+        // An editor preselects the first. An approximation moves bounds, where the rest lose whole runs.
+        judged.sort_by_key(|&(effect, _)| effect);
+        let harmless = judged.partition_point(|(effect, _)| effect.is_harmless());
+        let mut fixes: Vec<Fix> = judged.into_iter().map(|(_, fix)| fix).collect();
+        fixes.splice(harmless..harmless, approximations.iter().cloned());
         Diagnostic { fixes, ..diagnostic }
     };
     errors.take(MAX_LINES).map(with_fixes).collect()
+}
+
+fn judge(title: String, effect: Effect, edit: TextEdit) -> (Effect, Fix) {
+    (effect, Fix::new(format!("{title} ({})", effect.phrase()), vec![edit]))
 }
 
 /// The text of one edge, which is several edges of the model where it lists several actions.
@@ -66,18 +82,11 @@ struct Line<'a> {
 }
 
 impl Line<'_> {
-    /// The edges of an urgent sync may not.
     fn may_test_clocks(&self) -> bool {
-        let mut urgent =
-            self.model.syncs.iter().filter(|sync| sync.urgent).flat_map(|sync| &sync.participants);
-        !urgent.any(|part| {
-            self.edges
-                .iter()
-                .any(|&at| at.process == part.process && self.model.edge(at).label == Some(part.action))
-        })
+        self.edges.iter().all(|&at| self.model.may_test_clocks(at.process, self.model.edge(at).label))
     }
 
-    fn pin(&self, clock: ClockId, value: i64) -> Fix {
+    fn pin(&self, clock: ClockId, value: i64) -> (Effect, Fix) {
         let pin = Expr::clock(clock, Comparison::Equal, value);
         let shown = pin.display_in(self.model, self.offence.edge.process).to_string();
         let guard = &self.model.edge(self.offence.edge).guard;
@@ -90,49 +99,34 @@ impl Line<'_> {
             }
             Some(range) => TextEdit::insert(range.end(), format!(" && {shown}")),
         };
-        let effect = self.effect(true, |edge| edge.guard = Expr::all([edge.guard.clone(), pin.clone()]));
-        Fix { title: format!("Pin the guard to `{shown}` ({effect})"), edits: vec![edit] }
+        // A stricter guard lets an optional participant stay out where it had to join.
+        let narrows =
+            !self.edges.iter().any(|&at| self.model.is_optional(at.process, self.model.edge(at).label));
+        let effect = self.effect(narrows, |edge| edge.guard = Expr::all([edge.guard.clone(), pin.clone()]));
+        judge(format!("Pin the guard to `{shown}`"), effect, edit)
     }
 
-    fn drop_reset(&self) -> Option<Fix> {
+    fn drop_reset(&self, unchanged: Effect) -> Option<(Effect, Fix)> {
         let clause = self.source.reset_clause.filter(|_| matches!(self.offence.duty, Duty::Reset(_)))?;
         let before = self.text[..clause.start().into()].trim_end_matches([' ', '\t']);
         let resets = &self.model.edge(self.offence.edge).resets;
         let ceilings = self.model.ceilings();
         let is_read = resets.iter().any(|clock| ceilings[clock.index()].is_some());
-        let effect = if is_read { self.effect(false, |edge| edge.resets.clear()) } else { KEEPS };
+        let effect = if is_read { self.effect(false, |edge| edge.resets.clear()) } else { unchanged };
         let names = listed(resets.iter().map(|&clock| format!("`{}`", self.model.clock_name(clock))), "and");
-        let edits = vec![TextEdit::delete(TextRange::new(TextSize::of(before), clause.end()))];
-        Some(Fix { title: format!("Drop the reset of {names} ({effect})"), edits })
+        let edit = TextEdit::delete(TextRange::new(TextSize::of(before), clause.end()));
+        Some(judge(format!("Drop the reset of {names}"), effect, edit))
     }
 
-    /// What the change does to the language. `narrows` says that it cannot add a word.
-    fn effect(&self, narrows: bool, change: impl Fn(&mut Edge)) -> &'static str {
+    /// `narrows` says that the change cannot add a run.
+    fn effect(&self, narrows: bool, change: impl Fn(&mut Edge)) -> Effect {
         let mut changed = Automaton::clone(self.model);
         for at in &self.edges {
             change(&mut changed.processes[at.process.index()].edges[at.index as usize]);
         }
-        search(self.db, Effort::Glance, "Trying a fix for", &self.model.name, |budget| {
-            let promise = Promise::check(&changed, budget);
-            let (old, new) = (System::timed(self.model.clone()), System::new(Arc::new(changed), &promise));
-            // The old automaton is not integer-reset, so only this one inclusion can be decidable.
-            match old.word_outside(&new, budget) {
-                Ok(Some(_)) => CHANGES,
-                Ok(None) if narrows => KEEPS,
-                _ if self.a_sample_differs(&old, &new, budget) => CHANGES,
-                _ => MAY_CHANGE,
-            }
-        })
-    }
-
-    fn a_sample_differs(&self, old: &System, new: &System, budget: &Budget) -> bool {
-        let mut samples: Vec<Run> =
-            [old, new].iter().filter_map(|side| side.accepted_word(budget).ok()?).collect();
-        if let Finding::Breaks(run) = &self.offence.finding {
-            samples.push(run.clone());
-        }
-        samples.iter().map(Run::word).any(|word| {
-            matches!((old.accepts(&word, budget), new.accepts(&word, budget)), (Ok(before), Ok(after)) if before != after)
+        let sample = if let Finding::Breaks(run) = &self.offence.finding { Some(run) } else { None };
+        search(self.db, Effort::Glance, TRYING, &self.model.name, |budget| {
+            Effect::of(self.model, changed, narrows, sample, budget)
         })
     }
 }
@@ -168,10 +162,12 @@ mod tests {
         assert_eq!(
             fixture.fix_titles(),
             [
+                "Declare `A` timed (keeps the language)",
+                "Count `y` from the last tick, accepting fewer words (bounds up to 1 stricter)",
+                "Count `y` from the last tick, accepting more words (bounds up to 1 looser)",
                 "Pin the guard to `x == 1` (changes the language)",
                 "Pin the guard to `x == 2` (changes the language)",
                 "Drop the reset of `y` (changes the language)",
-                "Declare `A` timed (keeps the language)",
             ]
         );
         assert!(fixture.fixed("x == 2").contains("  S -> T on a when x == 2 reset y\n"));
@@ -213,5 +209,38 @@ mod tests {
         let titles = fixture.fix_titles();
         assert!(titles.iter().all(|title| title.ends_with("(keeps the language)")), "{titles:?}");
         assert_eq!(titles.len(), 4);
+    }
+
+    #[test]
+    fn no_fix_makes_a_claim_from_an_empty_language() {
+        let fixture = Fixture::new(
+            "automaton A { clock x initial location Idle location Busy invariant x <= 5
+             Idle -> Busy on req $0reset x
+             Busy -> Idle on ack }",
+        );
+        assert_eq!(
+            fixture.fix_titles(),
+            [
+                "Declare `A` timed (keeps the behaviour)",
+                "Count `x` from the last tick, accepting fewer words (bounds up to 1 stricter)",
+                "Count `x` from the last tick, accepting more words (bounds up to 1 looser)",
+                "Pin the guard to `x == 0` (changes the behaviour)",
+                "Pin the guard to `x == 1` (changes the behaviour)",
+                "Pin the guard to `x == 2` (changes the behaviour)",
+                "Drop the reset of `x` (changes the behaviour)",
+            ]
+        );
+    }
+
+    #[test]
+    fn a_fix_that_loses_runs_does_not_come_first_for_keeping_the_language() {
+        let fixture = Fixture::new(
+            "automaton A { clock x initial accepting location Idle location Busy
+             Idle -> Busy on req $0reset x
+             Busy -> Busy on ack when x < 5 }",
+        );
+        let titles = fixture.fix_titles();
+        assert_eq!(titles[0], "Declare `A` timed (keeps the language)");
+        assert_eq!(titles[3], "Pin the guard to `x == 0` (may lose runs that accept nothing)");
     }
 }

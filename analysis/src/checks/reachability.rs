@@ -2,7 +2,7 @@
 
 use irta_automata::{Automaton, EdgeRef, LocationRef, Survey};
 
-use super::undecided;
+use super::{acceptance_fixes, undecided};
 use crate::db::Db;
 use crate::items::Definition;
 use crate::lower::{SourceMap, source_map};
@@ -30,7 +30,11 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
     let mut found = Vec::new();
     if survey.is_empty() == Ok(true) {
         let message = format!("`{}` accepts no word: {}", model.name, why_empty(model));
-        found.push(Diagnostic::new(Code::EmptyLanguage, definition.name_range(db), message));
+        let fixes = acceptance_fixes::fixes(db, definition, model);
+        found.push(Diagnostic {
+            fixes,
+            ..Diagnostic::new(Code::EmptyLanguage, definition.name_range(db), message)
+        });
     }
     let unreachable: Vec<LocationRef> =
         model.locations().map(|(at, _)| at).filter(|&at| survey.is_reachable(at) == Ok(false)).collect();

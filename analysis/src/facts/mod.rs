@@ -18,7 +18,7 @@ use irta_automata::{
 };
 
 pub(crate) use counterexample::describe_clash;
-pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, system};
+pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};
 pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 
 use crate::Failure;
@@ -137,25 +137,17 @@ pub(crate) fn sample_word<'db>(
     Ok(search(db, Effort::Glance, "Exploring", definition.name(db), |budget| system.accepted_word(budget))?)
 }
 
-/// The sizes of the rewritten forms, where a small search shows them.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Sizes {
-    pub(crate) one_clock: Answer<Size>,
-    pub(crate) deterministic: Answer<Size>,
-}
-
+/// The size of a rewritten form, where a small search shows it.
 #[salsa::tracked]
-pub(crate) fn sizes<'db>(
+pub(crate) fn size<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
-) -> Result<Sizes, Failure> {
+    form: Form,
+) -> Result<Answer<Size>, Failure> {
     let operation = Operation::Named(definition);
     integer_reset(db, &operation)?;
     let (system, options) = (system(db, &operation)?, RewriteOptions::default());
-    let size = |form| {
-        search(db, Effort::Glance, "Measuring", definition.name(db), |budget| {
-            system.size(form, &options, budget)
-        })
-    };
-    Ok(Sizes { one_clock: size(Form::OneClock), deterministic: size(Form::Deterministic) })
+    Ok(search(db, Effort::Glance, "Measuring", definition.name(db), |budget| {
+        system.size(form, &options, budget)
+    }))
 }

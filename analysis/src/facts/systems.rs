@@ -6,24 +6,34 @@ use super::{glimpse, model, promise, survey};
 use crate::Failure;
 use crate::db::Db;
 use crate::items::Definition;
-use crate::lower::{Body, Operation, body, has_errors};
+use crate::lower::{Body, Operation, body, has_errors, spelled_model};
 
 /// The system of as much as could be read. A verdict also needs it to be [`sound`].
 pub(crate) fn system<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<System, Failure> {
-    let all = |operands: &[Operation<'db>]| -> Result<Vec<System>, Failure> {
-        operands.iter().map(|operand| system(db, operand)).collect()
-    };
+    combine(db, operation, false)
+}
+
+/// The same with its bounds as they are written, for printing.
+pub(crate) fn spelled_system<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<System, Failure> {
+    combine(db, operation, true)
+}
+
+fn combine<'db>(db: &'db Db, operation: &Operation<'db>, is_spelled: bool) -> Result<System, Failure> {
+    let system = |operand: &Operation<'db>| combine(db, operand, is_spelled);
+    let all =
+        |operands: &[Operation<'db>]| operands.iter().map(system).collect::<Result<Vec<System>, Failure>>();
+    let defined = if is_spelled { defined_spelled_system } else { defined_system };
     Ok(match operation {
-        Operation::Named(definition) => match defined_system(db, *definition) {
+        Operation::Named(definition) => match defined(db, *definition) {
             // The definition has a diagnostic of its own, which its users need not repeat.
             Err(Failure::Unsupported(_)) => return Err(has_an_error(db, *definition)),
             other => other.clone()?,
         },
         Operation::Union(operands) => System::union(all(operands)?),
         Operation::Intersect(operands) => System::intersect(all(operands)?),
-        Operation::Hide(operand, actions) => system(db, operand)?.hide(actions.clone()),
+        Operation::Hide(operand, actions) => system(operand)?.hide(actions.clone()),
         Operation::Complement(operand) => {
-            let system = system(db, operand)?;
+            let system = system(operand)?;
             integer_reset(db, operand)
                 .map_err(|failure| failure.because("a timed automaton may have no complement"))?;
             system.complement()
@@ -40,6 +50,18 @@ fn defined_system<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>
         }),
         Body::Operation(operation) => system(db, operation),
         Body::Broken => Err(has_an_error(db, definition)),
+    }
+}
+
+#[salsa::tracked(no_eq)]
+fn defined_spelled_system<'db>(
+    db: &'db dyn salsa::Database,
+    definition: Definition<'db>,
+) -> Result<System, Failure> {
+    match (body(db, definition), spelled_model(db, definition).zip(promise(db, definition))) {
+        (Body::Operation(operation), _) => spelled_system(db, operation),
+        (_, Some(((model, _), promise))) => Ok(System::new(model, promise)),
+        _ => defined_system(db, definition).clone(),
     }
 }
 

@@ -13,7 +13,7 @@ const SEARCHES: [&str; 10] = [
     "survey",
     "regions",
     "clash",
-    "sizes",
+    "size",
     "sample_word",
     "provisional_verdict",
     "would_keep_promise",
@@ -93,7 +93,7 @@ fn an_edit_recomputes_only_the_automaton_that_it_changes() {
     let edited = format!("{}y == 2{}", &text[..at], &text[at + 6..]);
     assert_eq!(
         watched.searches_after(&edited),
-        ["clash", "glimpse", "quick_promise", "regions", "sizes", "survey"]
+        ["clash", "glimpse", "quick_promise", "regions", "size", "size", "survey"]
     );
     assert_eq!(watched.searches_after(&format!("assert A rejects []\n{edited}")), ["provisional_verdict"]);
 }

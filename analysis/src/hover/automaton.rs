@@ -1,6 +1,6 @@
 //! Hover on an automaton or a process.
 
-use irta_automata::{Answer, Finding, NoAnswer, ProcessId, RegionTotals, Run, Size, quote_name};
+use irta_automata::{Finding, Form, NoAnswer, ProcessId, RegionTotals, Run, Size, quote_name};
 
 use super::{Page, Style, Subject};
 use crate::db::Db;
@@ -162,8 +162,8 @@ fn regions(page: &mut Page, subject: Subject, totals: &RegionTotals) {
 }
 
 fn forms<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>, totals: Option<&RegionTotals>) {
-    let Ok(sizes) = facts::sizes(db, definition) else { return };
-    let mut form = |label, size: &Answer<Size>, command: &str, bound: Option<String>| {
+    let mut form = |label, form: Form, command: &str, bound: Option<String>| {
+        let Ok(size) = facts::size(db, definition, form) else { return };
         let advice = page.code(format!("irta {command} --summary"));
         let size = match size {
             Ok(size) => size_text(*size),
@@ -182,9 +182,9 @@ fn forms<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>, totals:
         counted(digits.as_deref().map_or_else(vast, show), "location")
     };
     let one_clock = totals.map(|totals| bound(&totals.one_clock_bound, number));
-    form("One-clock form", &sizes.one_clock, "one-clock", one_clock);
+    form("One-clock form", Form::OneClock, "one-clock", one_clock);
     let deterministic = totals.map(|totals| bound(&totals.deterministic_exponent, subsets));
-    form("Deterministic form", &sizes.deterministic, "determinize", deterministic);
+    form("Deterministic form", Form::Deterministic, "determinize", deterministic);
 }
 
 fn language(page: &mut Page, accepted: &Result<Option<Run>, Failure>, is_shortest: bool) {

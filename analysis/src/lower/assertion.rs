@@ -59,8 +59,15 @@ fn lowered_assertion<'db>(
     db: &'db dyn salsa::Database,
     assertion: Assertion<'db>,
 ) -> (Option<Claim<'db>>, Findings<'db>) {
+    lower(db, assertion, Findings::default())
+}
+
+pub(super) fn lower<'db>(
+    db: &'db Db,
+    assertion: Assertion<'db>,
+    mut findings: Findings<'db>,
+) -> (Option<Claim<'db>>, Findings<'db>) {
     let (syntax, file) = (assertion.syntax(db), assertion.file(db));
-    let mut findings = Findings::default();
     findings.muted = assertion.fragment(db).has_errors();
     let subject = syntax.subject().and_then(|subject| operation::lower(db, file, &subject, &mut findings));
     let property = property(db, file, &syntax, subject.as_ref(), &mut findings);

@@ -12,6 +12,7 @@ use super::scope::{Inside, Names};
 use super::source_map::Ranges;
 use super::{Findings, Scope};
 use crate::constants::Lookup;
+use crate::db::Db;
 use crate::items::{Definition, Fragment};
 use crate::symbol::{Role, Symbol};
 use crate::{Code, Diagnostic, TextEdit};
@@ -48,6 +49,14 @@ pub(crate) fn lowered<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
 ) -> Option<Lowered<'db>> {
+    lower(db, definition, Findings::default())
+}
+
+pub(super) fn lower<'db>(
+    db: &'db Db,
+    definition: Definition<'db>,
+    findings: Findings<'db>,
+) -> Option<Lowered<'db>> {
     let syntax = definition.syntax(db);
     let (name, block) = (syntax.name()?, syntax.block()?);
     let mut builder = Builder {
@@ -61,7 +70,7 @@ pub(crate) fn lowered<'db>(
         },
         names: Names::default(),
         ranges: Ranges::default(),
-        findings: Findings::default(),
+        findings,
         uses: ActionUses::default(),
         cells: 0,
         action_ids: FxHashMap::default(),

@@ -117,7 +117,10 @@ impl Scope<'_, '_> {
             }
             (Meaning::Location(location), None) => Value::Number(Expr::At(location)),
             (Meaning::Constant(value), None) => {
-                Value::Number(Expr::Constant { name: reference.path().1?.text().to_owned(), value })
+                let name = reference.path().1?.text().to_owned();
+                // A rewrite may write the bound in another process, where a variable could hide the name.
+                let may_be_hidden = self.spells && self.inside?.names.has_variable(&name);
+                Value::Number(if may_be_hidden { Expr::Int(value) } else { Expr::Constant { name, value } })
             }
         })
     }
@@ -170,7 +173,9 @@ impl Scope<'_, '_> {
         }
         self.chains += usize::from(operators.len() > 1);
         let timed = self.clock_reads > clock_reads;
-        if timed {
+        if timed && !self.spells && self.findings.spelled.is_some() {
+            return self.spelled_comparisons(chain);
+        } else if timed {
             self.findings.clock_comparisons.push(chain.range());
         }
         let operands: Vec<_> = operands.into_iter().collect::<Option<_>>()?;
@@ -182,6 +187,16 @@ impl Scope<'_, '_> {
             });
         }
         Some(Value::truth(Expr::all(parts), timed))
+    }
+
+    fn spelled_comparisons(&mut self, chain: &ast::Chain) -> Option<Value> {
+        self.spells = true;
+        let value = self.comparisons(chain);
+        self.spells = false;
+        if let Some((Value::Test(test), spelled)) = value.as_ref().zip(self.findings.spelled.as_mut()) {
+            spelled.push((chain.range(), test.clone()));
+        }
+        value
     }
 
     fn arithmetic_chain(&mut self, chain: &ast::Chain) -> Option<Value> {
@@ -213,7 +228,9 @@ impl Scope<'_, '_> {
         right: Expr,
         range: TextRange,
     ) -> Expr {
-        if let Some((left, right)) = fold::value_of(&left).zip(fold::value_of(&right)) {
+        if let Some((left, right)) =
+            fold::value_of(&left).zip(fold::value_of(&right)).filter(|_| !self.spells)
+        {
             if let Some(value) = operator.apply(left, right) {
                 return Expr::Int(value);
             }

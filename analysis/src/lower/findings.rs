@@ -4,6 +4,7 @@ use irta_automata::quote_name;
 use irta_syntax::ast::Name;
 use rowan::{TextRange, TextSize};
 
+use super::Comparisons;
 use crate::symbol::{Occurrence, Role, Symbol};
 use crate::{Code, Diagnostic, Severity, TextEdit};
 
@@ -17,6 +18,8 @@ pub(crate) struct Findings<'db> {
     pub(crate) occurrences: Vec<Occurrence<'db>>,
     /// The comparisons that involve a clock.
     pub(crate) clock_comparisons: Vec<TextRange>,
+    /// Present when bounds are to stay as they are [spelled](super::spelled).
+    pub(super) spelled: Option<Comparisons>,
     /// Something is wrong, though its diagnostic may stand elsewhere.
     pub(crate) failed: bool,
     /// The present item has a syntax error, which is enough to say about it.
@@ -27,6 +30,10 @@ pub(crate) struct Findings<'db> {
 }
 
 impl<'db> Findings<'db> {
+    pub(super) fn spelling() -> Self {
+        Findings { spelled: Some(Vec::new()), ..Findings::default() }
+    }
+
     pub(crate) fn finish(mut self) -> Self {
         self.occurrences.sort_by_key(|occurrence| occurrence.range.start());
         self

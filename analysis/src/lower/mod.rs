@@ -17,6 +17,7 @@ mod invariant;
 mod operation;
 mod scope;
 mod source_map;
+mod spelled;
 mod syncs;
 mod word;
 
@@ -36,6 +37,7 @@ pub(crate) use fold::Decimal;
 pub(crate) use operation::Operation;
 pub(crate) use scope::Scope;
 pub(crate) use source_map::{Declared, EdgeSource, SourceMap, source_map};
+pub(crate) use spelled::{Comparisons, spelled_condition, spelled_model};
 pub use word::parse_word;
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]

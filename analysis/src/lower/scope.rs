@@ -36,6 +36,10 @@ impl Names {
         self.processes.get(name).copied()
     }
 
+    pub(super) fn has_variable(&self, name: &str) -> bool {
+        self.variables.iter().chain([&self.shared]).any(|variables| variables.contains_key(name))
+    }
+
     pub(super) fn declared_by(&self, owner: Option<ProcessId>) -> &FxHashMap<String, Variable> {
         owner.map_or(&self.shared, |process| &self.variables[process.index()])
     }
@@ -60,6 +64,8 @@ pub(crate) struct Scope<'a, 'db> {
     pub(super) clock_reads: usize,
     /// How many chains of comparisons, such as `1 < x < 2`, have been lowered.
     pub(super) chains: usize,
+    /// Whether this is inside a bound that stays as it is spelled.
+    pub(super) spells: bool,
     /// The first arithmetic on constants that has no value.
     pub(super) undefined: Option<(TextRange, &'static str)>,
 }
@@ -73,7 +79,7 @@ pub(super) enum Meaning {
 
 impl<'a, 'db> Scope<'a, 'db> {
     pub(crate) fn of_file(constants: Lookup<'a>, findings: &'a mut Findings<'db>) -> Self {
-        Scope { constants, inside: None, findings, clock_reads: 0, chains: 0, undefined: None }
+        Scope { constants, inside: None, findings, clock_reads: 0, chains: 0, spells: false, undefined: None }
     }
 
     pub(super) fn within(self, inside: Inside<'a, 'db>) -> Self {

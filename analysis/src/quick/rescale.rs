@@ -57,7 +57,7 @@ fn fix(db: &Db, file: File) -> Option<Fix> {
     let title = format!("Rescale the file's time unit: multiply all times by {}", rescaler.factor);
     let mut edits = rescaler.edits;
     edits.sort_by_key(|edit| edit.range.start());
-    (!rescaler.terms.values().any(|&term| term == Term::Fraction)).then_some(Fix { title, edits })
+    (!rescaler.terms.values().any(|&term| term == Term::Fraction)).then_some(Fix::new(title, edits))
 }
 
 #[derive(Clone, Copy, PartialEq)]

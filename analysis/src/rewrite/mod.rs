@@ -1,37 +1,33 @@
-//! Replacing an automaton with an equivalent one, for code actions and commands alike.
+//! Replacing an automaton with an equivalent or approximate one, for code actions and commands alike.
 
 mod assertions;
+mod kinds;
 mod offers;
+mod patch;
+mod results;
 #[cfg(test)]
 mod tests;
+mod unused_constants;
 mod verify;
+mod wrap;
 
 use std::path::Path;
 
-use irta_automata::{Automaton, Budget, Form, RewriteOptions, Size, System};
+use irta_automata::{Automaton, Budget, RewriteOptions, Size, System};
+use kinds::Method;
+pub use kinds::RewriteKind;
 pub use offers::RewriteOffer;
+pub(crate) use results::approximation_fix;
 
 use crate::constants::constants;
 use crate::db::{Db, File};
+use crate::imports::linked_files;
 use crate::items::{Definition, automata};
 use crate::layout::{insert_after, with_line_ends_of};
 use crate::lower::Operation;
 use crate::operations::automaton_named;
-use crate::search::{Effort, search, search_apart};
-use crate::{Analysis, Cancellable, Failure, TextEdit, facts};
-
-/// How many edges a result may have for each location that it may have.
-const EDGES_PER_LOCATION: usize = 25;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RewriteKind {
-    OneClock,
-    Determinize,
-    Minimize,
-    RemoveStopwatches,
-    Expand,
-}
+use crate::search::{Effort, search};
+use crate::{Analysis, Cancellable, Failure, FileEdit, TextEdit, TextRange, facts};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,86 +38,103 @@ pub struct Rewrite {
     pub add_below: bool,
     /// Follow the paper to the letter.
     pub paper: bool,
-    /// Parse the printed result again and show it equivalent to the original, as an editor does.
+    /// Parse the printed result again and compare it with the original, as an editor does.
     pub verify: bool,
     /// Refuse a larger result, and name the command line instead.
     pub max_locations: Option<usize>,
+    /// The time between the ticks of an approximation.
+    pub tick: u64,
 }
 
 impl Rewrite {
     /// Replaces the automaton with the default construction, whatever its size, and verifies the result.
     pub fn new(automaton: String, kind: RewriteKind) -> Rewrite {
-        Rewrite { automaton, kind, add_below: false, paper: false, verify: true, max_locations: None }
+        Rewrite {
+            automaton,
+            kind,
+            add_below: false,
+            paper: false,
+            verify: true,
+            max_locations: None,
+            tick: 1,
+        }
     }
 }
 
-/// How one kind of rewrite is called, in each place that names it.
-struct Wording {
-    form: Form,
-    command: &'static str,
-    /// For progress.
-    verb: &'static str,
-    /// Ends the name of a result that is added below.
-    suffix: &'static str,
-    /// Titles, with `{}` for the automaton.
-    replace: &'static str,
-    add: &'static str,
-}
-
-impl RewriteKind {
-    fn wording(self) -> Wording {
-        let (form, [command, verb, suffix], [replace, add]) = match self {
-            RewriteKind::OneClock => (
-                Form::OneClock,
-                ["one-clock", "Reducing the clocks of", "one_clock"],
-                ["Reduce {} to one clock", "Add the one-clock form of {} below"],
-            ),
-            RewriteKind::Determinize => (
-                Form::Deterministic,
-                ["determinize", "Determinizing", "deterministic"],
-                ["Determinize {}", "Add the deterministic form of {} below"],
-            ),
-            RewriteKind::Minimize => (
-                Form::Minimal,
-                ["minimize", "Minimizing", "minimized"],
-                ["Minimize {}", "Add the minimized form of {} below"],
-            ),
-            RewriteKind::RemoveStopwatches => (
-                Form::WithoutStopwatches,
-                ["remove-stopwatches", "Removing the stopwatches of", "without_stopwatches"],
-                ["Remove the stopwatches of {}", "Add {} without stopwatches below"],
-            ),
-            RewriteKind::Expand => (
-                Form::OneClock,
-                ["expand", "Expanding", "expanded"],
-                ["Expand {} into a body", "Add the expansion of {} below"],
-            ),
-        };
-        Wording { form, command, verb, suffix, replace, add }
-    }
+/// All that a rewrite does.
+#[doc(hidden)]
+pub struct Rewritten {
+    pub edits: Vec<TextEdit>,
+    /// For the assertions in other files.
+    pub elsewhere: Vec<FileEdit>,
+    /// What the user may not expect, each in lower case with no full stop.
+    pub notes: Vec<String>,
 }
 
 impl Analysis {
-    /// The edits touch only the automaton, and the assertions that name its locations or variables.
+    /// The edits touch only the automaton, the file's assertions that name its locations or variables,
+    /// and the constants that nothing uses any more.
     pub fn rewrite(&self, path: &Path, rewrite: &Rewrite) -> Cancellable<Result<Vec<TextEdit>, Failure>> {
+        Ok(self.rewrite_everywhere(path, rewrite)?.map(|rewritten| rewritten.edits))
+    }
+
+    #[doc(hidden)]
+    pub fn rewrite_everywhere(
+        &self,
+        path: &Path,
+        rewrite: &Rewrite,
+    ) -> Cancellable<Result<Rewritten, Failure>> {
         self.try_with_file(path, |db, file| {
-            Rewriter::new(db, file, rewrite)?
-                .edits()
-                .map_err(|failure| name_the_command(db, file, rewrite, failure))
+            let changes = Rewriter::new(db, file, rewrite)?.changes();
+            Ok(changes.map_err(|failure| name_the_command(db, file, rewrite, failure))?.finish(db, file))
         })
     }
 
-    /// The size of the rewritten automaton, without building it.
+    /// The size of the rewritten automaton, without writing it.
     pub fn rewrite_size(&self, path: &Path, rewrite: &Rewrite) -> Cancellable<Result<Size, Failure>> {
         self.try_with_file(path, |db, file| {
             let rewriter = Rewriter::new(db, file, rewrite)?;
-            if let Some(model) = rewriter.unchanged_model() {
-                return Ok(Size { locations: model.locations().count(), edges: model.edges().count() });
+            match (rewriter.unchanged_model(), rewrite.kind.method()) {
+                (Some(model), _) => Ok(size_of(model)),
+                (None, Method::Enumerate(form)) => {
+                    let measure =
+                        |budget: &Budget| rewriter.system.size(form, &rewriter.options(&[]), budget);
+                    Ok(search(db, Effort::Full, rewrite.kind.wording().verb, &rewrite.automaton, measure)?)
+                }
+                (None, _) => Ok(size_of(&rewriter.counted(&rewriter.affected())?.0.automaton)),
             }
-            let (wording, options) = (rewrite.kind.wording(), rewriter.options(&rewriter.affected()));
-            let measure = |budget: &Budget| rewriter.system.size(wording.form, &options, budget);
-            Ok(search(db, Effort::Full, wording.verb, &rewrite.automaton, measure)?)
         })
+    }
+}
+
+fn size_of(model: &Automaton) -> Size {
+    Size { locations: model.locations().count(), edges: model.edges().count() }
+}
+
+#[derive(Default)]
+struct Changes {
+    edits: Vec<(File, TextEdit)>,
+    notes: Vec<String>,
+}
+
+impl Changes {
+    fn edit(&mut self, file: File, edit: TextEdit) {
+        self.edits.push((file, edit));
+    }
+
+    fn of(&self, file: File) -> Vec<TextEdit> {
+        self.edits.iter().filter(|edit| edit.0 == file).map(|edit| edit.1.clone()).collect()
+    }
+
+    fn finish(self, db: &Db, own: File) -> Rewritten {
+        let others = linked_files(db, own).into_iter().filter(|&other| other != own);
+        let elsewhere = others.map(|other| FileEdit { path: other.path(db).clone(), edits: self.of(other) });
+        let elsewhere = elsewhere.filter(|file| !file.edits.is_empty()).collect();
+        Rewritten { edits: self.of(own), elsewhere, notes: self.notes }
+    }
+
+    fn replaces(&self, file: File, range: TextRange) -> bool {
+        self.edits.iter().any(|edit| edit.0 == file && edit.1.range.contains_range(range))
     }
 }
 
@@ -131,6 +144,7 @@ struct Rewriter<'a> {
     request: &'a Rewrite,
     definition: Definition<'a>,
     system: System,
+    effort: Effort,
 }
 
 impl<'a> Rewriter<'a> {
@@ -141,10 +155,23 @@ impl<'a> Rewriter<'a> {
             return Err(Failure::Unsupported(format!("`{}` is declared in {owner}", request.automaton)));
         }
         offers::applies(db, definition, request.kind)?;
-        let operation = Operation::Named(definition);
-        facts::integer_reset(db, &operation).map_err(offers::needs_integer_resets)?;
-        facts::sound(db, &operation)?;
-        Ok(Rewriter { db, file, request, definition, system: facts::system(db, &operation)? })
+        let (operation, method) = (Operation::Named(definition), request.kind.method());
+        if !matches!(method, Method::Approximate(_)) {
+            facts::integer_reset(db, &operation).map_err(offers::needs_integer_resets)?;
+        }
+        // Listing the states would drop the steps that go wrong. Counters keep them.
+        match method {
+            Method::Enumerate(_) => facts::sound(db, &operation)?,
+            Method::Count | Method::Approximate(_) => facts::no_early_fault(db, &operation)?,
+        }
+        Ok(Rewriter {
+            db,
+            file,
+            request,
+            definition,
+            system: facts::system(db, &operation)?,
+            effort: Effort::Full,
+        })
     }
 
     /// The model, if it is asked to lose stopwatches that it does not have.
@@ -154,63 +181,58 @@ impl<'a> Rewriter<'a> {
         (replaces && !model.has_stopwatches()).then_some(model)
     }
 
+    /// `minimize` is not in the paper.
+    fn follows_the_paper(&self) -> bool {
+        let kind = self.request.kind;
+        self.request.paper && kind != RewriteKind::Minimize && matches!(kind.method(), Method::Enumerate(_))
+    }
+
     fn options(&self, affected: &[assertions::Affected]) -> RewriteOptions {
-        let mut taken_names: Vec<String> = constants(self.db, self.file).names().map(str::to_owned).collect();
+        let names =
+            linked_files(self.db, self.file).into_iter().flat_map(|file| constants(self.db, file).names());
+        let mut taken_names: Vec<String> = names.map(str::to_owned).collect();
         taken_names.sort_unstable();
         let conditions = affected.iter().map(|assertion| assertion.condition.clone()).collect();
         RewriteOptions { paper: self.request.paper, conditions, taken_names }
     }
 
-    fn edits(&self) -> Result<Vec<TextEdit>, Failure> {
+    fn changes(&self) -> Result<Changes, Failure> {
         let Rewriter { db, file, request, definition, .. } = *self;
+        let mut changes = Changes::default();
         if self.unchanged_model().is_some() {
-            return Ok(Vec::new());
+            return Ok(changes);
         }
-        let (wording, affected) = (request.kind.wording(), self.affected());
-        let options = self.options(&affected);
-        let (system, form) = (self.system.clone(), wording.form);
-        let build = move |budget: &Budget| system.rewrite(form, &options, budget);
-        let rewritten = search_apart(db, wording.verb, &request.automaton, build)??;
-        self.check_size(&rewritten.automaton)?;
-
-        let name =
-            if request.add_below { self.fresh_name(wording.suffix) } else { request.automaton.clone() };
-        let result = Automaton { name: name.clone(), ..rewritten.automaton };
-        let (text, range) = (file.text(db), definition.range(db));
-        let printed = result.to_string();
-        let edits = if request.add_below {
-            vec![insert_after(text, range.end(), &format!("\n\n{printed}"))]
-        } else {
-            let mut edits = vec![TextEdit::replace(range, with_line_ends_of(text, &printed))];
-            edits.extend(self.carry_over(&affected, result, &rewritten.conditions));
-            edits
+        let name = match request.add_below {
+            true => self.fresh_name(request.kind.wording().suffix),
+            false => request.automaton.clone(),
         };
-        if request.verify {
-            self.verify(&TextEdit::apply(&edits, text), &name)?;
-        }
-        Ok(edits)
-    }
-
-    fn check_size(&self, result: &Automaton) -> Result<(), Failure> {
-        let (locations, edges) = (result.locations().count(), result.edges().count());
-        match self.request.max_locations {
-            Some(most) if locations > most || edges > most.saturating_mul(EDGES_PER_LOCATION) => {
-                Err(Failure::OutOfBudget(format!(
-                    "the result has {locations} locations and {edges} edges, which is too large for an editor"
-                )))
+        let affected = self.affected();
+        let (printed, carried) = match request.kind.method() {
+            Method::Enumerate(form) => self.enumerated(form, &name, &affected, &mut changes.notes)?,
+            Method::Count | Method::Approximate(_) => self.in_place(&name, &affected, &mut changes.notes)?,
+        };
+        let (text, range) = (file.text(db), definition.range(db));
+        if request.add_below {
+            changes.edit(file, insert_after(text, range.end(), &format!("\n\n{printed}")));
+        } else {
+            changes.edit(file, TextEdit::replace(range, with_line_ends_of(text, &printed)));
+            self.carry_over(&affected, carried, &mut changes);
+            if matches!(request.kind.method(), Method::Enumerate(_)) && !self.follows_the_paper() {
+                self.retire_constants(&mut changes);
             }
-            _ => Ok(()),
         }
+        if request.verify {
+            self.verify(&changes, &name)?;
+        }
+        Ok(changes)
     }
 
     fn fresh_name(&self, suffix: &str) -> String {
-        let taken = automata(self.db, self.file);
+        let files = linked_files(self.db, self.file);
+        let is_free = |name: &String| files.iter().all(|&file| !automata(self.db, file).contains_key(name));
         let stem = format!("{}_{suffix}", self.request.automaton);
         let numbered = (2..).map(|number| format!("{stem}{number}"));
-        std::iter::once(stem.clone())
-            .chain(numbered)
-            .find(|name| !taken.contains_key(name))
-            .unwrap_or_default()
+        std::iter::once(stem.clone()).chain(numbered).find(is_free).unwrap_or_default()
     }
 }
 

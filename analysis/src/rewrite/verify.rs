@@ -2,53 +2,81 @@
 
 use std::collections::BTreeSet;
 
-use irta_automata::{Budget, NoAnswer, System};
+use irta_automata::{Budget, Side, System};
 
-use super::Rewriter;
+use super::kinds::Method;
+use super::{Changes, Rewriter};
 use crate::db::{Content, Database, Db, File, files};
 use crate::lower::{Operation, has_errors};
 use crate::operations::automaton_named;
 use crate::prose::abridged;
 use crate::quick::quick_diagnostics;
 use crate::search::{Effort, Settings, search};
-use crate::{Failure, Severity, facts};
+use crate::{Failure, Severity, TextEdit, facts};
 
 impl Rewriter<'_> {
-    /// Succeeds if the automaton `name` in `text` has the original's alphabet and language.
-    pub(super) fn verify(&self, text: &str, name: &str) -> Result<(), Failure> {
-        let result = self.read_back(text, name)?;
+    /// Succeeds if the changes leave an automaton `name` with the original's alphabet and language.
+    /// Of an approximation's language, only a superset can be shown.
+    pub(super) fn verify(&self, changes: &Changes, name: &str) -> Result<(), Failure> {
+        let (result, method) = (self.read_back(changes, name)?, self.request.kind.method());
         let alphabet = |system: &System| system.alphabet().into_iter().collect::<BTreeSet<_>>();
         if alphabet(&result) != alphabet(&self.system) {
             return Err(mismatch("has another alphabet"));
         }
-        for (left, right, verb) in [(&self.system, &result, "rejects"), (&result, &self.system, "accepts")] {
+        let has_stopwatches = self.system.automaton().is_some_and(|model| model.has_stopwatches());
+        let (keeps_all, adds_none) = match method {
+            Method::Approximate(side) => (side == Side::Over && !has_stopwatches, false),
+            Method::Enumerate(_) | Method::Count => (true, true),
+        };
+        // Counters are for the models whose states are too many to list, so an editor does not insist.
+        let is_optional = self.request.max_locations.is_some() && !matches!(method, Method::Enumerate(_));
+        let effort = if is_optional { Effort::Glance } else { Effort::Full };
+        let inclusions =
+            [(keeps_all, &self.system, &result, "rejects"), (adds_none, &result, &self.system, "accepts")];
+        for (_, left, right, verb) in inclusions.into_iter().filter(|inclusion| inclusion.0) {
             let compare = |budget: &Budget| left.word_outside(right, budget);
-            let word =
-                search(self.db, Effort::Full, "Checking the rewrite of", &self.request.automaton, compare);
-            if let Some(run) = word.map_err(|reason: NoAnswer| unchecked(reason.into()))? {
-                return Err(mismatch(&format!("{verb} {}, unlike the original", abridged(&run.word()))));
+            match search(self.db, effort, "Checking the rewrite of", &self.request.automaton, compare) {
+                Ok(Some(run)) => {
+                    return Err(mismatch(&format!("{verb} {}, unlike the original", abridged(&run.word()))));
+                }
+                Err(reason) if !(is_optional && reason.is_out_of_budget()) => {
+                    return Err(unchecked(reason.into()));
+                }
+                _ => {}
             }
         }
         Ok(())
     }
 
-    fn read_back(&self, text: &str, name: &str) -> Result<System, Failure> {
-        if let Some(error) = irta_syntax::size_error(text) {
-            return Err(unchecked(Failure::Unsupported(error.message)));
-        }
+    fn read_back(&self, changes: &Changes, name: &str) -> Result<System, Failure> {
+        let db = self.db;
         let mut scratch = Database::default();
-        Settings::new(&scratch, Settings::get(self.db).limits(self.db));
-        for file in files(self.db) {
-            scratch.set_file(file.path(self.db), file.content(self.db).clone());
+        Settings::new(&scratch, Settings::get(db).limits(db));
+        let mut edited = Vec::new();
+        for file in files(db) {
+            let edits = changes.of(file);
+            if edits.is_empty() && file != self.file {
+                scratch.set_file(file.path(db), file.content(db).clone());
+                continue;
+            }
+            let text = TextEdit::apply(&edits, file.text(db));
+            if let Some(error) = irta_syntax::size_error(&text) {
+                return Err(unchecked(Failure::Unsupported(error.message)));
+            }
+            edited.push((file, scratch.set_file(file.path(db), Content::Text(text.into()))));
         }
-        let file = scratch.set_file(self.file.path(self.db), Content::Text(text.into()));
-        let definition = automaton_named(&scratch, file, name).ok().filter(|&it| !has_errors(&scratch, it));
+        let own = edited.iter().find(|(old, _)| *old == self.file);
+        let definition = own.and_then(|&(_, file)| automaton_named(&scratch, file, name).ok());
+        let definition = definition.filter(|&it| !has_errors(&scratch, it));
         let definition = definition.ok_or_else(|| mismatch("does not read back without errors"))?;
-        let known: BTreeSet<&String> = errors(self.db, self.file).collect();
-        if let Some(new) = errors(&scratch, file).find(|error| !known.contains(error)) {
-            return Err(Failure::Unsupported(format!(
-                "the edit would cause an error elsewhere in the file: {new}"
-            )));
+        for (old, new) in edited {
+            let known: BTreeSet<&String> = errors(db, old).collect();
+            if let Some(error) = errors(&scratch, new).find(|error| !known.contains(error)) {
+                let place = if old == self.file { "the file".into() } else { old.path(db).to_string_lossy() };
+                return Err(Failure::Unsupported(format!(
+                    "the edit would cause an error elsewhere in {place}: {error}"
+                )));
+            }
         }
         let operation = Operation::Named(definition);
         facts::integer_reset(&scratch, &operation)

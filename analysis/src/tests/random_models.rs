@@ -118,8 +118,7 @@ fn rewrites_pass_their_check_and_keep_every_verdict() {
     for_each_file(40, tidy, |fixture, rng| {
         let kind = [OneClock, Determinize, Minimize, RemoveStopwatches][rng.usize(..4)];
         let (automaton, paper) = ("A".to_owned(), kind != Minimize && rng.u8(..4) == 0);
-        let request =
-            Rewrite { automaton, kind, add_below: false, paper, verify: true, max_locations: Some(100) };
+        let request = Rewrite { paper, max_locations: Some(100), ..Rewrite::new(automaton, kind) };
         let edits = match fixture.analysis().rewrite(main_path(), &request).unwrap() {
             Ok(edits) => edits,
             Err(Failure::Unsupported(reason)) => panic!("{request:?}: {reason}"),

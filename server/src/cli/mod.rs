@@ -43,15 +43,17 @@ enum Command {
     /// Describe automata: determinism, regions and reachable locations
     Stats(stats::Arguments),
     /// Rewrite an automaton with one clock
-    OneClock(rewrite::Arguments),
+    OneClock(rewrite::OneClockArguments),
     /// Rewrite an automaton as a deterministic one with one clock
     Determinize(rewrite::Arguments),
-    /// Determinize an automaton, drop useless locations and merge those with the same future
+    /// Determinize an automaton, and drop every location and reset that it can do without
     Minimize(rewrite::Arguments),
     /// Rewrite an automaton without stopwatches
     RemoveStopwatches(rewrite::Arguments),
     /// Write a union, intersect, complement or hide out as a body
     Expand(rewrite::Arguments),
+    /// Make an automaton integer-reset, at the price of accepting fewer or more words
+    Approximate(rewrite::ApproximateArguments),
     /// Tell whether an automaton accepts a timed word or a log
     Run(run::Arguments),
     /// Format files or folders in place
@@ -88,7 +90,8 @@ fn run(command: Command) -> Outcome {
         Command::Check(arguments) => check::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Stats(arguments) => stats::run(&arguments),
-        Command::OneClock(arguments) => rewrite::run(&arguments, RewriteKind::OneClock),
+        Command::OneClock(arguments) => rewrite::one_clock(&arguments),
+        Command::Approximate(arguments) => rewrite::approximate(&arguments),
         Command::Determinize(arguments) => rewrite::run(&arguments, RewriteKind::Determinize),
         Command::Minimize(arguments) => rewrite::run(&arguments, RewriteKind::Minimize),
         Command::RemoveStopwatches(arguments) => rewrite::run(&arguments, RewriteKind::RemoveStopwatches),

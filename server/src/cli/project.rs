@@ -67,6 +67,29 @@ impl Project {
         let mut host = Host::new();
         host.set_limits(budget::limits(budget));
         host.set_file(&path, text);
+        Project::on(host, input, path)
+    }
+
+    /// Also reads the models in the same folder that mention the file's name, as its importers do.
+    pub(super) fn with_importers_beside_it(self) -> Project {
+        let Project { input, path, analysis, _host: mut host } = self;
+        drop(analysis);
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let entries = path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+        let mut models: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        models.retain(|it| {
+            it.extension() == Some("irta".as_ref()) && files::identity(it) != files::identity(&path)
+        });
+        models.sort_unstable();
+        for model in models {
+            if let Some(text) = files::read_regular(&model).ok().filter(|text| text.contains(&*name)) {
+                host.set_file(&model, &text);
+            }
+        }
+        Project::on(host, input, path)
+    }
+
+    fn on(mut host: Host, input: Input, path: PathBuf) -> Project {
         files::load_imports(&mut host);
         let analysis = host
             .snapshot()

@@ -29,11 +29,12 @@ pub(super) struct Job<'a> {
     session: &'a Session,
     lane: Lane,
     title: Option<String>,
+    reads_workspace: bool,
 }
 
 impl Session {
     pub(super) fn job(&self, lane: Lane) -> Job<'_> {
-        Job { session: self, lane, title: None }
+        Job { session: self, lane, title: None, reads_workspace: lane == Lane::Workspace }
     }
 }
 
@@ -41,6 +42,11 @@ impl Job<'_> {
     /// Shows progress under this title if the work takes long.
     pub(super) fn titled(self, title: impl Into<String>) -> Self {
         Job { title: Some(title.into()), ..self }
+    }
+
+    /// Reads every model in the workspace first, so that the answer misses no importer.
+    pub(super) fn across_workspace(self) -> Self {
+        Job { reads_workspace: true, ..self }
     }
 
     /// Asks about the present version of a document. The answer for one that does not exist is the default.
@@ -148,7 +154,7 @@ impl Job<'_> {
         question: Arc<impl Fn(&Snapshot) -> Cancellable<T> + Send + Sync + 'static>,
         activity: Activity,
     ) -> Result<Cancellable<T>> {
-        let (world, lane) = (Arc::clone(&self.session.world), self.lane);
+        let (world, reads_workspace) = (Arc::clone(&self.session.world), self.reads_workspace);
         let (sender, answer) = oneshot::channel();
         let guard = StopOnDrop::default();
         let worker = Arc::clone(&guard.0);
@@ -156,8 +162,7 @@ impl Job<'_> {
             if sender.is_closed() {
                 return;
             }
-            let mut snapshot =
-                if lane == Lane::Workspace { world.workspace_snapshot() } else { world.snapshot() };
+            let mut snapshot = if reads_workspace { world.workspace_snapshot() } else { world.snapshot() };
             snapshot.analysis = snapshot.analysis.with_progress(move |progress| activity.record(progress));
             if lock(&worker).start(snapshot.analysis.canceller()) {
                 _ = sender.send(question(&snapshot));

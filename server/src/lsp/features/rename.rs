@@ -1,13 +1,10 @@
 //! Rename.
 
-use std::collections::HashSet;
-
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, WorkspaceEdit};
 
 use super::sentence;
-use super::workspace_edit::workspace_edit;
-use crate::files;
+use super::workspace_edit::{with_sources, workspace_edit};
 use crate::lsp::jobs::refusal;
 use crate::lsp::session::Session;
 use crate::lsp::workers::Lane;
@@ -35,15 +32,7 @@ pub(in crate::lsp) async fn rename(session: &Session, params: RenameParams) -> R
             Ok(changed) => changed,
             Err(failure) => return Ok(Some(Err(failure))),
         };
-        let mut edits = Vec::new();
-        for file in changed {
-            edits.extend(snapshot.source(&file.path)?.map(|source| (source, file.edits)));
-        }
-        // A link that is a file of its own still shares its target's text, which must change only once.
-        let open = edits.iter().filter(|(source, _)| source.version.is_some());
-        let mut edited: HashSet<_> = open.map(|(source, _)| files::resolved(&source.file)).collect();
-        edits.retain(|(source, _)| source.version.is_some() || edited.insert(files::resolved(&source.file)));
-        Ok(Some(Ok(workspace_edit(abilities, edits))))
+        Ok(Some(Ok(workspace_edit(abilities, with_sources(snapshot, changed)?))))
     });
     renamed.await?.transpose().map_err(|failure| refusal(sentence(failure)))
 }

@@ -12,7 +12,7 @@ use crate::lsp::abilities::Abilities;
 use crate::lsp::diagnostics;
 use crate::lsp::document::{Document, Status};
 use crate::lsp::features::commands;
-use crate::lsp::features::workspace_edit::workspace_edit;
+use crate::lsp::features::workspace_edit::{with_sources, workspace_edit};
 use crate::lsp::session::Session;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::source::Source;
@@ -60,7 +60,10 @@ fn actions(
             ..CodeAction::default()
         };
         for fix in diagnostic.fixes {
-            let edit = workspace_edit(abilities, [(source.clone(), fix.edits)]);
+            let edit = workspace_edit(
+                abilities,
+                [(source.clone(), fix.edits)].into_iter().chain(with_sources(snapshot, fix.elsewhere)?),
+            );
             actions.push(CodeAction { edit: Some(edit), ..action(fix.title) });
         }
         let title = "Open the witness in the simulator";

@@ -2,26 +2,34 @@
 //! client has that.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use irta_analysis::{Rewrite, RewriteKind};
+use irta_analysis::{Rewrite, RewriteKind, RewriteOffer};
 use serde::{Deserialize, Serialize};
+use tokio::time::timeout;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{CodeAction, CodeActionDisabled, CodeActionKind, Range, Url};
 
 use super::Wanted;
 use crate::lsp::document::Document;
 use crate::lsp::features::sentence;
-use crate::lsp::features::workspace_edit::workspace_edit;
+use crate::lsp::features::workspace_edit::{with_sources, workspace_edit};
 use crate::lsp::session::Session;
 use crate::lsp::workers::Lane;
 
-pub(super) const KINDS: [(RewriteKind, &str); 5] = [
+pub(super) const KINDS: [(RewriteKind, &str); 8] = [
     (RewriteKind::OneClock, "refactor.rewrite.oneClock"),
     (RewriteKind::Determinize, "refactor.rewrite.determinize"),
     (RewriteKind::Minimize, "refactor.rewrite.minimize"),
     (RewriteKind::RemoveStopwatches, "refactor.rewrite.removeStopwatches"),
     (RewriteKind::Expand, "refactor.rewrite.expand"),
+    (RewriteKind::Counters, "refactor.rewrite.counters"),
+    (RewriteKind::UnderApproximate, "refactor.rewrite.approximate.under"),
+    (RewriteKind::OverApproximate, "refactor.rewrite.approximate.over"),
 ];
+
+/// After this the menu opens without the sizes of the results.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// The `data` of an action. It holds for one version of the document only.
 #[derive(Serialize, Deserialize)]
@@ -41,11 +49,11 @@ pub(super) async fn list(
     wanted: &Wanted,
 ) -> Result<Vec<CodeAction>> {
     let abilities = session.abilities();
-    let offers = session.job(Lane::Syntax).on_version(document, move |snapshot, source| {
-        snapshot.analysis.rewrite_offers(&source.path, source.text_range(range))
-    });
     let mut actions = Vec::new();
-    for offer in offers.await? {
+    if !KINDS.iter().any(|(_, name)| wanted.includes(name)) {
+        return Ok(actions);
+    }
+    for offer in offers(session, document, range).await? {
         let Rewrite { automaton, kind, add_below, .. } = offer.rewrite;
         let Some(&(_, kind)) = KINDS.iter().find(|&&(known, name)| known == kind && wanted.includes(name))
         else {
@@ -81,6 +89,21 @@ pub(super) async fn list(
     Ok(actions)
 }
 
+async fn offers(session: &Session, document: &Arc<Document>, range: Range) -> Result<Vec<RewriteOffer>> {
+    let range = document.source.text_range(range);
+    let measured = session
+        .job(Lane::Facts)
+        .on_version(document, move |snapshot, source| snapshot.analysis.rewrite_offers(&source.path, range));
+    if let Ok(offers) = timeout(PATIENCE, measured).await {
+        return offers;
+    }
+    let job = session.job(Lane::Syntax);
+    job.on_version(document, move |snapshot, source| {
+        snapshot.analysis.quick_rewrite_offers(&source.path, range)
+    })
+    .await
+}
+
 pub(in crate::lsp) async fn resolve(session: &Session, mut action: CodeAction) -> Result<CodeAction> {
     let Some(data) = action.data.take() else { return Ok(action) };
     let ticket: Ticket =
@@ -112,14 +135,21 @@ async fn build(
         return Err(Error::invalid_params("unknown kind of rewrite"));
     };
     let abilities = session.abilities();
-    let edit =
-        session.job(Lane::Builds).titled(&action.title).on_version(document, move |snapshot, source| {
+    let edit = session.job(Lane::Builds).across_workspace().titled(&action.title).on_version(
+        document,
+        move |snapshot, source| {
             let mut rewrite = Rewrite::new(ticket.automaton.clone(), kind);
             rewrite.add_below = ticket.add_below;
             rewrite.max_locations = Some(snapshot.settings.max_rewrite_locations);
-            let edits = snapshot.analysis.rewrite(&source.path, &rewrite)?;
-            Ok(edits.map(|edits| workspace_edit(abilities, [(source.clone(), edits)])))
-        });
+            Ok(match snapshot.analysis.rewrite_everywhere(&source.path, &rewrite)? {
+                Ok(done) => {
+                    let own = [(source.clone(), done.edits)].into_iter();
+                    Ok(workspace_edit(abilities, own.chain(with_sources(snapshot, done.elsewhere)?)))
+                }
+                Err(failure) => Err(failure),
+            })
+        },
+    );
     Ok(match edit.await? {
         Ok(edit) => CodeAction { edit: Some(edit), ..action },
         Err(failure) => disable(action, failure),
