@@ -11,6 +11,7 @@ mod models;
 #[path = "../support/optional.rs"]
 mod optional;
 mod paper;
+mod released;
 mod rewrite;
 mod run;
 mod snapshots;
