@@ -107,13 +107,21 @@ assert A accepts [a@1]\n";
                 ("c.irta", "const N = 1"),
                 ("deep/c.irta", "const N = 2"),
                 ("deep/app/m.irta", &format!("import \"../c.irta\"\n{USER}")),
+                ("deep/top.irta", &format!("import \"c.irta\"\n{USER}")),
                 ("deep/app/relay.irta", "import \"../c.irta\""),
                 ("through.irta", &format!("import \"app/relay.irta\"\n{USER}")),
                 ("back.irta", &format!("import \"app/../c.irta\"\n{USER}")),
             ],
             &[("app", "deep/app")],
         );
-        for file in ["deep/app/m.irta", "app/m.irta", "through.irta", "back.irta"] {
+        for file in [
+            "deep/app/m.irta",
+            "app/m.irta",
+            "app/../app/m.irta",
+            "through.irta",
+            "back.irta",
+            "app/../top.irta",
+        ] {
             folder.irta(&format!("check {file}")).exits(1).prints("assertion-failed");
         }
     }

@@ -10,6 +10,7 @@ fn a_file_on_disk_gets_the_answers_of_an_open_one() {
     let mut client = client();
     let text = CLEAN.replace("  clock", "clock") + "assert Door is empty\n";
     let uri = client.write("a.irta", &text);
+    assert_eq!(client.request("irta/simulate", document(&uri))["automaton"], "Door");
     let mut params = with(at(&uri, &text, "Shut"), "range", range(0, 0, 20, 0));
     params["context"] = json!({ "diagnostics": [], "includeDeclaration": true, "triggerKind": 1 });
     params["options"] = json!({ "tabSize": 2, "insertSpaces": true });

@@ -63,7 +63,7 @@ impl Project {
     /// Analyses `text` in place of the input's. Standard input imports from the current folder.
     pub(super) fn with_text(input: Input, text: &str, budget: &Budget) -> Project {
         let given = input.path.as_deref().unwrap_or(Path::new("stdin"));
-        let path = std::path::absolute(given).unwrap_or_else(|_| given.to_owned());
+        let path = files::identity(given);
         let mut host = Host::new();
         host.set_limits(budget::limits(budget));
         host.set_file(&path, text);

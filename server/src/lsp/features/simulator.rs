@@ -80,7 +80,7 @@ struct Variable {
 }
 
 pub(in crate::lsp) async fn simulate(session: &Session, params: Params) -> Result<Response> {
-    let Some(document) = session.world.document(&params.target.text_document.uri) else {
+    let Ok(Some(document)) = session.document(&params.target.text_document.uri).await else {
         return Ok(Response::refusal(NOT_OPEN));
     };
     let job = session.job(Lane::Facts).titled("Simulating");
