@@ -51,5 +51,7 @@ fn a_cut_off_search_calls_nothing_unreachable() {
         Folder::with_model(models::ring(2000)).irta("stats m.irta --json --max-states 20").exits(3).json();
     let ring = &report["automata"][0];
     assert_eq!(ring["discrete_states"], json!(null));
-    assert!(ring["locations"].as_array().unwrap().iter().all(|location| location["reachable"] != false));
+    let locations = ring["locations"].as_array().unwrap();
+    assert_eq!(locations.len(), 1000);
+    assert!(locations.iter().all(|location| location["reachable"] != false));
 }

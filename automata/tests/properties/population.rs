@@ -62,6 +62,7 @@ fn the_random_models_are_varied() {
             *counts.entry((name, least)).or_default() += u64::from(present);
         }
     }
+    assert!(counts.keys().any(|&(name, _)| name == "keeps the promise"), "no model keeps the promise");
     for ((name, least), count) in counts {
         println!("{count} of {MODELS}: {name}");
         assert!(100 * count >= least * MODELS, "only {count} of {MODELS}: {name}");

@@ -40,6 +40,7 @@ fn a_pinned_edge_fires_at_integer_instants_only() {
 
 #[test]
 fn each_candidate_pins_its_edge() {
+    let tried = std::cell::Cell::new(0);
     check(500, sloppy, |[model], _| {
         for (at, _) in unpinned_edges(model) {
             for (clock, value) in pin_candidates(model, at, 3) {
@@ -48,10 +49,12 @@ fn each_candidate_pins_its_edge() {
                 *guard = Expr::all([guard.clone(), Expr::clock(clock, Comparison::Equal, value)]);
                 let still = unpinned_edges(&fixed).iter().any(|&(other, _)| other == at);
                 ensure!(!still, "{clock:?} == {value} does not pin {at:?}");
+                tried.set(tried.get() + 1);
             }
         }
         Ok(())
     });
+    assert!(tried.get() > 0, "no edge had a candidate");
 }
 
 #[test]

@@ -39,7 +39,7 @@ fn damaged(text: &str, rng: &mut Rng) -> String {
 
 fn fuzz(text: &str, format: Format) {
     let budget = Budget { max_states: 50, ..Budget::default() };
-    let mut outcomes = [0, 0];
+    let mut outcomes = [0, 0, 0];
     for seed in seeds(1500) {
         let text = damaged(text, &mut Rng::with_seed(seed));
         let outcome = import(&text, format, "M", &budget);
@@ -57,11 +57,12 @@ fn fuzz(text: &str, format: Format) {
                 if let Ok(file) = export(&model.automaton, format, &ExportOptions::default()) {
                     import(&file.text, format, "M", &budget)
                         .unwrap_or_else(|error| panic!("{error} in\n{}", file.text));
+                    outcomes[2] += 1;
                 }
             }
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 20), "refused and imported: {outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count > 20), "refused, imported and exported: {outcomes:?}");
 }
 
 #[test]

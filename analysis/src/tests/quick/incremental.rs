@@ -49,7 +49,7 @@ fn so_do_random_edits_whose_fixes_all_apply() {
     let mut pieces: Vec<&str> = original.split_whitespace().collect();
     let words = pieces.clone();
     pieces.extend(["0.5", ":=", "not", "-", "*", "(", ")", "||", "timed", "U", "tau", "9223372036854775807"]);
-    let mut db = Database::default();
+    let (mut db, mut applied) = (Database::default(), 0);
     for seed in 0..600 {
         let mut random = Rng::with_seed(seed);
         let mut mutant: Vec<&str> =
@@ -63,8 +63,10 @@ fn so_do_random_edits_whose_fixes_all_apply() {
         let file = set(&mut db, MAIN, &text);
         for fix in quick_diagnostics(&db, file).iter().flat_map(|diagnostic| &diagnostic.fixes) {
             assert_ne!(TextEdit::apply(&fix.edits, &text), text);
+            applied += 1;
         }
     }
+    assert!(applied > 50, "only {applied} fixes were offered");
 }
 
 #[salsa::tracked]

@@ -232,6 +232,7 @@ fn refinement_has_a_shortest_counterexample_that_replays() {
 
 #[test]
 fn a_tight_budget_gives_the_same_verdict_or_none() {
+    let (cut, answered) = (std::cell::Cell::new(false), std::cell::Cell::new(false));
     check(150, timed, |[model], rng| {
         let (system, condition) = (zones(model), generate::condition(rng, model));
         let ask = |budget: &Budget| {
@@ -245,6 +246,7 @@ fn a_tight_budget_gives_the_same_verdict_or_none() {
         for (max_states, max_bytes) in [(0, 9999), (1, 9999), (3, 9999), (8, 99_999), (99, 500), (99, 2500)] {
             for (found, expected) in ask(&Budget { max_states, max_bytes, ..budget() }).iter().zip(&full) {
                 let gave_up = found.as_ref().is_err_and(NoAnswer::is_out_of_budget);
+                if gave_up { &cut } else { &answered }.set(true);
                 ensure!(
                     gave_up || found == expected,
                     "{found:?} within {max_states} states, {max_bytes} bytes"
@@ -253,4 +255,5 @@ fn a_tight_budget_gives_the_same_verdict_or_none() {
         }
         Ok(())
     });
+    assert!(cut.get() && answered.get(), "the budgets cut off every search, or none");
 }
