@@ -1,6 +1,6 @@
 //! Ways in which evaluating a step can go wrong.
 
-use crate::{Arithmetic, Automaton, EdgeRef, Expr, IntId, LocationRef, MAX_CLOCK_CONSTANT, Update};
+use crate::{Arithmetic, Automaton, EdgeRef, Expr, IntId, LocationRef, MAX_CLOCK_CONSTANT, NoAnswer, Update};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fault {
@@ -41,6 +41,11 @@ impl Fault {
 }
 
 impl Cause {
+    /// Why a question has no answer, where evaluating its condition goes wrong like this.
+    pub(crate) fn in_condition(self, model: &Automaton) -> NoAnswer {
+        NoAnswer::Unsupported(format!("the condition cannot be evaluated: {}", self.describe(model)))
+    }
+
     pub(crate) fn describe(self, model: &Automaton) -> String {
         match self {
             Cause::Value { variable, value } => {

@@ -1,8 +1,9 @@
 //! Emptiness, inclusion and reachability. Each stops at its first, and shortest, witness.
 
-use crate::machine::{Cached, Machine, Product, Pruning, Search, Span};
+use crate::machine::{Cached, Product, Pruning, Search};
+use crate::network::Resolved;
 use crate::system::Question;
-use crate::{Answer, Budget, Expr, NoAnswer, Run, System};
+use crate::{Answer, Budget, Expr, Run, System};
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {
     let mut question = Question::about(system, budget);
@@ -36,12 +37,15 @@ pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answ
     let mut search = Search::new(&mut system, Pruning::Later)?;
     while let Some(node) = search.next(&mut system)? {
         let (state, entry) = search.trail.arrival(node);
-        let spans = system.machine.meeting(state, condition)?.ok_or_else(|| {
-            NoAnswer::Unsupported("the condition compares a clock with too large a number".into())
-        })?;
-        let stay = Span { first: entry, last: system.row(state)?.limit };
-        if let Some(end) = spans.as_slice().iter().find_map(|span| span.meet(stay)) {
-            return Ok(Some(search.run(&*system.machine, node, end, &question.names)));
+        let machine = &*system.machine;
+        let Resolved { holds, fault } = machine.network.layout.resolve(condition, machine.discrete(state).1);
+        if let Some(end) = machine.first_meeting(state, entry, &holds) {
+            return Ok(Some(search.run(machine, node, end, &question.names)));
+        }
+        if let Some((_, cause)) =
+            fault.filter(|(when, _)| machine.first_meeting(state, entry, when).is_some())
+        {
+            return Err(cause.in_condition(machine.network.model));
         }
     }
     Ok(None)

@@ -26,9 +26,10 @@ mod zone;
 
 use build::Built;
 pub(crate) use monitor::TimedReader;
+use reach::Target;
 
-use crate::network::{Guard, Layout};
-use crate::{Answer, Budget, Expr, NoAnswer, Run, Survey, System, Time};
+use crate::network::{Guard, Layout, Resolved};
+use crate::{Answer, Budget, Expr, Run, Survey, System, Time};
 
 pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
     let (model, _) = system.body()?;
@@ -40,14 +41,9 @@ pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answ
     let layout = Layout::new(model);
     let built = Built::new(system, None, std::slice::from_ref(condition), budget)?;
     reach::run_to(&built, &|state| {
-        let resolved = layout.resolve(condition, state);
-        match resolved.fault {
-            Some((_, cause)) => Err(NoAnswer::Unsupported(format!(
-                "the condition cannot be evaluated: {}",
-                cause.describe(model)
-            ))),
-            None => Ok(Guard::of(resolved.holds)),
-        }
+        let Resolved { holds, fault } = layout.resolve(condition, state);
+        let error = fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model))));
+        Target { goal: Guard::of(holds), error }
     })
 }
 
@@ -65,7 +61,10 @@ pub(crate) fn accepts(system: &System, word: &Run, budget: &Budget) -> Answer<bo
 
 fn find_word(system: &System, outside: Option<&System>, budget: &Budget) -> Answer<Option<Run>> {
     let built = Built::new(system, outside, &[], budget)?;
-    let found = reach::run_to(&built, &|state| Ok(built.graph.is_accepting(state).then(Guard::default)))?;
+    let found = reach::run_to(&built, &|state| Target {
+        goal: built.graph.is_accepting(state).then(Guard::default),
+        error: None,
+    })?;
     Ok(found.map(|mut run| {
         if system.automaton().is_none() {
             run.steps.iter_mut().for_each(|step| step.edges.clear());

@@ -4,13 +4,19 @@ use super::bound::Bound;
 use super::build::Built;
 use super::search::{Order, Search, with_narrowest};
 use crate::network::Guard;
-use crate::{Answer, Run};
+use crate::{Answer, NoAnswer, Run};
 
 /// The effort that a shortest run is always worth: some hundredths of a second.
 const PATIENCE: usize = 5_000_000;
 
-/// The clock values at which a discrete state is a goal, if there can be any.
-pub(super) type Goal<'g> = dyn Fn(&[i32]) -> Answer<Option<Guard>> + 'g;
+/// The clock values at which the search ends in a discrete state, if there can be any.
+pub(super) struct Target {
+    pub(super) goal: Option<Guard>,
+    /// Where it cannot be told whether the state is a goal, and why.
+    pub(super) error: Option<(Guard, NoAnswer)>,
+}
+
+pub(super) type Goal<'g> = dyn Fn(&[i32]) -> Target + 'g;
 
 /// A run to the goal. It has the fewest visible actions, unless finding those costs far more than
 /// finding a run at all.
@@ -38,12 +44,18 @@ fn find<B: Bound>(built: &Built, goal: &Goal, order: Order, max_effort: usize) -
         && let Some(node) = search.advance()?
     {
         let (frame, zone) = search.zone();
-        if let Some(guard) = goal(search.cells())?
+        let target = goal(search.cells());
+        if let Some(guard) = target.goal
             && let Some(piece) = frame.pieces(zone, &guard, &built.meter)?.into_iter().next()
         {
             let (is_shortest, effort, end) = (search.is_shortest(), search.effort(), search.link(node));
             let run = search.into_paths(vec![end]).run(0, &piece.atoms, &built.meter)?;
             return Ok(Some(Found { run, is_shortest, effort }));
+        }
+        if let Some((guard, reason)) = target.error
+            && !frame.pieces(zone, &guard, &built.meter)?.is_empty()
+        {
+            return Err(reason);
         }
         search.expand(node, |_| Ok(()))?;
     }

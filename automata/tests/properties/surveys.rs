@@ -79,6 +79,38 @@ fn a_condition_is_reached_by_a_shortest_run() {
     });
 }
 
+/// `first && 1 / !second == 0` never holds, and goes wrong exactly where both conditions do.
+#[test]
+fn a_condition_goes_wrong_only_where_a_run_evaluates_the_faulty_part() {
+    check(
+        600,
+        |shape| shape,
+        |[model], rng| {
+            let tests_clocks = generate::condition(rng, model);
+            let place = Expr::At(LocationRef::new(0, rng.usize(..model.processes[0].locations.len())));
+            let quotient = Expr::Arithmetic(
+                Arithmetic::Divide,
+                Expr::Int(1).into(),
+                Expr::Not(place.clone().into()).into(),
+            );
+            let faulty = Expr::Compare(Comparison::Equal, quotient.into(), Expr::Int(0).into());
+            let both = [Expr::And(vec![tests_clocks.clone(), place])];
+            let graph = graph(model, &both)?;
+            let goes_wrong = graph.distance(|at| graph.machine.holds(&both[0], at)).is_some();
+            let condition = Expr::And(vec![tests_clocks, faulty]);
+            let zones = (!model.has_stopwatches()).then(|| System::timed(model.clone().into()));
+            for system in [system(model)].into_iter().chain(zones) {
+                let found = match system.run_to(&condition, &budget()) {
+                    Err(NoAnswer::Unsupported(reason)) if reason.contains("divided by zero") => None,
+                    other => Some(other?),
+                };
+                agree!(found, (!goes_wrong).then_some(None), "a run to {}", condition.display(model));
+            }
+            Ok(())
+        },
+    );
+}
+
 pub(crate) fn runs_to(model: &Automaton, graph: &Graph, system: &System, asked: &[Expr]) -> Checked {
     for condition in asked {
         let run = system.run_to(condition, &budget())?;

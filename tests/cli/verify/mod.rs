@@ -153,6 +153,30 @@ fn what_an_overflow_leaves_open_points_at_its_line_and_not_at_the_budgets() {
 }
 
 #[test]
+fn a_part_of_a_condition_that_a_clock_skips_cannot_go_wrong() {
+    let folder = cases();
+    let model = folder.text("short-circuit.irta");
+    for keyword in ["automaton", "timed automaton"] {
+        for (condition, status) in [
+            ("x < 1 && v[i] == 1", 0),
+            ("x < 2 && v[i] == 1", 0),
+            ("!(x >= 2 || 1 / (1 - i) == 1)", 0),
+            ("i == 1 && (x > 5 || v[i] == 1)", 1),
+            ("x <= 2 && v[i] == 1", 3),
+            ("x > 7 && v[i] == 1", 3),
+        ] {
+            let text = model.replace("automaton", keyword).replace("x < 1 && v[i] == 1", condition);
+            let output = folder.irta_with_input("verify -", text).exits(status);
+            assert_eq!(
+                output.stdout.contains("`v` is indexed with 1"),
+                status == 3,
+                "{keyword}: {condition}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_component_refines_vacuously_until_it_is_opened() {
     let folder = cases();
     let closed = folder.irta("import server.xml").exits(0).complains("--open");

@@ -18,7 +18,7 @@ use super::{Action, Description, Half, Machine, Move, Span, Spans, State, StepId
 use crate::budget::Meter;
 use crate::interner::Interner;
 use crate::network::{Atom, Bounds, ClockBounds, Formula, Network, Scratch};
-use crate::{Answer, Automaton, ClockId, EdgeRef, Expr, Fault, LocationRef, NoAnswer};
+use crate::{Answer, Automaton, ClockId, EdgeRef, Expr, Fault, LocationRef};
 
 /// How far offsets are told apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -174,6 +174,17 @@ impl<'a> Offsets<'a> {
         Valuation { offsets, stopped: &place.stopped, differences: &self.differences, resets: &[] }
     }
 
+    /// The first span from `entry` on in which the state meets a formula over watched conditions.
+    pub(crate) fn first_meeting(&self, state: State, entry: Half, formula: &Formula) -> Option<Span> {
+        if *formula == Formula::Constant(false) {
+            return None;
+        }
+        let place = self.place_of(state);
+        let clocks = self.valuation(self.tables.states.get(state), &place);
+        let stay = Offsets::stay(&clocks, &place).not_before(entry)?;
+        clocks.formula(formula).as_slice().iter().find_map(|span| span.meet(stay))
+    }
+
     /// The values of `n` at which one can be in the state.
     fn stay(clocks: &Valuation, place: &Place) -> Span {
         let allowed = if place.urgent { Span::at(0) } else { Span::ALWAYS };
@@ -283,8 +294,7 @@ impl Machine for Offsets<'_> {
     fn meeting(&mut self, state: State, condition: &Expr) -> Answer<Option<Spans>> {
         let resolved = self.network.layout.resolve(condition, self.discrete(state).1);
         if let Some((_, cause)) = resolved.fault {
-            let cause = cause.describe(self.network.model);
-            return Err(NoAnswer::Unsupported(format!("the condition cannot be evaluated: {cause}")));
+            return Err(cause.in_condition(self.network.model));
         }
         if resolved.holds == Formula::Constant(false) {
             return Ok(Some(Spans::default()));
