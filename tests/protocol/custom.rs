@@ -157,6 +157,15 @@ fn import_takes_text_or_decodes_a_file() {
 }
 
 #[test]
+fn import_takes_the_queries_of_the_same_name() {
+    let mut client = client();
+    client.write("lamp.q", "E<> true\nA<> true\n");
+    let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xml", UPPAAL) }));
+    assert!(string(&imported["text"]).contains("assert lamp reaches true"), "{imported}");
+    assert!(string(&imported["warnings"][0]).starts_with("in the .q file, 2:1: "), "{imported}");
+}
+
+#[test]
 fn a_failed_import_says_where_and_why() {
     let mut client = client();
     let broken = client.request(

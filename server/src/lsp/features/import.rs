@@ -1,8 +1,8 @@
 //! `irta/import`: an UPPAAL or TChecker model as `.irta` text.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use irta_formats::Format;
+use irta_formats::{Format, ImportOptions, QueryFile};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
@@ -48,7 +48,13 @@ pub(in crate::lsp) async fn import(session: &Session, params: Params) -> Result<
     let job = session.job(Lane::Builds).titled("Importing");
     job.apart(move |budget| match convert(&params, budget) {
         Ok(imported) => {
-            Response { text: Some(imported.to_string()), warnings: imported.warnings, error: None }
+            let text = Some(imported.to_string());
+            let of_queries = imported.query_file_warnings.iter().map(|it| format!("in the .q file, {it}"));
+            Response {
+                text,
+                warnings: imported.warnings.into_iter().chain(of_queries).collect(),
+                error: None,
+            }
         }
         Err(refusal) => Response { text: None, warnings: Vec::new(), error: Some(refusal) },
     })
@@ -76,7 +82,17 @@ fn convert(
     let format =
         format.ok_or_else(|| refusal("This is neither an UPPAAL nor a TChecker model.".to_owned()))?;
     let name = path.as_deref().and_then(Path::file_stem).unwrap_or_default().to_string_lossy();
-    irta_formats::import(&text, format, &name, budget).map_err(|error| Refusal {
+    let beside = path.as_ref().map(|path| path.with_extension("q"));
+    let beside =
+        beside.filter(|it| format == Format::Uppaal && it.is_file() && !irta_formats::has_queries(&text));
+    let read_queries = |path: PathBuf| {
+        let queries =
+            files::read_regular(&path).and_then(|text| QueryFile::parse(&text).map_err(|it| it.to_string()));
+        queries.map_err(|cause| refusal(format!("Cannot read {}: {cause}.", path.display())))
+    };
+    let options =
+        ImportOptions { queries: beside.map(read_queries).transpose()?, ..ImportOptions::default() };
+    irta_formats::import_with(&text, format, &name, &options, budget).map_err(|error| Refusal {
         message: sentence(error.message),
         line: Some(error.line),
         column: Some(error.column),
