@@ -5,19 +5,17 @@
 //! on [`Automaton`].
 
 mod budget;
-mod decide;
 mod fault;
+mod integer_reset;
 mod interner;
-mod machine;
 mod model;
-mod monitor;
 mod names;
 mod network;
 mod notation;
 mod partition;
 mod pinning;
-mod regions;
-mod rewrite;
+mod questions;
+mod reading;
 mod run;
 mod simulation;
 mod survey;
@@ -27,15 +25,17 @@ mod totals;
 mod zones;
 
 pub use budget::{Answer, Budget, NoAnswer};
-pub use decide::{Clash, Finding, Implicit, Promise, UnpinnedEdge, keeps_promise};
 pub use fault::{Fault, FaultPlace};
+pub use integer_reset::determinism::Clash;
+pub use integer_reset::promise::{Finding, Implicit, Promise, UnpinnedEdge, keeps_promise};
+pub use integer_reset::regions::Regions;
+pub use integer_reset::rewrite::{Counted, Fate, Form, RewriteOptions, Rewritten, Side, Size};
 pub use model::*;
-pub use monitor::{Expectation, Monitor};
 pub use names::UniqueNames;
 pub use notation::{comment_lines, quote_name};
 pub use pinning::{Duty, pin_candidates, unpinned_edges};
-pub use regions::Regions;
-pub use rewrite::{Counted, Fate, Form, RewriteOptions, Rewritten, Side, Size};
+pub use questions::Monitor;
+pub use reading::Expectation;
 pub use run::{Run, RunStep};
 pub use simulation::{
     Goal, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Transition, Upcoming, Window,

@@ -5,6 +5,7 @@ mod convert;
 mod docs;
 mod files;
 mod fmt;
+mod layers;
 mod limits;
 #[path = "../support/models.rs"]
 mod models;

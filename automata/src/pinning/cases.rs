@@ -93,7 +93,7 @@ impl<'a> Formula<'a> {
         let mut size = 0;
         self.for_each_bound(&mut |_| size += 1);
         let fuel = Fuel(BASE_FUEL + FUEL_PER_BOUND * size);
-        Search { instants, pins, fuel, bounds: Vec::new(), choices: Vec::new() }.assume(self, 0)
+        CaseSplit { instants, pins, fuel, bounds: Vec::new(), choices: Vec::new() }.assume(self, 0)
     }
 }
 
@@ -111,7 +111,7 @@ fn can_be(model: &Automaton, expr: &Expr, value: bool) -> bool {
 }
 
 /// Splits a disjunction only where the bounds gathered so far do not settle the matter.
-struct Search<'s, 'a> {
+struct CaseSplit<'s, 'a> {
     instants: Instants,
     pins: &'s dyn Fn(ClockId) -> bool,
     fuel: Fuel,
@@ -119,7 +119,7 @@ struct Search<'s, 'a> {
     choices: Vec<&'s [Formula<'a>]>,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> CaseSplit<'s, 'a> {
     /// The answer for the cases in which `formula` holds too. The first `split` choices are made.
     fn assume(&mut self, formula: &'s Formula<'a>, split: usize) -> Option<bool> {
         let before = (self.bounds.len(), self.choices.len());

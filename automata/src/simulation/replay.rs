@@ -27,7 +27,7 @@ impl Simulator<'_> {
     /// Like [`replay`](Self::replay), from some of the initial states.
     #[doc(hidden)]
     pub fn replay_from(&self, starts: Vec<State>, run: &Run, goal: Goal<'_>) -> Answer<Replay> {
-        let mut search = Search::new(self, run, goal);
+        let mut search = ReplaySearch::new(self, run, goal);
         for after in starts {
             search.add(None, ReplayStep { label: None, edges: Vec::new(), after })?;
         }
@@ -46,7 +46,7 @@ struct Ending {
     reason: Option<StuckReason>,
 }
 
-struct Search<'s> {
+struct ReplaySearch<'s> {
     simulator: &'s Simulator<'s>,
     run: &'s Run,
     goal: Goal<'s>,
@@ -62,7 +62,7 @@ struct Search<'s> {
     guesses: usize,
 }
 
-impl<'s> Search<'s> {
+impl<'s> ReplaySearch<'s> {
     fn new(simulator: &'s Simulator<'s>, run: &'s Run, goal: Goal<'s>) -> Self {
         let model = simulator.network.model;
         let mut caps = vec![Time::ZERO; model.clocks.len()];
@@ -76,7 +76,18 @@ impl<'s> Search<'s> {
             });
         }
         let (nodes, seen) = Default::default();
-        Search { simulator, run, goal, nodes, position: 0, layer: 0, seen, caps, differences, guesses: 0 }
+        ReplaySearch {
+            simulator,
+            run,
+            goal,
+            nodes,
+            position: 0,
+            layer: 0,
+            seen,
+            caps,
+            differences,
+            guesses: 0,
+        }
     }
 
     fn state(&self, node: usize) -> &State {

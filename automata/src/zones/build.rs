@@ -8,11 +8,12 @@ use super::machine::MachineGraph;
 use super::network::NetworkGraph;
 use super::operations::{Hidden, Product, Union};
 use crate::budget::Meter;
-use crate::machine::{AnyMachine, Cached};
-use crate::system::{Question, Shape};
+use crate::integer_reset::machine::{AnyMachine, Cached};
+use crate::integer_reset::machines::Machines;
+use crate::system::Shape;
 use crate::{ActionId, Answer, Automaton, Budget, ClockId, Expr, NoAnswer, System};
 
-pub(super) struct Built<'a> {
+pub(super) struct SystemGraph<'a> {
     pub(super) graph: Box<dyn Graph + 'a>,
     pub(super) extent: Extent,
     /// The names of the graph's actions. The system's alphabet comes first.
@@ -23,13 +24,13 @@ pub(super) struct Built<'a> {
 }
 
 struct Builder<'a, 'w> {
-    question: Question<'a>,
+    machines: Machines<'a>,
     watched: &'w [Expr],
     extent: Extent,
     has_silent_steps: bool,
 }
 
-impl<'a> Built<'a> {
+impl<'a> SystemGraph<'a> {
     /// The graph for the words of `system` that `outside` rejects. `watched` are the conditions that
     /// will be asked about an automaton.
     pub(super) fn new(
@@ -38,15 +39,15 @@ impl<'a> Built<'a> {
         watched: &[Expr],
         budget: &Budget<'a>,
     ) -> Answer<Self> {
-        let question = Question::about(system, budget);
-        let mut builder = Builder { question, watched, extent: Extent::default(), has_silent_steps: false };
+        let machines = Machines::for_a_question_on(system, budget);
+        let mut builder = Builder { machines, watched, extent: Extent::default(), has_silent_steps: false };
         let mut graph = builder.graph(system)?;
         if let Some(specification) = outside {
-            let observer = Box::new(builder.question.violations(specification)?);
+            let observer = Box::new(builder.machines.violations(specification)?);
             graph = Box::new(Product::new(graph, builder.machine(observer, specification)));
         }
-        let Builder { question: Question { names, meter, .. }, extent, has_silent_steps, .. } = builder;
-        Ok(Built { graph, extent, actions: names, has_silent_steps, meter })
+        let Builder { machines: Machines { names, meter, .. }, extent, has_silent_steps, .. } = builder;
+        Ok(SystemGraph { graph, extent, actions: names, has_silent_steps, meter })
     }
 }
 
@@ -68,7 +69,7 @@ impl<'a> Builder<'a, '_> {
             Shape::Intersection(operands) if !system.is_integer_reset() => self.intersection(operands),
             // This refuses the complement of a timed automaton.
             _ => {
-                let machine = self.question.machine(system)?;
+                let machine = self.machines.machine(system)?;
                 Ok(self.machine(machine, system))
             }
         }
@@ -92,15 +93,15 @@ impl<'a> Builder<'a, '_> {
         self.has_silent_steps = true;
         Box::new(Hidden {
             inner,
-            actions: hidden.iter().map(|name| ActionId(self.question.action(name))).collect(),
+            actions: hidden.iter().map(|name| ActionId(self.machines.action(name))).collect(),
         })
     }
 
     fn network(&mut self, model: &'a Automaton) -> Answer<Box<dyn Graph + 'a>> {
         refuse_stopwatches(model)?;
-        let actions = model.actions.iter().map(|name| ActionId(self.question.action(name))).collect();
+        let actions = model.actions.iter().map(|name| ActionId(self.machines.action(name))).collect();
         let graph =
-            NetworkGraph::new(model, self.watched, actions, self.extent.clocks, &self.question.meter)?;
+            NetworkGraph::new(model, self.watched, actions, self.extent.clocks, &self.machines.meter)?;
         self.extent.clocks += model.clocks.len();
         for condition in model.conditions().chain(self.watched) {
             condition.for_each_clock_test(&mut |test| {
@@ -118,7 +119,7 @@ impl<'a> Builder<'a, '_> {
         self.extent.clocks += 1;
         self.extent.admit(ceiling, 1);
         self.has_silent_steps |= machine.has_tau();
-        Box::new(MachineGraph::new(Cached::new(machine, &self.question.meter), clock, ceiling))
+        Box::new(MachineGraph::new(Cached::new(machine, &self.machines.meter), clock, ceiling))
     }
 }
 

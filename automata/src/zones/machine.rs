@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Entry, Graph, Setting, Visit};
 use crate::budget::Meter;
-use crate::machine::{Cached, FOREVER, Half, Move, Span, State, TAU};
+use crate::integer_reset::machine::{Cached, FOREVER, Half, Move, Span, State, TAU};
 use crate::network::{Atom, Bounds, Guard, Step};
 use crate::{ActionId, Answer, ClockId, Comparison, Label, NoAnswer};
 

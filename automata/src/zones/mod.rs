@@ -10,10 +10,10 @@ mod differences;
 mod frame;
 mod graph;
 mod machine;
-mod monitor;
 mod network;
 mod operations;
 mod reach;
+mod reader;
 mod schedule;
 mod search;
 mod signature;
@@ -24,23 +24,23 @@ mod survey;
 mod trail;
 mod zone;
 
-use build::Built;
-pub(crate) use monitor::TimedReader;
+use build::SystemGraph;
 use reach::Target;
+pub(crate) use reader::TimedReader;
 
 use crate::network::{Guard, Layout, Resolved};
 use crate::{Answer, Budget, Expr, Run, Survey, System, Time};
 
 pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
     let (model, _) = system.body()?;
-    survey::survey(&Built::new(system, None, &[], budget)?, model)
+    survey::survey(&SystemGraph::new(system, None, &[], budget)?, model)
 }
 
 pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
     let (model, _) = system.body()?;
     let layout = Layout::new(model);
-    let built = Built::new(system, None, std::slice::from_ref(condition), budget)?;
-    reach::run_to(&built, &|state| {
+    let subject = SystemGraph::new(system, None, std::slice::from_ref(condition), budget)?;
+    reach::run_to(&subject, &|state| {
         let Resolved { holds, fault } = layout.resolve(condition, state);
         let error = fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model))));
         Target { goal: Guard::of(holds), error }
@@ -55,14 +55,10 @@ pub(crate) fn word_outside(system: &System, other: &System, budget: &Budget) -> 
     find_word(system, Some(other), budget)
 }
 
-pub(crate) fn accepts(system: &System, word: &Run, budget: &Budget) -> Answer<bool> {
-    crate::monitor::read(&mut TimedReader::new(system, budget)?, &system.alphabet(), word)
-}
-
 fn find_word(system: &System, outside: Option<&System>, budget: &Budget) -> Answer<Option<Run>> {
-    let built = Built::new(system, outside, &[], budget)?;
-    let found = reach::run_to(&built, &|state| Target {
-        goal: built.graph.is_accepting(state).then(Guard::default),
+    let subject = SystemGraph::new(system, outside, &[], budget)?;
+    let found = reach::run_to(&subject, &|state| Target {
+        goal: subject.graph.is_accepting(state).then(Guard::default),
         error: None,
     })?;
     Ok(found.map(|mut run| {

@@ -1,8 +1,8 @@
 //! The search for one run to a goal.
 
 use super::bound::Bound;
-use super::build::Built;
-use super::search::{Order, Search, with_narrowest};
+use super::build::SystemGraph;
+use super::search::{Order, ZoneSearch, with_narrowest};
 use crate::network::Guard;
 use crate::{Answer, NoAnswer, Run};
 
@@ -20,8 +20,8 @@ pub(super) type Goal<'g> = dyn Fn(&[i32]) -> Target + 'g;
 
 /// A run to the goal. It has the fewest visible actions, unless finding those costs far more than
 /// finding a run at all.
-pub(super) fn run_to(built: &Built, goal: &Goal) -> Answer<Option<Run>> {
-    let find = |order, max_effort| with_narrowest!(built.extent, find(built, goal, order, max_effort));
+pub(super) fn run_to(subject: &SystemGraph, goal: &Goal) -> Answer<Option<Run>> {
+    let find = |order, max_effort| with_narrowest!(subject.extent, find(subject, goal, order, max_effort));
     let Some(found) = find(Order::ShortestWhileCheap, usize::MAX)? else { return Ok(None) };
     if !found.is_shortest
         && let Ok(Some(shortest)) = find(Order::Shortest, PATIENCE + 10 * found.effort)
@@ -37,8 +37,13 @@ struct Found {
     effort: usize,
 }
 
-fn find<B: Bound>(built: &Built, goal: &Goal, order: Order, max_effort: usize) -> Answer<Option<Found>> {
-    let mut search = Search::<B>::new(built, order);
+fn find<B: Bound>(
+    subject: &SystemGraph,
+    goal: &Goal,
+    order: Order,
+    max_effort: usize,
+) -> Answer<Option<Found>> {
+    let mut search = ZoneSearch::<B>::new(subject, order);
     search.start(|_| Ok(()))?;
     while search.effort() <= max_effort
         && let Some(node) = search.advance()?
@@ -46,14 +51,14 @@ fn find<B: Bound>(built: &Built, goal: &Goal, order: Order, max_effort: usize) -
         let (frame, zone) = search.zone();
         let target = goal(search.cells());
         if let Some(guard) = target.goal
-            && let Some(piece) = frame.pieces(zone, &guard, &built.meter)?.into_iter().next()
+            && let Some(piece) = frame.pieces(zone, &guard, &subject.meter)?.into_iter().next()
         {
             let (is_shortest, effort, end) = (search.is_shortest(), search.effort(), search.link(node));
-            let run = search.into_paths(vec![end]).run(0, &piece.atoms, &built.meter)?;
+            let run = search.into_paths(vec![end]).run(0, &piece.atoms, &subject.meter)?;
             return Ok(Some(Found { run, is_shortest, effort }));
         }
         if let Some((guard, reason)) = target.error
-            && !frame.pieces(zone, &guard, &built.meter)?.is_empty()
+            && !frame.pieces(zone, &guard, &subject.meter)?.is_empty()
         {
             return Err(reason);
         }

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::bound::Bound;
-use super::build::Built;
+use super::build::SystemGraph;
 use super::frame::{Frame, Unit};
 use super::signature::Scratch;
 use super::space::{Arrival, FrameId, Space};
@@ -32,8 +32,8 @@ pub(super) enum Order {
     Fastest,
 }
 
-pub(super) struct Search<'b, 'a, B> {
-    built: &'b Built<'a>,
+pub(super) struct ZoneSearch<'b, 'a, B> {
+    subject: &'b SystemGraph<'a>,
     space: Space<B>,
     frontier: Frontier<B>,
     /// The node being expanded.
@@ -74,10 +74,10 @@ impl Event<'_> {
     }
 }
 
-impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
-    pub(super) fn new(built: &'b Built<'a>, order: Order) -> Self {
-        let unit = Unit::Coarser(built.extent.divisor.max(1));
-        let space = Space::new(&*built.graph, built.extent.clocks, unit, false);
+impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
+    pub(super) fn new(subject: &'b SystemGraph<'a>, order: Order) -> Self {
+        let unit = Unit::Coarser(subject.extent.divisor.max(1));
+        let space = Space::new(&*subject.graph, subject.extent.clocks, unit, false);
         let frontier = Frontier {
             order,
             store: Store::new(),
@@ -87,13 +87,13 @@ impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
             by_progress: BinaryHeap::new(),
             scratch: Scratch::new(),
         };
-        Search { built, space, frontier, state: 0, cells: Vec::new(), zone: Zone::new() }
+        ZoneSearch { subject, space, frontier, state: 0, cells: Vec::new(), zone: Zone::new() }
     }
 
     pub(super) fn start(&mut self, mut watch: impl FnMut(&mut Event) -> Answer<()>) -> Answer<()> {
-        let Search { built, space, frontier, .. } = self;
-        let meter = &*built.meter;
-        space.start(&*built.graph, meter, |arrival| frontier.arrive(None, arrival, meter, &mut watch))
+        let ZoneSearch { subject, space, frontier, .. } = self;
+        let meter = &*subject.meter;
+        space.start(&*subject.graph, meter, |arrival| frontier.arrive(None, arrival, meter, &mut watch))
     }
 
     /// Moves to the next node to expand.
@@ -103,7 +103,7 @@ impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
             let Some((state, signature)) = store.get(node) else { continue };
             let frame = self.space.frame(state);
             frame.abstraction.restore(signature, &mut self.zone, scratch);
-            self.built.meter.work(self.zone.cost() * frame.dimension())?;
+            self.subject.meter.work(self.zone.cost() * frame.dimension())?;
             store.mark_expanded(node);
             self.state = state;
             self.space.states.unpack(state, &mut self.cells);
@@ -122,7 +122,7 @@ impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
         if *order == Order::Fastest {
             for node in waiting.drain(..) {
                 self.space.states.unpack(store.state(node), &mut self.cells);
-                by_progress.push(Reverse((self.built.graph.progress(&self.cells), node)));
+                by_progress.push(Reverse((self.subject.graph.progress(&self.cells), node)));
             }
             return by_progress.pop().map(|Reverse((_, node))| node);
         }
@@ -148,9 +148,9 @@ impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
         node: NodeId,
         mut watch: impl FnMut(&mut Event) -> Answer<()>,
     ) -> Answer<()> {
-        let Search { built, space, frontier, state, cells, zone } = self;
-        let meter = &*built.meter;
-        space.steps(&*built.graph, (*state, cells, zone), None, meter, |step, guard, arrival| {
+        let ZoneSearch { subject, space, frontier, state, cells, zone } = self;
+        let meter = &*subject.meter;
+        space.steps(&*subject.graph, (*state, cells, zone), None, meter, |step, guard, arrival| {
             frontier.arrive(Some((node, step, guard)), arrival, meter, &mut watch)
         })
     }
@@ -182,7 +182,7 @@ impl<'b, 'a, B: Bound> Search<'b, 'a, B> {
 
     pub(super) fn into_paths(self, ends: Vec<Link>) -> Paths {
         let stay = |frame: FrameId| self.space.frames[frame as usize].setting.stay.clone();
-        self.frontier.trail.keep(ends, &self.built.actions, stay)
+        self.frontier.trail.keep(ends, &self.subject.actions, stay)
     }
 }
 

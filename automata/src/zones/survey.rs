@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::bound::Bound;
-use super::build::Built;
-use super::search::{Event, Order, Search, with_narrowest};
+use super::build::SystemGraph;
+use super::search::{Event, Order, ZoneSearch, with_narrowest};
 use super::store::NodeId;
 use super::trail::{Link, Paths};
 use crate::budget::Meter;
@@ -14,8 +14,8 @@ use crate::survey::{WitnessId, Witnesses};
 use crate::{Answer, Automaton, Budget, FaultPlace, Run, Survey};
 
 /// `built` is `model`, perhaps with actions hidden.
-pub(super) fn survey(built: &Built, model: &Automaton) -> Answer<Survey> {
-    with_narrowest!(built.extent, survey_with(built, model))
+pub(super) fn survey(subject: &SystemGraph, model: &Automaton) -> Answer<Survey> {
+    with_narrowest!(subject.extent, survey_with(subject, model))
 }
 
 #[derive(Default)]
@@ -44,8 +44,8 @@ struct Findings {
     hopeful: Vec<bool>,
 }
 
-fn survey_with<B: Bound>(built: &Built, model: &Automaton) -> Answer<Survey> {
-    let mut search = Search::<B>::new(built, Order::ShortestWhileCheap);
+fn survey_with<B: Bound>(subject: &SystemGraph, model: &Automaton) -> Answer<Survey> {
+    let mut search = ZoneSearch::<B>::new(subject, Order::ShortestWhileCheap);
     let mut findings = Findings {
         survey: Survey::blank(model, Arc::new(Runs::default())),
         ends: Vec::new(),
@@ -53,7 +53,7 @@ fn survey_with<B: Bound>(built: &Built, model: &Automaton) -> Answer<Survey> {
         faulty_places: FxHashSet::default(),
         hopeful: Vec::new(),
     };
-    findings.survey.cut_off = findings.explore(built, &mut search).err();
+    findings.survey.cut_off = findings.explore(subject, &mut search).err();
     findings.mark_hopeful(&search);
     let Findings { mut survey, ends, shortest, .. } = findings;
     if survey.cut_off.is_none() {
@@ -65,8 +65,8 @@ fn survey_with<B: Bound>(built: &Built, model: &Automaton) -> Answer<Survey> {
 }
 
 impl Findings {
-    fn explore<B: Bound>(&mut self, built: &Built, search: &mut Search<B>) -> Answer<()> {
-        let meter = &*built.meter;
+    fn explore<B: Bound>(&mut self, subject: &SystemGraph, search: &mut ZoneSearch<B>) -> Answer<()> {
+        let meter = &*subject.meter;
         search.start(|event| self.note(event, meter))?;
         while let Some(node) = search.advance()? {
             let Findings { survey, ends, .. } = self;
@@ -74,7 +74,7 @@ impl Findings {
                 ends.push(search.link(node));
                 ends.len() as WitnessId - 1
             };
-            let mut hopeful = built.graph.is_accepting(search.cells());
+            let mut hopeful = subject.graph.is_accepting(search.cells());
             if hopeful {
                 survey.accepting.get_or_insert_with(&mut witness);
             }
@@ -85,7 +85,7 @@ impl Findings {
                 self.shortest = self.ends.len();
             }
             let expanded = search.expand(node, |event| {
-                hopeful = hopeful || event.outcome.is_ok_and(|target| built.graph.is_accepting(target));
+                hopeful = hopeful || event.outcome.is_ok_and(|target| subject.graph.is_accepting(target));
                 self.note(event, meter)
             });
             self.hopeful.resize(search.nodes(), false);
@@ -113,7 +113,7 @@ impl Findings {
     }
 
     /// Every path of the search tree is a run, so the locations on one to acceptance can accept.
-    fn mark_hopeful<B: Bound>(&mut self, search: &Search<B>) {
+    fn mark_hopeful<B: Bound>(&mut self, search: &ZoneSearch<B>) {
         let mut unmarked = self.survey.locations.iter().flatten().flatten().count();
         let mut cells = Vec::new();
         for node in (0..self.hopeful.len()).rev() {

@@ -1,0 +1,119 @@
+//! Clock values as functions of `n`.
+
+use crate::integer_reset::machine::{Span, Spans};
+use crate::network::{Atom, Formula, Guard};
+use crate::{Answer, Automaton, ClockId, Expr, NoAnswer};
+
+/// A difference of two clocks that some condition reads. It is stored beside the offsets, because
+/// it still matters when both clocks are past their ceilings. Only a reset changes it.
+#[derive(Clone, Copy)]
+pub(super) struct Difference {
+    pub(super) clocks: (ClockId, ClockId),
+    pub(super) ceiling: i64,
+}
+
+impl Difference {
+    /// Sorted, each with the smaller clock first.
+    pub(super) fn all_in(model: &Automaton, watched: &[Expr]) -> Answer<Vec<Difference>> {
+        let mut differences = Vec::new();
+        for condition in model.conditions().chain(watched) {
+            condition.for_each_clock_test(&mut |test| {
+                if let Some(minus) = test.minus.filter(|&minus| minus != test.clock) {
+                    let clocks = (test.clock.min(minus), test.clock.max(minus));
+                    differences.push(Difference { clocks, ceiling: test.magnitude(model) });
+                }
+            });
+        }
+        differences.sort_unstable_by_key(|difference| (difference.clocks, -difference.ceiling));
+        differences.dedup_by_key(|difference| difference.clocks);
+        let is_stopwatch = |clock: ClockId| model.clocks[clock.index()].stopwatch;
+        if differences.iter().any(|&Difference { clocks: (a, b), .. }| is_stopwatch(a) || is_stopwatch(b)) {
+            return Err(NoAnswer::Unsupported("a difference involves a stopwatch".into()));
+        }
+        Ok(differences)
+    }
+
+    pub(super) fn position(sorted: &[Difference], clock: ClockId, minus: ClockId) -> Option<usize> {
+        sorted
+            .binary_search_by_key(&(clock.min(minus), clock.max(minus)), |difference| difference.clocks)
+            .ok()
+    }
+}
+
+/// The clocks in a state, just after `resets`.
+#[derive(Clone, Copy)]
+pub(super) struct Valuation<'v> {
+    /// Each clock's value at `n = 0`, then each difference. One past a ceiling stands for all beyond.
+    pub(super) offsets: &'v [i64],
+    pub(super) stopped: &'v [bool],
+    pub(super) differences: &'v [Difference],
+    pub(super) resets: &'v [ClockId],
+}
+
+impl Valuation<'_> {
+    /// `(a, b)` such that the clock is `a + b * n`.
+    pub(super) fn clock(&self, clock: ClockId) -> (i64, i64) {
+        if self.resets.contains(&clock) {
+            return (0, 0);
+        }
+        (self.offsets[clock.index()], i64::from(!self.stopped[clock.index()]))
+    }
+
+    /// Likewise for `clock - minus`.
+    pub(super) fn difference(&self, clock: ClockId, minus: ClockId) -> (i64, i64) {
+        match Difference::position(self.differences, clock, minus) {
+            Some(index) if !self.resets.contains(&clock) && !self.resets.contains(&minus) => {
+                let stored = self.offsets[self.stopped.len() + index];
+                (if clock < minus { stored } else { -stored }, 0)
+            }
+            _ => {
+                let (left, right) = (self.clock(clock), self.clock(minus));
+                (left.0 - right.0, left.1 - right.1)
+            }
+        }
+    }
+
+    fn atom(&self, atom: &Atom) -> Option<Span> {
+        let (start, slope) = match atom.minus {
+            Some(minus) => self.difference(atom.clock, minus),
+            None => self.clock(atom.clock),
+        };
+        match slope {
+            0 => atom.comparison.holds(start, atom.bound).then_some(Span::ALWAYS),
+            1 => Span::comparing(atom.comparison, atom.bound - start),
+            _ => Span::comparing(atom.comparison.mirrored(), start - atom.bound),
+        }
+    }
+
+    /// The part of `within` in which all the atoms hold.
+    pub(super) fn atoms(&self, atoms: &[Atom], within: Span) -> Option<Span> {
+        atoms.iter().try_fold(within, |span, atom| span.meet(self.atom(atom)?))
+    }
+
+    pub(super) fn guard(&self, guard: &Guard, within: Span) -> Spans {
+        self.all(&guard.choices, Spans::of(self.atoms(&guard.atoms, within)))
+    }
+
+    pub(super) fn formula(&self, formula: &Formula) -> Spans {
+        match formula {
+            Formula::Constant(holds) => Spans::of(holds.then_some(Span::ALWAYS)),
+            Formula::Atom(atom) => Spans::of(self.atom(atom)),
+            Formula::All(parts) => self.all(parts, Spans::of(Some(Span::ALWAYS))),
+            Formula::Any(parts) => {
+                parts.iter().flat_map(|part| self.formula(part).as_slice().to_vec()).collect()
+            }
+        }
+    }
+
+    /// Halves the parts, so that a long chain of `!=` is not quadratic.
+    fn all(&self, parts: &[Formula], within: Spans) -> Spans {
+        match parts {
+            [] => within,
+            [only] => within.meet(&self.formula(only)),
+            _ => {
+                let (left, right) = parts.split_at(parts.len() / 2);
+                self.all(left, within).meet(&self.all(right, Spans::of(Some(Span::ALWAYS))))
+            }
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The integer-reset promise, decided exactly.
+//!
+//! The steps before an offence keep the promise, so a search of such steps alone arrives at one.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::survey::IllegalSteps;
+use crate::budget::Meter;
+use crate::integer_reset::machine::{
+    Cached, Ceilings, Machine, Move, NodeId, Offsets, Pruning, Search, Span, Violation,
+};
+use crate::{Answer, Automaton, Budget, Duty, EdgeRef, LocationRef, Run, unpinned_edges};
+
+/// Once the promise is known to be broken, further witnesses are a courtesy. These bound its cost:
+/// the integer instants tried for an offending edge, and the arrivals after the first offence.
+const INSTANTS_AFTER_OFFENCE: usize = 256;
+const ARRIVALS_AFTER_OFFENCE: NodeId = 20_000;
+
+/// Whether an automaton resets, starts, stops and becomes urgent at integer instants only.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Promise {
+    pub kept: Answer<bool>,
+    /// The edges whose guard and source invariant do not show it, in order.
+    pub edges: Vec<UnpinnedEdge>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnpinnedEdge {
+    pub edge: EdgeRef,
+    pub duty: Duty,
+    pub finding: Finding,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Finding {
+    /// This run breaks the promise here first; it ends with this step.
+    Breaks(Run),
+    /// It lies beyond an edge that breaks the promise.
+    Beyond,
+    /// It fires at integer instants only, for this reason.
+    Implicit(Implicit),
+    Undecided,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Implicit {
+    NeverFires,
+    UrgentSource,
+    PinnedByPartner,
+    ReachedAtIntegersOnly,
+}
+
+impl Promise {
+    pub fn check(model: &Automaton, budget: &Budget) -> Promise {
+        let mut audit = Audit::new(model);
+        let mut outcome = audit.search(budget, false);
+        if audit.is_broken() {
+            outcome = audit.search(budget, true);
+        }
+        let complete = outcome == Ok(true);
+        let kept = if audit.is_broken() { Ok(false) } else { outcome };
+        let beyond = audit.locations_beyond();
+        let finding = |(&edge, suspect): (&EdgeRef, &Suspect)| {
+            let source = LocationRef { process: edge.process, location: model.edge(edge).source };
+            let location = model.location(source);
+            let finding = match &suspect.offence {
+                Some(run) => Finding::Breaks(run.clone()),
+                None if beyond.contains(&source) => Finding::Beyond,
+                // Another process keeps the stopwatch stopped, so this edge changes no rate.
+                None if suspect.fires_between_integers => return None,
+                None if !complete => Finding::Undecided,
+                None if !suspect.fires => Finding::Implicit(Implicit::NeverFires),
+                None if location.urgent || location.committed => Finding::Implicit(Implicit::UrgentSource),
+                None if suspect.fires_unaided => Finding::Implicit(Implicit::ReachedAtIntegersOnly),
+                None => Finding::Implicit(Implicit::PinnedByPartner),
+            };
+            Some(UnpinnedEdge { edge, duty: suspect.duty, finding })
+        };
+        Promise { kept, edges: audit.suspects.iter().filter_map(finding).collect() }
+    }
+}
+
+/// [`Promise::kept`] alone, which stops at the first offence.
+pub fn keeps_promise(model: &Automaton, budget: &Budget) -> Answer<bool> {
+    let mut audit = Audit::new(model);
+    audit.search(budget, false).map(|_| !audit.is_broken())
+}
+
+struct Suspect {
+    duty: Duty,
+    offence: Option<Run>,
+    fires: bool,
+    fires_between_integers: bool,
+    /// Whether it ever fires without a partner's clock guard fixing the instant.
+    fires_unaided: bool,
+}
+
+impl Suspect {
+    fn new(duty: Duty) -> Suspect {
+        Suspect { duty, offence: None, fires: false, fires_between_integers: false, fires_unaided: false }
+    }
+}
+
+struct Audit<'m> {
+    model: &'m Automaton,
+    suspects: BTreeMap<EdgeRef, Suspect>,
+    convicted: usize,
+    /// Where the processes are just after an offence.
+    after_offences: FxHashSet<LocationRef>,
+}
+
+impl<'m> Audit<'m> {
+    fn new(model: &'m Automaton) -> Self {
+        let suspects =
+            unpinned_edges(model).into_iter().map(|(edge, duty)| (edge, Suspect::new(duty))).collect();
+        Audit { model, suspects, convicted: 0, after_offences: FxHashSet::default() }
+    }
+
+    fn is_broken(&self) -> bool {
+        self.convicted > 0
+    }
+
+    /// Explores the runs that keep the promise: up to the first offence, or on if `thorough`.
+    /// Returns whether it got to the end.
+    fn search(&mut self, budget: &Budget, thorough: bool) -> Answer<bool> {
+        // Any step can enable an urgent sync, so with one of those the text alone shows nothing.
+        let has_urgent_sync = self.model.syncs.iter().any(|sync| sync.urgent);
+        if self.suspects.is_empty() && !has_urgent_sync {
+            return Ok(true);
+        }
+        let meter = Rc::new(Meter::new(budget));
+        let mut machine = Offsets::plain(self.model, Ceilings::Tight, &meter)?;
+        machine.reports_illegal_steps = true;
+        machine.instants_to_try = if thorough { INSTANTS_AFTER_OFFENCE } else { 1 };
+        let mut system = Cached::new(Box::new(machine), &meter);
+        let mut search = Search::new(&mut system, Pruning::Later)?;
+        let (mut illegal_steps, mut first_offence) = (IllegalSteps::default(), None);
+        while let Some(node) = search.next(&mut system)? {
+            for illegal_step in illegal_steps.after(&mut system, &search, node)? {
+                let Violation::Offence { changes_rates } = illegal_step.violation else { continue };
+                let edges = system.machine.edges(illegal_step.step.step);
+                match illegal_step.step.span.first_fraction() {
+                    Some(instant) => {
+                        first_offence.get_or_insert(search.trail.len());
+                        self.note(edges, |suspect| suspect.fires_between_integers = true);
+                        let step = Move { span: Span::at(instant), ..illegal_step.step };
+                        self.convict(&system, &search, node, step, changes_rates)?;
+                    }
+                    None => self.note(edges, |suspect| suspect.fires_unaided = true),
+                }
+            }
+            self.note_moves(&mut system, &search, node)?;
+            let all_convicted = self.convicted == self.suspects.len() && !has_urgent_sync;
+            if first_offence
+                .is_some_and(|first| !thorough || all_convicted || node > first + ARRIVALS_AFTER_OFFENCE)
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn note(&mut self, edges: &[EdgeRef], mut mark: impl FnMut(&mut Suspect)) {
+        edges.iter().for_each(|edge| self.suspects.get_mut(edge).into_iter().for_each(&mut mark));
+    }
+
+    fn note_moves(&mut self, system: &mut Cached<Offsets>, search: &Search, node: NodeId) -> Answer<()> {
+        let (state, entry) = search.trail.arrival(node);
+        let moves: Vec<Move> =
+            system.row(state)?.moves.iter().filter_map(|step| step.not_before(entry)).collect();
+        for step in moves {
+            let edges = system.machine.edges(step.step);
+            for edge in edges {
+                let aided =
+                    edges.iter().any(|other| other != edge && self.model.edge(*other).guard.has_clocks());
+                self.note(&[*edge], |suspect| {
+                    suspect.fires = true;
+                    suspect.fires_between_integers |= !step.span.is_integer();
+                    suspect.fires_unaided |= !aided;
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Blames the edges of an offending step that are the reason for it.
+    fn convict(
+        &mut self,
+        system: &Cached<Offsets>,
+        search: &Search,
+        node: NodeId,
+        step: Move,
+        changes_rates: bool,
+    ) -> Answer<()> {
+        let machine = &system.machine;
+        let edges = machine.edges(step.step);
+        for mut at in machine.places(search.trail.arrival(node).0) {
+            if let Some(&edge) = edges.iter().find(|edge| edge.process == at.process) {
+                at.location = self.model.edge(edge).target;
+            }
+            self.after_offences.insert(at);
+        }
+        let is_to_blame = |edge: &EdgeRef| match self.suspects.get(edge).map(|suspect| suspect.duty) {
+            Some(Duty::Starts(_) | Duty::Stops(_)) => changes_rates,
+            duty => duty.is_some(),
+        };
+        let mut culprits: Vec<EdgeRef> = edges.iter().copied().filter(is_to_blame).collect();
+        if culprits.is_empty() {
+            culprits.push(edges[0]);
+            self.suspects.entry(edges[0]).or_insert(Suspect::new(Duty::Urgency)).duty = Duty::Urgency;
+        }
+        for culprit in culprits {
+            if let Some(suspect) = self.suspects.get_mut(&culprit).filter(|suspect| suspect.offence.is_none())
+            {
+                let run = search.trail.run(node, Some(step), &self.model.actions, |step| machine.edges(step));
+                self.convicted += 1;
+                let bytes = 256 * run.steps.len();
+                suspect.offence = Some(run);
+                system.meter.memory(bytes)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The locations that edges lead to from where an offence ends, whatever their guards.
+    fn locations_beyond(&self) -> FxHashSet<LocationRef> {
+        let ends = |(at, edge): (EdgeRef, &crate::Edge)| {
+            [edge.source, edge.target].map(|location| LocationRef { process: at.process, location })
+        };
+        let mut arrows: Vec<[LocationRef; 2]> = self.model.edges().map(ends).collect();
+        arrows.sort_unstable();
+        let mut beyond = self.after_offences.clone();
+        let mut stack: Vec<LocationRef> = beyond.iter().copied().collect();
+        while let Some(source) = stack.pop() {
+            let outgoing = arrows[arrows.partition_point(|arrow| arrow[0] < source)..].iter();
+            let targets = outgoing.take_while(|arrow| arrow[0] == source).map(|arrow| arrow[1]);
+            stack.extend(targets.filter(|&target| beyond.insert(target)));
+        }
+        beyond
+    }
+}

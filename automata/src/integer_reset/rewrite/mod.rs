@@ -1,0 +1,189 @@
+//! Equivalent forms of a system, as automata that can be printed.
+
+mod conditions;
+mod counters;
+mod minimize;
+mod naming;
+mod one_clock;
+mod size;
+mod stopwatches;
+
+pub use counters::{Counted, Fate, Side};
+use minimize::Reduced;
+
+use crate::integer_reset::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning, Purpose, Search, State};
+use crate::integer_reset::machines::Machines;
+use crate::{Answer, Automaton, Budget, Expr, LocationRef, System};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// Section 3.1 of the paper. For an operation, this writes it out as a body.
+    OneClock,
+    /// Section 3.2 of the paper. Unless that is followed to the letter, useless locations are dropped
+    /// and equivalent ones merged.
+    Deterministic,
+    /// Deterministic, and without any location, reset or invariant that it can do without.
+    Minimal,
+    /// Section 5 of the paper.
+    WithoutStopwatches,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct RewriteOptions {
+    /// One ceiling for all clocks, and no trimming. The paper does not minimize, so that ignores it.
+    pub paper: bool,
+    /// Conditions of `reaches` and `avoids` to translate. They change no location or edge of the result.
+    pub conditions: Vec<Expr>,
+    /// Names that the new clock and locations must not take, such as the file's constants.
+    pub taken_names: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rewritten {
+    /// Named as the source, or nameless for an operation.
+    pub automaton: Automaton,
+    /// For each condition, one that means the same on the result, where there is such a one. It is
+    /// reachable exactly if the original is, and is never `true` or `false`.
+    pub conditions: Vec<Option<Expr>>,
+    /// For each location of the result, the source locations that it stands for.
+    pub origins: Vec<Vec<LocationRef>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub locations: usize,
+    /// One for each action of an edge.
+    pub edges: usize,
+}
+
+/// A one-clock form before it has names.
+struct Construction<'a> {
+    machine: AnyMachine<'a>,
+    graph: Graph,
+    /// For each state of the machine that a run reaches, the vertex that stands for it, if one does.
+    images: Vec<(State, usize)>,
+    /// Whether a vertex only has the future of its state, and may stand for others too.
+    is_reduced: bool,
+}
+
+impl<'a> Construction<'a> {
+    fn new(system: &'a System, form: Form, paper: bool, machines: &mut Machines<'a>) -> Answer<Self> {
+        let is_reduced = is_reduced(form, paper);
+        let (machine, explored) = if is_reduced {
+            explore_thin_sets(system, machines)?
+        } else {
+            let mut system = Cached::new(machine(system, form, machines)?, &machines.meter);
+            let explored = Graph::explore(&mut system, pruning(paper))?;
+            (system.machine, explored)
+        };
+        let states: Vec<State> = explored.vertices.iter().map(|vertex| vertex.state).collect();
+        if !is_reduced {
+            let images = states.into_iter().zip(0..).collect();
+            return Ok(Construction { machine, graph: explored, images, is_reduced });
+        }
+        let reduce = if form == Form::Minimal { minimize::minimize } else { minimize::merge };
+        let Reduced { graph, images, .. } = reduce(explored, &machines.meter)?;
+        let images =
+            states.into_iter().zip(images).filter_map(|(state, image)| Some((state, image?))).collect();
+        Ok(Construction { machine, graph, images, is_reduced })
+    }
+}
+
+fn is_deterministic(form: Form) -> bool {
+    matches!(form, Form::Deterministic | Form::Minimal)
+}
+
+fn is_reduced(form: Form, paper: bool) -> bool {
+    is_deterministic(form) && !paper
+}
+
+/// The machine of a form that is not reduced.
+fn machine<'a>(system: &'a System, form: Form, machines: &mut Machines<'a>) -> Answer<AnyMachine<'a>> {
+    match is_deterministic(form) {
+        true => Ok(Box::new(machines.subsets(system, Purpose::Determinize { tidy: false })?)),
+        false => machines.machine(system),
+    }
+}
+
+/// The subset construction. Once it can thin its sets it starts again, so that all of them are thin.
+fn explore_thin_sets<'a>(system: &'a System, machines: &mut Machines<'a>) -> Answer<(AnyMachine<'a>, Graph)> {
+    let sets = machines.subsets(system, Purpose::Determinize { tidy: true })?;
+    let mut sets = Cached::new(Box::new(sets), &machines.meter);
+    let mut search = Search::new(&mut sets, Pruning::Later)?;
+    while !sets.machine.is_thinning() && search.next(&mut sets)?.is_some() {}
+    let graph = if sets.machine.is_thinning() {
+        sets.machine.forget_all();
+        sets.clear();
+        Graph::explore(&mut sets, Pruning::Later)?
+    } else {
+        Graph::of(&search, &mut sets)?
+    };
+    Ok((sets.machine, graph))
+}
+
+fn pruning(paper: bool) -> Pruning {
+    if paper { Pruning::Known } else { Pruning::Later }
+}
+
+pub(crate) fn rewrite(
+    system: &System,
+    form: Form,
+    options: &RewriteOptions,
+    budget: &Budget,
+) -> Answer<Rewritten> {
+    let (mut machines, paper) = prepare(system, form, options, budget);
+    let mut rewritten = if form == Form::WithoutStopwatches && system.automaton().is_some() {
+        stopwatches::remove(system, paper, options, &mut machines)?
+    } else {
+        let mut construction = Construction::new(system, form, paper, &mut machines)?;
+        let mut rewritten = one_clock::write(&construction, system, paper, options, &machines)?;
+        for condition in &options.conditions {
+            rewritten.conditions.push(match is_deterministic(form) {
+                true => conditions::word_by_word(system, &rewritten.automaton, condition, budget)?,
+                false => {
+                    conditions::state_by_state(&mut *construction.machine, &construction.graph, condition)?
+                }
+            });
+        }
+        one_clock::drop_unread_clock(&mut rewritten);
+        rewritten
+    };
+    let result = &mut rewritten.automaton;
+    machines.names.truncate(machines.alphabet.len());
+    result.actions = machines.names;
+    let source = system.automaton();
+    result.name = source.map(|model| model.name.clone()).unwrap_or_default();
+    let was_declared = source.is_some_and(|model| !model.declared_alphabet.is_empty());
+    if was_declared || result.alphabet().len() < result.actions.len() {
+        result.declared_alphabet = machines.alphabet.into_iter().map(crate::ActionId).collect();
+    }
+    Ok(rewritten)
+}
+
+pub(crate) fn size(system: &System, form: Form, options: &RewriteOptions, budget: &Budget) -> Answer<Size> {
+    if form == Form::WithoutStopwatches {
+        let result = rewrite(system, form, options, budget)?.automaton;
+        return Ok(Size { locations: result.locations().count(), edges: result.edges().count() });
+    }
+    let (mut machines, paper) = prepare(system, form, options, budget);
+    if is_reduced(form, paper) {
+        return Ok(size::of_graph(&Construction::new(system, form, paper, &mut machines)?.graph));
+    }
+    size::of_machine(&mut *machine(system, form, &mut machines)?, paper, &machines.meter)
+}
+
+fn prepare<'a>(
+    system: &System,
+    form: Form,
+    options: &RewriteOptions,
+    budget: &Budget<'a>,
+) -> (Machines<'a>, bool) {
+    let paper = options.paper && form != Form::Minimal;
+    let mut machines = Machines::for_a_question_on(system, budget);
+    if paper {
+        machines.ceilings = Ceilings::Uniform;
+    }
+    (machines, paper)
+}

@@ -1,0 +1,56 @@
+//! The size of a one-clock form.
+
+use std::collections::VecDeque;
+
+use super::Size;
+use super::one_clock::edge_key;
+use crate::Answer;
+use crate::budget::Meter;
+use crate::integer_reset::machine::{Action, FOREVER, Graph, Half, Machine, Move, State, slot};
+
+pub(super) fn of_graph(graph: &Graph) -> Size {
+    let mut keys = Vec::new();
+    let edges = (0..graph.vertices.len()).map(|vertex| count_edges(graph.moves(vertex), &mut keys)).sum();
+    Size { locations: graph.vertices.len().max(1), edges }
+}
+
+/// What [`of_graph`] gives for the machine's graph. No row is kept, and rows are most of a graph.
+pub(super) fn of_machine(machine: &mut dyn Machine, paper: bool, meter: &Meter) -> Answer<Size> {
+    // For each state, its earliest entry and the edges that it has from then on.
+    let mut states: Vec<(Half, usize)> = Vec::new();
+    let mut queue: VecDeque<(State, Half)> = VecDeque::new();
+    let mut arrivals: Vec<(State, Half)> = machine.initial()?.into_iter().map(|state| (state, 0)).collect();
+    let (mut moves, mut keys) = (Vec::new(), Vec::new());
+    loop {
+        for (state, entry) in arrivals.drain(..) {
+            let known = &mut slot(&mut states, state, (FOREVER, 0)).0;
+            if entry < *known {
+                *known = entry;
+                queue.push_back((state, entry));
+                meter.memory(32)?;
+            }
+        }
+        let Some((state, entry)) = queue.pop_front() else { break };
+        if states[state as usize].0 == entry {
+            moves.clear();
+            machine.row(state, &mut moves)?;
+            meter.work(moves.len())?;
+            moves.retain(|step| step.span.last >= entry);
+            states[state as usize].1 = count_edges(&moves, &mut keys);
+            let arrival = |step: &Move| if paper || step.resets { 0 } else { step.span.first.max(entry) };
+            arrivals.extend(moves.iter().map(|step| (step.target, arrival(step))));
+        }
+    }
+    let locations = states.iter().filter(|state| state.0 != FOREVER).count().max(1);
+    Ok(Size { locations, edges: states.iter().map(|state| state.1).sum() })
+}
+
+fn count_edges(moves: &[Move], keys: &mut Vec<(Action, State, bool)>) -> usize {
+    keys.clear();
+    keys.extend(moves.iter().map(edge_key));
+    // Repeats are mostly neighbours, and dropping those first leaves little to sort.
+    keys.dedup();
+    keys.sort_unstable();
+    keys.dedup();
+    keys.len()
+}

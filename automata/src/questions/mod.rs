@@ -1,0 +1,78 @@
+//! What can be asked of a [`System`]. Only this layer chooses an engine.
+
+mod engine;
+mod monitor;
+
+use std::sync::Arc;
+
+use engine::engine;
+pub use monitor::Monitor;
+
+use crate::integer_reset::{determinism, language, regions, rewrite};
+use crate::{
+    Answer, Automaton, Budget, Clash, Expr, Form, Promise, Regions, RewriteOptions, Rewritten, Run, Size,
+    Survey, System,
+};
+
+impl System {
+    /// Integer-reset if `promise`, which must be this model's, is kept; else as [`System::timed`].
+    pub fn new(model: Arc<Automaton>, promise: &Promise) -> System {
+        System::of(model, promise.kept == Ok(true))
+    }
+
+    /// What is reachable in an automaton.
+    pub fn survey(&self, budget: &Budget) -> Answer<Survey> {
+        (engine(self).survey)(self, budget)
+    }
+
+    /// A run of an automaton to a state that meets the condition; a shortest one if it is integer-reset.
+    pub fn run_to(&self, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
+        (engine(self).run_to)(self, condition, budget)
+    }
+
+    /// An accepted word, as short as that of [`run_to`](Self::run_to); `None` means that the language is empty.
+    pub fn accepted_word(&self, budget: &Budget) -> Answer<Option<Run>> {
+        (engine(self).accepted_word)(self, budget)
+    }
+
+    /// A word that `self` accepts and `other` does not, as short as that of [`run_to`](Self::run_to);
+    /// `None` means that `self` refines it.
+    pub fn word_outside(&self, other: &System, budget: &Budget) -> Answer<Option<Run>> {
+        (engine(self).word_outside)(self, other, budget)
+    }
+}
+
+/// Only the integer-reset engine answers these. It refuses any other system by name.
+impl System {
+    /// A shortest rejected word; `None` means that the language is universal.
+    pub fn rejected_word(&self, budget: &Budget) -> Answer<Option<Run>> {
+        language::accepted_word(&self.clone().complement(), budget)
+    }
+
+    /// `None` means deterministic.
+    pub fn clash(&self, budget: &Budget) -> Answer<Option<Clash>> {
+        determinism::clash(self, budget)
+    }
+
+    /// The regions that an automaton reaches. The cost depends on its one-clock form with the paper's
+    /// ceilings, and not on the number of regions.
+    pub fn regions(&self, budget: &Budget) -> Answer<Regions> {
+        regions::regions(self, budget)
+    }
+
+    /// The reachable region graph of an automaton, as an automaton without clocks in which time passes
+    /// on edges labelled `delay`. Each node counts as a state of the budget.
+    pub fn region_graph(&self, budget: &Budget) -> Answer<Rewritten> {
+        regions::region_graph(self, budget)
+    }
+
+    /// An automaton with the same language and alphabet.
+    pub fn rewrite(&self, form: Form, options: &RewriteOptions, budget: &Budget) -> Answer<Rewritten> {
+        rewrite::rewrite(self, form, options, budget)
+    }
+
+    /// The size of what [`System::rewrite`] returns, without naming its parts.
+    pub fn size(&self, form: Form, options: &RewriteOptions, budget: &Budget) -> Answer<Size> {
+        rewrite::size(self, form, options, budget)
+    }
+}
