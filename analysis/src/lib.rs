@@ -9,64 +9,38 @@
 // Salsa's macros expand to a `cfg` for an operating system that some compilers do not know.
 #![allow(unexpected_cfgs)]
 
-mod answers;
-mod checks;
-mod constants;
-mod db;
-mod diagnostic;
-mod diagram;
-mod edit;
 mod facts;
-mod failure;
+mod features;
 #[cfg(test)]
 mod fixture;
-mod host;
-mod hover;
-mod ide;
-mod imports;
-mod inlay_hints;
-mod items;
-mod layout;
-mod lenses;
-mod limits;
-mod lower;
-mod models;
-mod operations;
-mod prose;
-mod quick;
-mod rewrite;
-mod search;
-mod simulate;
-mod stats;
-mod symbol;
+mod inputs;
+mod lowering;
+mod results;
 #[cfg(test)]
 mod tests;
-mod trace;
-mod witness;
 
 #[doc(hidden)]
-pub use answers::{Answer, Blame, Outcome};
-pub use diagnostic::{Code, Diagnostic, Fix, Related, Severity, Witness};
-pub use diagram::{Diagram, Mark, View};
-pub use edit::TextEdit;
-pub use failure::Failure;
-pub use host::{Analysis, Cancellable, Cancelled, Canceller, Host, Progress};
-pub use hover::Hover;
-pub use ide::{
-    Completion, FileEdit, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind,
-    WorkspaceSymbol,
+pub use features::answers::{Answer, Blame, Outcome};
+pub use features::diagram::{Diagram, Mark, View};
+pub use features::hover::Hover;
+pub use features::ide::{
+    Completion, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind, WorkspaceSymbol,
 };
+pub use features::inlay_hints::InlayHint;
+pub use features::lenses::{Lens, LensTarget};
+pub use features::models::{Model, ModelAssertion};
+pub use features::rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
+pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
+pub use features::stats::{LocationStats, Stats};
 #[doc(hidden)]
-pub use imports::written_imports;
-pub use inlay_hints::InlayHint;
+pub use features::trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceStep};
+pub use inputs::host::{Analysis, Cancellable, Cancelled, Canceller, Host, Progress};
+#[doc(hidden)]
+pub use inputs::imports::written_imports;
+pub use inputs::limits::Limits;
 pub use irta_syntax::size_error;
-pub use lenses::{Lens, LensTarget};
-pub use limits::Limits;
-pub use lower::parse_word;
-pub use models::{Model, ModelAssertion};
-pub use rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
+pub use lowering::parse_word;
+pub use results::diagnostic::{Code, Diagnostic, Fix, Related, Severity, Witness};
+pub use results::edit::{FileEdit, TextEdit};
+pub use results::failure::Failure;
 pub use rowan::{TextRange, TextSize};
-pub use simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
-pub use stats::{LocationStats, Stats};
-#[doc(hidden)]
-pub use trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceStep};

@@ -3,7 +3,7 @@
 use irta_automata::{Answer, Budget, Clash, EdgeRef, Run, System};
 use rustc_hash::FxHashMap;
 
-use crate::prose::{abridged, listed, moment};
+use crate::results::prose::{abridged, listed, moment};
 
 pub(crate) struct DescribedClash<'a> {
     /// A clause that can follow "not deterministic:".

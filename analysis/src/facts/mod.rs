@@ -9,6 +9,7 @@ mod systems;
 mod tests;
 mod vacuity;
 mod verdicts;
+pub(crate) mod witness;
 
 use std::sync::Arc;
 
@@ -22,10 +23,10 @@ pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_sys
 pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 
 use crate::Failure;
-use crate::db::Db;
-use crate::items::Definition;
-use crate::lower::{Body, Operation, body};
-use crate::search::{Effort, search};
+use crate::inputs::db::Db;
+use crate::inputs::items::Definition;
+use crate::inputs::search::{Effort, search};
+use crate::lowering::{Body, Operation, body};
 
 /// The definition's own locations and edges; an operation has none.
 pub(crate) fn model<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&'db Arc<Automaton>> {
@@ -82,7 +83,7 @@ pub(crate) fn survey<'db>(
 
 /// The [`survey`] as far as a small search gets.
 #[salsa::tracked(no_eq)]
-pub(crate) fn glimpse<'db>(
+pub(crate) fn quick_survey<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
 ) -> Result<Survey, Failure> {

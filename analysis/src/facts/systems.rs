@@ -2,11 +2,11 @@
 
 use irta_automata::{Automaton, NoAnswer, Promise, Survey, System};
 
-use super::{glimpse, model, promise, survey};
+use super::{model, promise, quick_survey, survey};
 use crate::Failure;
-use crate::db::Db;
-use crate::items::Definition;
-use crate::lower::{Body, Operation, body, has_errors, spelled_model};
+use crate::inputs::db::Db;
+use crate::inputs::items::Definition;
+use crate::lowering::{Body, Operation, body, has_errors, spelled_model};
 
 /// The system of as much as could be read. A verdict also needs it to be [`sound`].
 pub(crate) fn system<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<System, Failure> {
@@ -123,7 +123,7 @@ pub(crate) fn no_early_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Re
         Body::Operation(operation) => no_early_fault(db, operation),
         Body::Model(model) if model.can_fault() => {
             system(db, &Operation::Named(definition))?;
-            glimpse(db, definition).as_ref().map_or(Ok(()), |survey| faultless(model, survey))
+            quick_survey(db, definition).as_ref().map_or(Ok(()), |survey| faultless(model, survey))
         }
         _ => Ok(()),
     })

@@ -2,12 +2,12 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::db::Database;
 use crate::fixture::{FIGURE, Fixture, main_path};
+use crate::inputs::db::Database;
 use crate::{Host, TextRange, TextSize};
 
 const SEARCHES: [&str; 10] = [
-    "glimpse",
+    "quick_survey",
     "quick_promise",
     "full_promise",
     "survey",
@@ -93,7 +93,7 @@ fn an_edit_recomputes_only_the_automaton_that_it_changes() {
     let edited = format!("{}y == 2{}", &text[..at], &text[at + 6..]);
     assert_eq!(
         watched.searches_after(&edited),
-        ["clash", "glimpse", "quick_promise", "regions", "size", "size", "survey"]
+        ["clash", "quick_survey", "quick_promise", "regions", "size", "size", "survey"]
     );
     assert_eq!(watched.searches_after(&format!("assert A rejects []\n{edited}")), ["provisional_verdict"]);
 }
@@ -104,7 +104,7 @@ fn diagnostics_need_no_regions_or_sizes() {
     watched.fixture.quick();
     assert_eq!(watched.searches(), ["quick_promise"]);
     watched.fixture.diagnostics();
-    assert_eq!(watched.searches(), ["glimpse"]);
+    assert_eq!(watched.searches(), ["quick_survey"]);
 }
 
 #[test]
@@ -112,5 +112,5 @@ fn diagnostics_explore_no_further_than_they_need() {
     let process = |id| format!("process P{id} {{ initial accepting location S location T S -> T on a }}\n");
     let watched = Watched::new(&format!("automaton A {{ {} }}", (0..40).map(process).collect::<String>()));
     assert_eq!(watched.fixture.codes(), []);
-    assert_eq!(watched.searches(), ["glimpse", "quick_promise"]);
+    assert_eq!(watched.searches(), ["quick_survey", "quick_promise"]);
 }

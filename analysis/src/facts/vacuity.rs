@@ -5,8 +5,8 @@ use std::sync::Arc;
 use irta_automata::{Answer, Automaton, Budget, Location, Process, Promise, System};
 use rustc_hash::FxHashSet;
 
-use crate::db::Db;
-use crate::lower::Claim;
+use crate::inputs::db::Db;
+use crate::lowering::Claim;
 
 /// Why a refinement holds, whatever its right side asks of actions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,12 +6,12 @@ use super::counterexample::{describe_clash, read};
 use super::systems::{explain, has_an_error};
 use super::vacuity::{Vacuity, share_an_action};
 use super::{clash, find_clash, integer_reset, sound, system};
-use crate::db::Db;
-use crate::items::Assertion;
-use crate::lower::{Claim, Operation, Property, claim, has_errors};
-use crate::prose::{abridged, moment};
-use crate::search::{Effort, search};
-use crate::witness::for_replay;
+use crate::facts::witness::for_replay;
+use crate::inputs::db::Db;
+use crate::inputs::items::Assertion;
+use crate::inputs::search::{Effort, search};
+use crate::lowering::{Claim, Operation, Property, claim, has_errors};
+use crate::results::prose::{abridged, moment};
 use crate::{Failure, Witness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub(crate) struct Refutation {
     pub(crate) message: String,
     pub(crate) witness: Option<Witness>,
     /// Assertions that keep the counterexample, each of which fails now.
-    pub(crate) keepers: Vec<String>,
+    pub(crate) regression_assertions: Vec<String>,
     /// The edges of the subject that are to blame.
     pub(crate) edges: Vec<EdgeRef>,
     /// Why the assertion may not be the one that was meant.
@@ -176,7 +176,11 @@ impl<'a, 'db> Side<'a, 'db> {
         Ok(Verdict::Fails(Refutation {
             message: format!("`{}` meets this condition {}", self.title, moment(&run, &abridged(&run))),
             witness: Some(self.witness_of_meeting(condition, &run)),
-            keepers: accepted.then(|| self.keeper("rejects", &run)).flatten().into_iter().collect(),
+            regression_assertions: accepted
+                .then(|| self.regression_assertion("rejects", &run))
+                .flatten()
+                .into_iter()
+                .collect(),
             ..Refutation::default()
         }))
     }
@@ -203,7 +207,7 @@ impl<'a, 'db> Side<'a, 'db> {
         Verdict::Fails(Refutation {
             message: format!("`{}` {complaint}", self.title),
             witness: Some(Witness::of_word(&self.title, run)),
-            keepers: self.keeper(wanted, run).into_iter().collect(),
+            regression_assertions: self.regression_assertion(wanted, run).into_iter().collect(),
             ..Refutation::default()
         })
     }
@@ -265,13 +269,17 @@ impl<'a, 'db> Side<'a, 'db> {
         Ok(Refutation {
             message: format!("`{}` accepts {word}, but `{}` rejects it{objection}", self.title, other.title),
             witness: Some(Witness::of_word(&self.title, run)),
-            keepers: self.keeper("rejects", run).into_iter().chain(other.keeper("accepts", run)).collect(),
+            regression_assertions: self
+                .regression_assertion("rejects", run)
+                .into_iter()
+                .chain(other.regression_assertion("accepts", run))
+                .collect(),
             ..Refutation::default()
         })
     }
 
     /// The assertion that this side `accepts` or `rejects` the word, unless an action is foreign to it.
-    fn keeper(&self, verb: &str, run: &Run) -> Option<String> {
+    fn regression_assertion(&self, verb: &str, run: &Run) -> Option<String> {
         let alphabet: rustc_hash::FxHashSet<String> = self.system.alphabet().into_iter().collect();
         let known =
             run.steps.iter().filter_map(|step| step.action.as_ref()).all(|name| alphabet.contains(name));

@@ -1,11 +1,11 @@
 use std::path::{Path, PathBuf};
 
 use super::{MAIN, found, load, set};
-use crate::constants::constants;
-use crate::db::{Content, files};
-use crate::imports::unloaded;
-use crate::items::definitions;
-use crate::lower::has_errors;
+use crate::inputs::db::{Content, files};
+use crate::inputs::imports::unloaded;
+use crate::inputs::items::definitions;
+use crate::lowering::constants::constants;
+use crate::lowering::has_errors;
 
 const NONE: [&str; 0] = [];
 const USER: &str = "automaton A { int i in 0..N initial location S } assert A refines Spec";

@@ -5,10 +5,10 @@ use salsa::Database as _;
 
 use super::lowering::NETWORK;
 use super::{MAIN, examples, load, set, within};
-use crate::db::{Database, File};
-use crate::items::{Assertion, Definition, assertions, definitions};
-use crate::lower::{Body, body, claim, has_errors, source_map};
-use crate::quick::quick_diagnostics;
+use crate::features::quick::quick_diagnostics;
+use crate::inputs::db::{Database, File};
+use crate::inputs::items::{Assertion, Definition, assertions, definitions};
+use crate::lowering::{Body, body, claim, has_errors, source_map};
 use crate::{Severity, TextEdit};
 
 /// All that lowering says about a file, in a form that compares across databases.

@@ -4,11 +4,11 @@ use irta_automata::{Automaton, EdgeRef, Expr, LocationRef};
 use rowan::TextSize;
 
 use super::{check, examples, load, within};
-use crate::constants::constants;
-use crate::items::{assertions, definitions};
-use crate::lower::{Body, Property, body, claim, has_errors, source_map};
+use crate::inputs::items::{assertions, definitions};
+use crate::lowering::constants::constants;
+use crate::lowering::symbol::symbol_at;
+use crate::lowering::{Body, Property, body, claim, has_errors, source_map};
 use crate::parse_word;
-use crate::symbol::symbol_at;
 
 pub(super) const NETWORK: &str = "automaton Net {
   alphabet go, solo

@@ -8,8 +8,8 @@ mod lowering;
 
 use std::path::Path;
 
-use crate::db::{Content, Database, File};
-use crate::quick::quick_diagnostics;
+use crate::features::quick::quick_diagnostics;
+use crate::inputs::db::{Content, Database, File};
 use crate::{Diagnostic, TextEdit};
 
 const MAIN: &str = "main.irta";

@@ -1,0 +1,170 @@
+//! The assertions of a file, answered one at a time and without any other work.
+
+use std::path::Path;
+
+use irta_automata::FaultPlace;
+
+use crate::facts::witness;
+use crate::facts::{self, Verdict};
+use crate::features::checks::fault_range;
+use crate::features::quick;
+use crate::inputs::db::{Db, File};
+use crate::inputs::items::{Assertion, Definition, assertions};
+use crate::inputs::search::{Effort, search};
+use crate::lowering::{Body, Claim, Operation, Property, body, claim, has_errors};
+use crate::results::prose::{counted, shortened};
+use crate::{Analysis, Cancellable, Failure, Related, Severity, TextRange, Witness};
+
+/// The message of an error can quote much of a line.
+const MAX_QUOTED_CHARS: usize = 300;
+
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Answer {
+    pub outcome: Outcome,
+    /// Why it holds or fails, where there is more to say than that.
+    pub explanation: Option<String>,
+    /// Why the answer may not mean what it seems to.
+    pub warning: Option<String>,
+    /// What shows the outcome or, for an undecided one, the step that goes out of range.
+    pub witness: Option<Witness>,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Holds,
+    Fails,
+    /// It was asked, and has no answer.
+    Undecided(Failure, Option<Blame>),
+    /// It cannot be asked, for this reason.
+    Skipped(String),
+}
+
+/// The error in the model that stands in the way of an answer.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Blame {
+    pub source: Related,
+    /// For a step that goes out of range.
+    pub place: Option<FaultPlace>,
+}
+
+impl From<Outcome> for Answer {
+    fn from(outcome: Outcome) -> Answer {
+        Answer { outcome, explanation: None, warning: None, witness: None }
+    }
+}
+
+impl Analysis {
+    /// In the order of the text.
+    #[doc(hidden)]
+    pub fn assertion_ranges(&self, path: &Path) -> Cancellable<Vec<TextRange>> {
+        self.with_file(path, |db, file| assertions(db, file).iter().map(|it| it.range(db)).collect())
+    }
+
+    /// `index` counts the [`assertion_ranges`](Self::assertion_ranges).
+    #[doc(hidden)]
+    pub fn answer(&self, path: &Path, index: usize) -> Cancellable<Option<Answer>> {
+        self.with_file(path, |db, file| Some(answer(db, *assertions(db, file).get(index)?)))
+    }
+}
+
+fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
+    let file = assertion.file(db);
+    let (Some(claim), Some(verdict)) = (claim(db, assertion), facts::verdict(db, assertion)) else {
+        let error = first_error(db, file, assertion.range(db)).map(|(_, message)| message);
+        return Outcome::Skipped(error.unwrap_or_else(|| "what it names has an error".to_owned())).into();
+    };
+    let is_about_states = matches!(claim.property, Property::Reaches(_) | Property::Avoids(_));
+    let by_a_run = |witness: &Option<Witness>| {
+        let run = witness::decode(&witness.as_ref().filter(|_| is_about_states)?.replay).ok()?.run;
+        Some(format!("by a run of {}, at time {}", counted(run.steps.len(), "step"), run.end))
+    };
+    match verdict {
+        Verdict::Holds(witness) => Answer {
+            outcome: Outcome::Holds,
+            explanation: by_a_run(witness),
+            warning: cannot_start(db, claim),
+            witness: witness.clone(),
+        },
+        Verdict::Vacuous(vacuity) => {
+            Answer { warning: Some(vacuity.message(db, claim)), ..Outcome::Holds.into() }
+        }
+        Verdict::Fails(refutation) => Answer {
+            outcome: Outcome::Fails,
+            explanation: by_a_run(&refutation.witness).or_else(|| Some(refutation.message.clone())),
+            warning: refutation.warning.clone(),
+            witness: refutation.witness.clone(),
+        },
+        Verdict::Open(Failure::Unsupported(reason)) if !is_about_states => {
+            Outcome::Skipped(reason.clone()).into()
+        }
+        Verdict::Open(failure @ Failure::Model(_)) => blocked(db, file, claim, failure),
+        Verdict::Open(failure) => Outcome::Undecided(failure.clone(), None).into(),
+    }
+}
+
+/// Without a state, an automaton avoids everything.
+fn cannot_start<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
+    let Property::Avoids(_) = claim.property else { return None };
+    let model = facts::model(db, claim.subject.automaton(db)?)?;
+    let starts = search(db, Effort::Glance, "Exploring", &model.name, |budget| {
+        irta_automata::Simulator::new(model, budget).initial_states()
+    });
+    starts.ok()?.is_empty().then(|| {
+        format!(
+            "this holds only because `{}` has no run: no initial location meets its invariant",
+            model.name
+        )
+    })
+}
+
+/// The answer where an error in the model leaves none.
+fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) -> Answer {
+    let sides = || claim.sides().flat_map(Operation::named);
+    let blame = |definition: Definition, range, message, place| {
+        let path = (definition.file(db) != file).then(|| definition.file(db).path(db).clone());
+        Some(Blame { source: Related { path, range, message }, place })
+    };
+    let is_unsound = |it| matches!(facts::sound(db, &Operation::Named(it)), Err(Failure::Model(_)));
+    if let Some(broken) = innermost(db, sides(), &|it| has_errors(db, it)) {
+        if let Some((range, message)) = first_error(db, broken.file(db), broken.range(db)) {
+            let failure = Failure::has_an_error(broken.name(db)).map(|what| format!("{what}: {message}"));
+            return Outcome::Undecided(failure, blame(broken, range, message, None)).into();
+        }
+    } else if let Some(unsound) = innermost(db, sides(), &is_unsound)
+        && let (Some(model), Ok(survey)) = (facts::model(db, unsound), facts::survey(db, unsound))
+        && let Some((fault, run)) = survey.faults().next()
+        && let Err(failure) = facts::sound(db, &Operation::Named(unsound))
+    {
+        let range = fault_range(db, unsound, fault.place);
+        let outcome =
+            Outcome::Undecided(failure, blame(unsound, range, fault.describe(model), Some(fault.place)));
+        return Answer { witness: run.map(|run| Witness::of_run(&model.name, &run)), ..outcome.into() };
+    }
+    Outcome::Undecided(failure.clone(), None).into()
+}
+
+/// The definition that has the flaw itself, where the others only name it.
+fn innermost<'db>(
+    db: &'db Db,
+    mut definitions: impl Iterator<Item = Definition<'db>>,
+    is_flawed: &dyn Fn(Definition<'db>) -> bool,
+) -> Option<Definition<'db>> {
+    let mut flawed = definitions.find(|&definition| is_flawed(definition))?;
+    while let Body::Operation(operation) = body(db, flawed)
+        && let Some(operand) = operation.named().into_iter().find(|&operand| is_flawed(operand))
+    {
+        flawed = operand;
+    }
+    Some(flawed)
+}
+
+fn first_error(db: &Db, file: File, within: TextRange) -> Option<(TextRange, String)> {
+    let diagnostics = quick::quick_diagnostics(db, file);
+    let first = diagnostics.partition_point(|it| it.range.start() < within.start());
+    let mut inside = diagnostics[first..].iter().take_while(|it| it.range.start() < within.end());
+    let error = inside.find(|it| it.severity() == Severity::Error)?;
+    Some((error.range, shortened(&error.message, MAX_QUOTED_CHARS)))
+}

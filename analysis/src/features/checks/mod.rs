@@ -1,0 +1,110 @@
+//! The diagnostics that come from state spaces, joined with those that come from the text.
+
+mod acceptance_fixes;
+mod faults;
+mod fix_effects;
+mod operations;
+mod promise;
+mod promise_fixes;
+mod reachability;
+mod verdicts;
+
+use std::path::Path;
+
+use acceptance_fixes::never_accepts;
+pub(crate) use faults::fault_range;
+pub(crate) use promise::implicit_reason;
+
+use crate::features::quick;
+use crate::inputs::db::{Db, File};
+use crate::inputs::items::{Definition, assertions, definitions};
+use crate::lowering::has_errors;
+use crate::{Analysis, Cancellable, Code, Diagnostic, Failure, TextRange, facts};
+
+impl Analysis {
+    /// Syntax, names and pinning: quick enough for every keystroke. In the order of the text.
+    pub fn quick_diagnostics(&self, path: &Path) -> Cancellable<Vec<Diagnostic>> {
+        self.with_file(path, |db, file| {
+            let mut found = quick::quick_diagnostics(db, file).clone();
+            for definition in readable(db, file) {
+                if let Some(promise) = facts::quick_promise(db, definition) {
+                    let all = promise::diagnostics(db, definition, promise).map(|(_, diagnostic)| diagnostic);
+                    found.extend(all.filter(|diagnostic| diagnostic.code != Code::Undecided));
+                }
+            }
+            sorted(found)
+        })
+    }
+
+    /// Everything, the quick diagnostics included. In the order of the text.
+    pub fn diagnostics(&self, path: &Path) -> Cancellable<Vec<Diagnostic>> {
+        self.with_file(path, |db, file| {
+            let mut found = quick::quick_diagnostics(db, file).clone();
+            // A command has one deadline for everything, so what the user asked for goes first.
+            for &assertion in assertions(db, file) {
+                facts::provisional_verdict(db, assertion);
+            }
+            for &definition in definitions(db, file) {
+                found.extend_from_slice(definition_diagnostics(db, definition));
+            }
+            found.extend(assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)));
+            sorted(found)
+        })
+    }
+
+    /// The diagnostics that touch the range and have a fix or a witness. Only here are the fixes complete.
+    pub fn quick_fixes(&self, path: &Path, range: TextRange) -> Cancellable<Vec<Diagnostic>> {
+        let touches = |other: TextRange| range.intersect(other).is_some();
+        self.with_file(path, |db, file| {
+            let mut found: Vec<Diagnostic> = quick::quick_diagnostics(db, file)
+                .iter()
+                .filter(|found| touches(found.range))
+                .cloned()
+                .collect();
+            for definition in readable(db, file).filter(|definition| touches(definition.range(db))) {
+                found.extend(promise_fixes::diagnostics(db, definition, range));
+                found.extend(faults::diagnostics_at(db, definition, range));
+                if touches(definition.name_range(db))
+                    && facts::model(db, definition).is_some_and(|it| never_accepts(it))
+                {
+                    let on_the_name = definition_diagnostics(db, definition).iter();
+                    found.extend(on_the_name.filter(|found| found.code == Code::EmptyLanguage).cloned());
+                }
+            }
+            for &assertion in assertions(db, file).iter().filter(|assertion| touches(assertion.range(db))) {
+                found.extend(verdicts::diagnostic_with_fixes(db, assertion));
+            }
+            found.retain(|found| !found.fixes.is_empty() || found.witness.is_some());
+            sorted(found)
+        })
+    }
+}
+
+/// A definition without findings reads no position, so edits elsewhere leave this as it is.
+#[salsa::tracked(no_eq, returns(deref))]
+fn definition_diagnostics<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Vec<Diagnostic> {
+    let mut found = Vec::from_iter(operations::diagnostic(db, definition));
+    if !has_errors(db, definition) {
+        if let Some(promise) = facts::promise(db, definition) {
+            found.extend(promise::diagnostics(db, definition, promise).map(|(_, diagnostic)| diagnostic));
+        }
+        found.extend(faults::diagnostics(db, definition));
+        found.extend(reachability::diagnostics(db, definition));
+    }
+    found
+}
+
+/// The automata whose text has no error. The others get no verdicts: what is missing could change them.
+fn readable(db: &Db, file: File) -> impl Iterator<Item = Definition<'_>> {
+    definitions(db, file).iter().copied().filter(move |&definition| !has_errors(db, definition))
+}
+
+fn sorted(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.range.start(), diagnostic.code));
+    diagnostics
+}
+
+/// `question` is a clause such as "whether this holds".
+fn undecided(range: TextRange, question: &str, reason: &Failure) -> Diagnostic {
+    Diagnostic::new(Code::Undecided, range, format!("{question} is undecided, because {reason}"))
+}

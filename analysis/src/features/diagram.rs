@@ -1,0 +1,249 @@
+//! What to draw for each view of an automaton.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use irta_automata::{Automaton, EdgeRef, FaultPlace, Finding, Form, LocationRef, RewriteOptions, System};
+
+use crate::features::models::written_out;
+use crate::inputs::db::{Db, File};
+use crate::inputs::items::Definition;
+use crate::inputs::search::{Effort, search};
+use crate::lowering::operations::subject;
+use crate::lowering::{Operation, SourceMap, has_errors, source_map};
+use crate::{Analysis, Cancellable, Failure, TextRange, facts};
+
+/// How many arrows a readable picture has for each node that it may have.
+const ARROWS_PER_NODE: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    Model,
+    OneClock,
+    Deterministic,
+    Regions,
+}
+
+/// An automaton to draw, and how its parts relate to the text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagram {
+    pub automaton: Arc<Automaton>,
+    /// By process, then location.
+    pub locations: Vec<Vec<Mark>>,
+    /// By process, then edge.
+    pub edges: Vec<Vec<Mark>>,
+    /// Something to say beside the picture, such as that a broken part is left out.
+    pub note: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mark {
+    /// The text that the part stands for, if that is in the file that was asked about.
+    pub range: Option<TextRange>,
+    /// It is never reached, or never fires.
+    pub faded: bool,
+    /// It breaks the integer-reset promise or leaves a range.
+    pub offending: bool,
+}
+
+impl Analysis {
+    /// Fails with a message for the panel where there is no diagram, or one of more than `max_nodes`.
+    pub fn diagram(
+        &self,
+        path: &Path,
+        automaton: &str,
+        view: View,
+        max_nodes: usize,
+    ) -> Cancellable<Result<Diagram, Failure>> {
+        self.try_with_file(path, |db, file| {
+            let operation = subject(db, file, automaton)?;
+            let mut diagram = match view {
+                View::Model => of_model(db, file, &operation, max_nodes),
+                View::OneClock => derived(db, file, &operation, Some(Form::OneClock), max_nodes),
+                View::Deterministic => derived(db, file, &operation, Some(Form::Deterministic), max_nodes),
+                View::Regions => derived(db, file, &operation, None, max_nodes),
+            }?;
+            if operation.has_errors(db) {
+                diagram.note = Some("the automaton has an error, and the broken part is left out".to_owned());
+            }
+            Ok(diagram)
+        })
+    }
+}
+
+impl Diagram {
+    fn unmarked(automaton: Arc<Automaton>, max_nodes: usize) -> Result<Diagram, Failure> {
+        let nodes = automaton.locations().count();
+        let arrows: usize = automaton.processes.iter().map(|process| process.edge_groups().count()).sum();
+        if nodes > max_nodes || arrows > max_nodes.saturating_mul(ARROWS_PER_NODE) {
+            return Err(Failure::OutOfBudget(format!(
+                "the graph is too large to read: it has {nodes} nodes and {arrows} edges, and \
+                 `irta.diagram.maxNodes` is {max_nodes}"
+            )));
+        }
+        let processes = || automaton.processes.iter();
+        let locations = processes().map(|process| vec![Mark::default(); process.locations.len()]).collect();
+        let edges = processes().map(|process| vec![Mark::default(); process.edges.len()]).collect();
+        Ok(Diagram { automaton, locations, edges, note: None })
+    }
+
+    fn location(&mut self, at: LocationRef) -> &mut Mark {
+        &mut self.locations[at.process.index()][at.location.index()]
+    }
+
+    fn edge(&mut self, at: EdgeRef) -> &mut Mark {
+        &mut self.edges[at.process.index()][at.index as usize]
+    }
+}
+
+fn of_model<'db>(
+    db: &'db Db,
+    file: File,
+    operation: &Operation<'db>,
+    max_nodes: usize,
+) -> Result<Diagram, Failure> {
+    let (model, owner) = written_out(db, operation, Effort::Glance).map_err(too_large)?;
+    let mut diagram = Diagram::unmarked(model.clone(), max_nodes)?;
+    let Some(owner) = owner else {
+        diagram.note = Some("an operation is drawn as its one-clock form".to_owned());
+        return Ok(diagram);
+    };
+    if owner.file(db) == file {
+        let map = source_map(db, owner);
+        model
+            .locations()
+            .for_each(|(at, _)| diagram.location(at).range = Some(location_range(&model, map, at)));
+        model.edges().for_each(|(at, _)| diagram.edge(at).range = Some(map.edge(at).whole));
+    }
+    if !has_errors(db, owner) {
+        mark_findings(db, owner, &mut diagram);
+    }
+    Ok(diagram)
+}
+
+/// The picture follows every edit, so it does not wait for a large search.
+fn mark_findings<'db>(db: &'db Db, definition: Definition<'db>, diagram: &mut Diagram) {
+    let Some(model) = facts::model(db, definition) else { return };
+    let promise = facts::quick_promise(db, definition);
+    for edge in promise.iter().flat_map(|promise| &promise.edges) {
+        diagram.edge(edge.edge).offending = matches!(edge.finding, Finding::Breaks(_) | Finding::Beyond);
+    }
+    let system =
+        promise.map_or_else(|| System::timed(model.clone()), |promise| System::new(model.clone(), promise));
+    let Ok(survey) = search(db, Effort::Glance, "Exploring", &model.name, |budget| system.survey(budget))
+    else {
+        return;
+    };
+    if survey.cut_off().is_some() {
+        diagram.note = Some("the state space is large, so unreachable parts are not faded".to_owned());
+    }
+    let faults: Vec<FaultPlace> = survey.faults().map(|(fault, _)| fault.place).collect();
+    for &place in &faults {
+        match place {
+            FaultPlace::Guard(edge) | FaultPlace::Update(edge, _) => diagram.edge(edge).offending = true,
+            FaultPlace::Invariant(location) => diagram.location(location).offending = true,
+        }
+    }
+    if faults.is_empty() {
+        model
+            .locations()
+            .for_each(|(at, _)| diagram.location(at).faded = survey.is_reachable(at) == Ok(false));
+        model.edges().for_each(|(at, _)| diagram.edge(at).faded = survey.can_fire(at) == Ok(false));
+    }
+}
+
+/// A rewritten form, or without one the region graph.
+fn derived<'db>(
+    db: &'db Db,
+    file: File,
+    operation: &Operation<'db>,
+    form: Option<Form>,
+    max_nodes: usize,
+) -> Result<Diagram, Failure> {
+    let (system, name) = (facts::spelled_system(db, operation)?, operation.title(db));
+    facts::integer_reset(db, operation)
+        .map_err(|failure| failure.because("this view needs integer resets"))?;
+    let rewritten = search(db, Effort::Glance, "Drawing", &name, |budget| match form {
+        Some(form) => system.rewrite(form, &RewriteOptions::default(), budget),
+        None => system.region_graph(budget),
+    });
+    let rewritten = rewritten.map_err(|reason| too_large(reason.into()))?;
+    let mut diagram = Diagram::unmarked(Arc::new(Automaton { name, ..rewritten.automaton }), max_nodes)?;
+    if let Some(owner) = operation.automaton(db).filter(|owner| owner.file(db) == file)
+        && let Some(model) = facts::model(db, owner)
+    {
+        let map = source_map(db, owner);
+        for (mark, origins) in diagram.locations.iter_mut().flatten().zip(&rewritten.origins) {
+            mark.range = origins.first().map(|&at| location_range(model, map, at));
+        }
+    }
+    Ok(diagram)
+}
+
+fn too_large(failure: Failure) -> Failure {
+    match failure {
+        Failure::OutOfBudget(reason) => {
+            Failure::OutOfBudget(format!("the graph is too large to draw: {reason}"))
+        }
+        other => other,
+    }
+}
+
+/// The declaration, or only the name where several locations share one.
+fn location_range(model: &Automaton, map: SourceMap, at: LocationRef) -> TextRange {
+    let (source, index) = (map.location(at), at.location.index());
+    let count = model.processes[at.process.index()].locations.len();
+    let shares = |other: usize| {
+        other < count
+            && map.location(LocationRef::new(at.process.index(), other)).declaration == source.declaration
+    };
+    if index.checked_sub(1).is_some_and(shares) || shares(index + 1) {
+        source.name
+    } else {
+        source.declaration
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixture::{FIGURE, Fixture, main_path};
+
+    fn draw(text: &str, view: View, max_nodes: usize) -> Result<Diagram, Failure> {
+        Fixture::new(text).analysis().diagram(main_path(), "A", view, max_nodes).unwrap()
+    }
+
+    #[test]
+    fn the_model_has_ranges_and_marks() {
+        let text = "automaton A { clock x initial location S location T, Lost S -> T on a reset x T -> Lost on b when x < 0 }";
+        let diagram = draw(text, View::Model, 10).unwrap();
+        let show = |mark: &Mark| (&text[mark.range.unwrap()], mark.faded, mark.offending);
+        let locations: Vec<_> = diagram.locations[0].iter().map(show).collect();
+        assert_eq!(
+            locations,
+            [("initial location S", false, false), ("T", false, false), ("Lost", true, false)]
+        );
+        let edges: Vec<_> = diagram.edges[0].iter().map(show).collect();
+        assert_eq!(edges, [("S -> T on a reset x", false, true), ("T -> Lost on b when x < 0", true, false)]);
+    }
+
+    #[test]
+    fn derived_views_lead_back_to_the_source() {
+        for view in [View::OneClock, View::Deterministic, View::Regions] {
+            let diagram = draw(FIGURE, view, 50).unwrap();
+            assert!(diagram.automaton.clocks.len() <= 1);
+            assert!(diagram.locations[0].iter().all(|mark| FIGURE[mark.range.unwrap()].contains("location")));
+        }
+        assert_eq!(draw(FIGURE, View::Regions, 50).unwrap().locations[0].len(), 7 + 4);
+    }
+
+    #[test]
+    fn what_cannot_be_drawn_says_why() {
+        assert!(draw(FIGURE, View::Regions, 5).unwrap_err().to_string().contains("too large to read"));
+        let timed = draw(&format!("timed {FIGURE}"), View::Deterministic, 50);
+        assert!(timed.unwrap_err().to_string().contains("declared `timed`"));
+    }
+}

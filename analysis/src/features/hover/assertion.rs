@@ -1,0 +1,110 @@
+//! Hover on an assertion.
+
+use super::markup::code_block;
+use super::{Page, Style};
+use crate::Witness;
+use crate::facts::witness::decode;
+use crate::facts::{self, Refutation, Verdict};
+use crate::features::trace::trace;
+use crate::inputs::db::Db;
+use crate::inputs::items::Assertion;
+use crate::lowering::{Claim, Property, claim};
+
+const MAX_REPLAYED_STEPS: usize = 10_000;
+const MAX_SHOWN_STEPS: usize = 20;
+
+pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> {
+    let claim = claim(db, assertion).as_ref()?;
+    let mut page = Page::new(Style::Markdown, String::new());
+    let subject = page.code(claim.subject.title(db));
+    let verdict = facts::verdict(db, assertion)?;
+    match verdict {
+        Verdict::Holds(witness) => {
+            let detail = match &claim.property {
+                Property::Accepts(_) => {
+                    "has a run that shows this word and ends in an accepting location".to_owned()
+                }
+                Property::Rejects(_) => {
+                    "has no run that shows this word and ends in an accepting location".to_owned()
+                }
+                Property::Reaches(_) => {
+                    let run = decode(&witness.as_ref()?.replay).ok()?.run;
+                    format!("meets the condition {}", crate::results::prose::moment(&run, &page.word(&run)))
+                }
+                Property::Avoids(_) => "never meets the condition".to_owned(),
+                Property::Refines(right) => {
+                    format!("accepts no word that {} rejects", page.code(right.title(db)))
+                }
+                Property::Equals(right) => {
+                    format!("accepts the same words as {}", page.code(right.title(db)))
+                }
+                Property::Empty => "accepts no word".to_owned(),
+                Property::Universal => "accepts every timed word over its alphabet".to_owned(),
+                Property::Deterministic => "never has two possible outcomes for an action".to_owned(),
+            };
+            page.fact("Holds", format!("{subject} {detail}"));
+        }
+        Verdict::Vacuous(vacuity) => {
+            page.fact("Holds", format!("but only because {}", page.style.text(vacuity.reason(db, claim))))
+        }
+        Verdict::Fails(refutation) => page.fact("Fails", page.style.text(&refutation.message)),
+        Verdict::Open(reason) => page.fact("No verdict", page.style.text(reason)),
+    }
+    if let Verdict::Holds(Some(witness)) | Verdict::Fails(Refutation { witness: Some(witness), .. }) = verdict
+    {
+        add_trace(db, claim, witness, &mut page);
+    }
+    Some(page)
+}
+
+fn add_trace<'db>(db: &'db Db, claim: &Claim<'db>, witness: &Witness, page: &mut Page) {
+    let Some(side) = claim.sides().find(|side| side.title(db) == witness.automaton) else { return };
+    match trace(db, side, witness, MAX_REPLAYED_STEPS) {
+        // The line above has the word already.
+        Ok(trace) if trace.end.is_none() => {}
+        Ok(trace) => {
+            // Indented, the block stays within its item of the list.
+            let block = code_block(&trace.lines(MAX_SHOWN_STEPS).join("\n")).replace('\n', "\n  ");
+            page.lines.push(format!("**Trace** of {}:\n  {block}", page.code(&witness.automaton)));
+        }
+        Err(reason) => page.fact("Trace", format!("not shown, because {}", page.style.text(reason))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::expect;
+
+    use crate::fixture::{FIGURE, Fixture};
+
+    #[test]
+    fn an_assertion_shows_its_verdict() {
+        expect![[r#"
+            - **Holds**: `A` meets the condition at time 1, after `[a@1]`.
+            - **Trace** of `A`:
+              ```irta
+              step  time  action  moves   changes
+                 1  1     a       S -> T  reset y
+              at time 1: T
+                clocks: x = 1, y = 0
+              ```"#]]
+        .assert_eq(&Fixture::new(&format!("{FIGURE}$0assert A reaches T")).hover());
+        assert!(Fixture::new(&format!("{FIGURE}assert A is $0empty")).hover().starts_with("- **Fails**"));
+    }
+
+    #[test]
+    fn names_in_a_trace_stay_text() {
+        let text = "automaton A { initial accepting location `<b>`, `*T*` `<b>` -> `*T*` on `[a](b)` }
+                    automaton None { alphabet `[a](b)` initial accepting location S }
+                    $0assert A refines None";
+        expect![[r#"
+            - **Fails**: `A` accepts \[`[a](b)`@0\], but `None` rejects it: it goes wrong with `[a](b)` at 0.
+            - **Trace** of `A`:
+              ```irta
+              step  time  action  moves
+                 1  0     [a](b)  <b> -> *T*
+              at time 0: *T*
+              ```"#]]
+        .assert_eq(&Fixture::new(text).hover());
+    }
+}

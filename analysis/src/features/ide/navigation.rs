@@ -1,0 +1,101 @@
+//! Definitions, references and highlights.
+
+use std::path::Path;
+
+use rowan::{TextRange, TextSize};
+
+use super::FileRange;
+use crate::inputs::db::{Db, File, file_at};
+use crate::inputs::imports::{imports, linked_files, visible_files};
+use crate::inputs::items::definition_at;
+use crate::lowering::lowered;
+use crate::lowering::symbol::{Role, Symbol, occurrences, symbol_at};
+use crate::{Analysis, Cancellable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Highlight {
+    pub range: TextRange,
+    /// A declaration, a reset, a `stop` or the target of an update.
+    pub writes: bool,
+}
+
+impl Analysis {
+    /// Where the name at the offset is declared. An import leads to the start of its file.
+    pub fn definitions(&self, path: &Path, offset: TextSize) -> Cancellable<Vec<FileRange>> {
+        self.with_file(path, |db, file| match symbol_at(db, file, offset) {
+            Some((_, action @ Symbol::Action(_))) => action_definitions(db, file, offset, &action),
+            Some((_, symbol)) => {
+                Vec::from_iter(symbol.declaration(db).map(|(file, it)| FileRange::new(db, file, it.name)))
+            }
+            None => {
+                let import = imports(db, file).iter().find(|import| import.range.contains_inclusive(offset));
+                let imported = import.and_then(|import| file_at(db, &import.path));
+                Vec::from_iter(imported.map(|file| FileRange::new(db, file, TextRange::default())))
+            }
+        })
+    }
+
+    /// The uses of the name at the offset, in all the files that imports link with this one.
+    pub fn references(
+        &self,
+        path: &Path,
+        offset: TextSize,
+        include_declaration: bool,
+    ) -> Cancellable<Vec<FileRange>> {
+        self.with_file(path, |db, file| {
+            let Some((_, symbol)) = symbol_at(db, file, offset) else { return Vec::new() };
+            let mut references = Vec::new();
+            for file in linked_files(db, file) {
+                let wanted = mentions(db, file, &symbol).into_iter();
+                let wanted = wanted.filter(|&(_, role)| include_declaration || role != Role::Declaration);
+                references.extend(wanted.map(|(range, _)| FileRange::new(db, file, range)));
+            }
+            references
+        })
+    }
+
+    pub fn highlights(&self, path: &Path, offset: TextSize) -> Cancellable<Vec<Highlight>> {
+        self.with_file(path, |db, file| {
+            let Some((_, symbol)) = symbol_at(db, file, offset) else { return Vec::new() };
+            let highlight = |(range, role)| Highlight { range, writes: role != Role::Read };
+            mentions(db, file, &symbol).into_iter().map(highlight).collect()
+        })
+    }
+}
+
+/// In the order of the text.
+pub(super) fn mentions<'db>(db: &'db Db, file: File, symbol: &Symbol<'db>) -> Vec<(TextRange, Role)> {
+    let same = occurrences(db, file).filter(|&(_, other, _)| other == symbol);
+    let mut mentions: Vec<_> = same.map(|(range, _, role)| (range, role)).collect();
+    mentions.sort_by_key(|(range, _)| range.start());
+    mentions
+}
+
+/// An action's `alphabet` or `sync` line, else its first edge: in the automaton at the offset if that has
+/// the action, or else in each automaton that does.
+fn action_definitions<'db>(
+    db: &'db Db,
+    file: File,
+    offset: TextSize,
+    action: &Symbol<'db>,
+) -> Vec<FileRange> {
+    let here = definition_at(db, file, offset);
+    let mut places = Vec::new();
+    for &source in [file].iter().chain(visible_files(db, file)) {
+        let owner = |range: TextRange| {
+            definition_at(db, source, range.start()).filter(|&it| lowered(db, it).is_some())
+        };
+        for group in mentions(db, source, action).chunk_by(|left, right| owner(left.0) == owner(right.0)) {
+            let &(range, _) = group.iter().find(|&&(_, role)| role == Role::Declaration).unwrap_or(&group[0]);
+            match owner(range) {
+                Some(definition) if Some(definition) == here => {
+                    return vec![FileRange::new(db, source, range)];
+                }
+                Some(_) => places.push(FileRange::new(db, source, range)),
+                None => {}
+            }
+        }
+    }
+    places
+}

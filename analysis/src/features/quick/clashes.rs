@@ -1,0 +1,76 @@
+//! Automata or constants that share a name, in one file or through imports.
+
+use rowan::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::inputs::db::{Db, File, parse};
+use crate::inputs::imports::{imports, resolve, visible_files};
+use crate::inputs::items::definitions;
+use crate::lowering::constants::declarations;
+use crate::{Code, Diagnostic, Related};
+
+struct Item {
+    kind: &'static str,
+    name: String,
+    range: TextRange,
+}
+
+pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
+    let mut first_of_name: FxHashMap<(&str, String), (File, TextRange, Option<TextRange>)> =
+        FxHashMap::default();
+    let mut diagnostics = Vec::new();
+    for (source, import) in sources(db, file) {
+        for Item { kind, name, range } in items(db, source) {
+            let key = (kind, name);
+            let Some(&(first_file, first_range, first_import)) = first_of_name.get(&key) else {
+                first_of_name.insert(key, (source, range, import));
+                continue;
+            };
+            let (name, place) = (key.1, first_file.path(db).file_name().unwrap_or_default().display());
+            let message = match import {
+                // The imported file reports its own clashes.
+                Some(_) if import == first_import => continue,
+                Some(_) => format!("this brings in the {kind} `{name}`, which `{place}` declares too"),
+                None if first_file == file => format!("the {kind} `{name}` is already declared"),
+                None => format!("the {kind} `{name}` is already declared in `{place}`"),
+            };
+            let mut diagnostic = Diagnostic::new(Code::DuplicateName, import.unwrap_or(range), message);
+            let path = (first_file != file).then(|| first_file.path(db).clone());
+            diagnostic.related.push(Related {
+                path,
+                range: first_range,
+                message: "first declared here".to_owned(),
+            });
+            diagnostics.push(diagnostic);
+        }
+    }
+    diagnostics
+}
+
+/// Each visible file once, with the import that first brings it in; last the file itself.
+fn sources(db: &Db, file: File) -> Vec<(File, Option<TextRange>)> {
+    let mut seen = FxHashSet::default();
+    let mut sources = Vec::new();
+    for import in imports(db, file) {
+        let Ok(imported) = resolve(db, file, &import.path) else { continue };
+        let brought = visible_files(db, imported).iter().copied().chain([imported]);
+        sources
+            .extend(brought.filter(|&source| seen.insert(source)).map(|source| (source, Some(import.range))));
+    }
+    sources.push((file, None));
+    sources
+}
+
+fn items(db: &Db, file: File) -> impl Iterator<Item = Item> {
+    let automata = definitions(db, file).iter().map(|it| Item {
+        kind: "automaton",
+        name: it.name(db).clone(),
+        range: it.name_range(db),
+    });
+    let constants = declarations(&parse(db, file).tree()).into_iter().map(|(name, _)| Item {
+        kind: "constant",
+        name: name.text().to_owned(),
+        range: name.range(),
+    });
+    automata.chain(constants)
+}

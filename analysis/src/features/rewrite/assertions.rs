@@ -1,0 +1,154 @@
+//! Keeps the meaning of the assertions that name locations or variables which a rewrite takes away,
+//! in every file that is known to import the automaton.
+
+use std::sync::Arc;
+
+use irta_automata::{Automaton, Budget, Counted, Expr, Fate, Promise, System, quote_name};
+use irta_syntax::ast::AstNode;
+
+use super::patch::Conditions;
+use super::wrap::wrapped_after;
+use super::{Changes, Rewriter};
+use crate::inputs::db::Db;
+use crate::inputs::imports::linked_files;
+use crate::inputs::items::{Assertion, Definition, assertions};
+use crate::inputs::search::{Effort, search};
+use crate::lowering::{Body, Operation, Property, assertion_source, body, claim, spelled_condition};
+use crate::results::layout::{insert_after, with_line_ends_of};
+use crate::results::prose::counted;
+use crate::{TextEdit, TextRange};
+
+/// A `reaches` or `avoids` on the automaton that is replaced.
+pub(super) struct Affected<'db> {
+    assertion: Assertion<'db>,
+    pub(super) condition: &'db Expr,
+}
+
+/// What becomes of an affected assertion.
+pub(super) enum Carried {
+    Unchanged,
+    /// The text of its new condition.
+    Translated(String),
+    /// Nothing in the result means the same.
+    OnTheOriginal,
+}
+
+impl<'a> Rewriter<'a> {
+    pub(super) fn affected(&self) -> Vec<Affected<'a>> {
+        let affected = |&assertion| {
+            let claim = claim(self.db, assertion).as_ref()?;
+            let (Property::Reaches(condition) | Property::Avoids(condition)) = &claim.property else {
+                return None;
+            };
+            stands_on(self.db, &claim.subject, self.definition).then_some(Affected { assertion, condition })
+        };
+        let files = linked_files(self.db, self.file).into_iter().filter(|_| !self.request.add_below);
+        files.flat_map(|file| assertions(self.db, file)).filter_map(affected).collect()
+    }
+
+    /// Takes each translation that a search shows to have the original's verdict.
+    pub(super) fn checked(
+        &self,
+        affected: &[Affected],
+        result: Automaton,
+        translated: &[Option<Expr>],
+    ) -> Vec<Carried> {
+        let (db, result) = (self.db, Arc::new(result));
+        let new = std::cell::LazyCell::new(|| {
+            let check = |budget: &Budget| Promise::check(&result, budget);
+            System::new(
+                result.clone(),
+                &search(db, Effort::Full, "Checking the resets of", &result.name, check),
+            )
+        });
+        let reaches = |system: &System, condition: &Expr| {
+            let find = |budget: &Budget| system.run_to(condition, budget).ok().map(|run| run.is_some());
+            search(db, Effort::Full, "Checking an assertion on", &result.name, find)
+        };
+        let carry = |(old, new_condition): (&Affected, &Option<Expr>)| {
+            let agrees = |condition: &&Expr| {
+                reaches(&self.system, old.condition)
+                    .is_some_and(|before| reaches(&new, condition) == Some(before))
+            };
+            let text = new_condition.as_ref().filter(agrees).map(|it| it.display(&result).to_string());
+            text.map_or(Carried::OnTheOriginal, Carried::Translated)
+        };
+        affected.iter().zip(translated).map(carry).collect()
+    }
+
+    /// Counters say all that their clocks did, unless they are approximate.
+    pub(super) fn with_counters(&self, affected: &Affected, counted: &Counted, is_exact: bool) -> Carried {
+        let mut is_touched = false;
+        affected.condition.for_each_clock_test(&mut |test| {
+            is_touched |= test.clocks().any(|clock| counted.fate(clock) != Fate::Stays);
+        });
+        let comparisons = &spelled_condition(self.db, affected.assertion);
+        match affected.assertion.syntax(self.db).condition() {
+            Some(written) if is_exact || !is_touched => {
+                match (Conditions { counted, comparisons }).text(&written, None).0 {
+                    same if written.syntax().text() == same.as_str() => Carried::Unchanged,
+                    text => Carried::Translated(text),
+                }
+            }
+            _ => Carried::OnTheOriginal,
+        }
+    }
+
+    /// Edits the assertions, and adds a copy of the original for those that need it.
+    pub(super) fn carry_over(&self, affected: &[Affected], carried: Vec<Carried>, changes: &mut Changes) {
+        let (db, copy, mut moved) = (self.db, self.fresh_name("original"), 0);
+        for (Affected { assertion, .. }, carried) in affected.iter().zip(carried) {
+            let (file, source) = (assertion.file(db), assertion_source(db, *assertion));
+            let text = file.text(db);
+            match (carried, source.object) {
+                (Carried::Unchanged, _) => {}
+                (Carried::Translated(condition), Some(range)) => {
+                    let start = text[..range.start().into()].rsplit(['\n', '\r']).next().unwrap_or_default();
+                    let is_one_line = !condition.contains(['\n', '\r']);
+                    let condition = if is_one_line { wrapped_after(start, &condition) } else { condition };
+                    changes.edit(file, TextEdit::replace(range, with_line_ends_of(text, &condition)));
+                }
+                _ => {
+                    moved += 1;
+                    changes.edit(file, TextEdit::replace(source.subject, quote_name(&copy)));
+                }
+            }
+        }
+        if moved > 0 {
+            changes.edit(self.file, self.keep_original(&copy));
+            let count = counted(moved, "assertion");
+            changes
+                .notes
+                .push(format!("the original stays as `{copy}`, for {count} that the result cannot express"));
+        }
+    }
+
+    fn keep_original(&self, name: &str) -> TextEdit {
+        let (db, text) = (self.db, self.file.text(self.db));
+        let (whole, old_name) = (self.definition.range(db), self.definition.name_range(db));
+        let before = &text[TextRange::new(whole.start(), old_name.start())];
+        let after = &text[TextRange::new(old_name.end(), whole.end())];
+        let mut edit = insert_after(
+            text,
+            whole.end(),
+            "\n\n// Kept for the assertions that name its locations or variables.\n",
+        );
+        let breaks_promise =
+            self.system.automaton().is_some_and(|model| !model.timed && !model.has_stopwatches())
+                && !self.system.is_integer_reset();
+        edit.text.extend([if breaks_promise { "timed " } else { "" }, before, &quote_name(name), after]);
+        edit
+    }
+}
+
+/// Whether the operation gets its locations from the definition, through other names and `hide`.
+fn stands_on<'db>(db: &'db Db, operation: &Operation<'db>, definition: Definition<'db>) -> bool {
+    match operation {
+        Operation::Hide(operand, _) => stands_on(db, operand, definition),
+        Operation::Named(named) => {
+            *named == definition
+                || matches!(body(db, *named), Body::Operation(inner) if stands_on(db, inner, definition))
+        }
+        _ => false,
+    }
+}

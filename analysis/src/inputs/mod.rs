@@ -1,0 +1,8 @@
+//! The files, their trees and their items, and the budget of each search on them.
+
+pub(crate) mod db;
+pub(crate) mod host;
+pub(crate) mod imports;
+pub(crate) mod items;
+pub(crate) mod limits;
+pub(crate) mod search;

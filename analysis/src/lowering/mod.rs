@@ -1,0 +1,89 @@
+//! Trees to models.
+//!
+//! Lowering has three results: the model, which is free of ranges, a source map and diagnostics. The
+//! queries here pick out the model alone, so what depends on them survives a comment or a reformat.
+//! What has an error is left out of the model, which always keeps the invariants of [`Automaton`].
+
+mod alphabet;
+mod assertion;
+mod automaton;
+mod clock_comparisons;
+pub(crate) mod constants;
+mod declarations;
+mod edges;
+mod expression;
+mod findings;
+mod fold;
+mod invariant;
+mod operation;
+pub(crate) mod operations;
+mod scope;
+mod source_map;
+mod spelled;
+pub(crate) mod symbol;
+mod syncs;
+mod word;
+
+use std::sync::Arc;
+
+use irta_automata::Automaton;
+use rustc_hash::FxHashSet;
+
+use crate::inputs::db::{Db, File};
+use crate::inputs::imports::visible_files;
+use crate::inputs::items::{Definition, definitions};
+
+pub(crate) use assertion::{Claim, Property, assertion_findings, assertion_source, claim};
+pub(crate) use automaton::{Lowered, lowered};
+pub(crate) use findings::Findings;
+pub(crate) use fold::Decimal;
+pub(crate) use operation::Operation;
+pub(crate) use scope::Scope;
+pub(crate) use source_map::{Declared, EdgeSource, SourceMap, source_map};
+pub(crate) use spelled::{Comparisons, spelled_condition, spelled_model};
+pub use word::parse_word;
+
+#[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
+pub(crate) enum Body<'db> {
+    Model(Arc<Automaton>),
+    Operation(Operation<'db>),
+    /// It has no body, or an operation that cannot be resolved.
+    Broken,
+}
+
+#[salsa::tracked]
+pub(crate) fn body<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Body<'db> {
+    match lowered(db, definition) {
+        Some(lowered) => Body::Model(lowered.model.clone()),
+        None => operation::checked(db, definition).operation.clone().map_or(Body::Broken, Body::Operation),
+    }
+}
+
+/// Whether its text, or that of an operand, has an error. If so, its model may lack something.
+#[salsa::tracked(returns(copy))]
+pub(crate) fn has_errors<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> bool {
+    definition.fragment(db).has_errors()
+        || definition_findings(db, definition).failed
+        || match body(db, definition) {
+            Body::Model(_) => false,
+            Body::Operation(operation) => operation.has_errors(db),
+            Body::Broken => true,
+        }
+}
+
+pub(crate) fn definition_findings<'db>(db: &'db Db, definition: Definition<'db>) -> &'db Findings<'db> {
+    match lowered(db, definition) {
+        Some(lowered) => &lowered.findings,
+        None => &operation::checked(db, definition).findings,
+    }
+}
+
+/// The actions of all the automata that the file can name.
+#[salsa::tracked]
+pub(crate) fn actions(db: &dyn salsa::Database, file: File) -> FxHashSet<String> {
+    let sources = visible_files(db, file).iter().chain([&file]);
+    let models =
+        sources.flat_map(|&source| definitions(db, source)).filter_map(|&it| lowered(db, it).as_ref());
+    let distinct: FxHashSet<&String> = models.flat_map(|lowered| &lowered.model.actions).collect();
+    distinct.into_iter().cloned().collect()
+}
