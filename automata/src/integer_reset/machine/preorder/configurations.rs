@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Fuel;
+use super::{Fuel, Keeps};
 use crate::Answer;
 use crate::integer_reset::machine::{Cached, Half, Span, State, TAU};
 
@@ -25,13 +25,18 @@ pub(super) struct Configurations {
     pub(super) later: Vec<Node>,
     /// Whether delays and silent moves lead to acceptance.
     pub(super) accepts: Vec<bool>,
-    /// Sorted. Silent moves may come first, and every arc lies on the way to an accepted word.
+    /// Sorted. Silent moves may come first, and no arc leads to a node that adds nothing to what is kept.
     pub(super) arcs: Vec<Vec<(Letter, Node)>>,
 }
 
 impl Configurations {
     /// `None` if the fuel runs out, or a move does not fit the unit, which is in half steps.
-    pub(super) fn of(machine: &mut Cached, unit: Half, fuel: &mut Fuel) -> Answer<Option<Configurations>> {
+    pub(super) fn of(
+        machine: &mut Cached,
+        unit: Half,
+        keeps: Keeps,
+        fuel: &mut Fuel,
+    ) -> Answer<Option<Configurations>> {
         let mut steps = Steps::new();
         for state in machine.machine.initial()? {
             steps.instant(state);
@@ -43,7 +48,7 @@ impl Configurations {
                 return Ok(None);
             }
         }
-        steps.without_silence(fuel)
+        steps.without_silence(keeps, fuel)
     }
 }
 
@@ -96,14 +101,17 @@ impl Steps {
         fuel.spend(cost)
     }
 
-    fn without_silence(self, fuel: &mut Fuel) -> Answer<Option<Configurations>> {
+    fn without_silence(self, keeps: Keeps, fuel: &mut Fuel) -> Answer<Option<Configurations>> {
         let mut accepts = self.accepting.clone();
         self.mark_sources(&mut accepts, |action| action == TAU);
         let accepts_after_action = |moves: &Vec<(u32, Node)>| {
             moves.iter().any(|&(action, target)| action != TAU && accepts[target as usize])
         };
         let mut reads: Vec<bool> = self.moves.iter().map(accepts_after_action).collect();
-        self.mark_sources(&mut reads, |_| true);
+        match keeps {
+            Keeps::Language => self.mark_sources(&mut reads, |_| true),
+            Keeps::Runs => reads[SINK as usize + 1..].fill(true),
+        }
 
         let (mut arcs, mut visitor) = (Vec::new(), vec![usize::MAX; reads.len()]);
         for node in 0..reads.len() {

@@ -33,6 +33,14 @@ impl Fuel<'_> {
     }
 }
 
+/// What a set must not lose.
+#[derive(Clone, Copy)]
+pub(super) enum Keeps {
+    Language,
+    /// Also the words and the waiting of the runs that never accept.
+    Runs,
+}
+
 pub(super) struct Simulation {
     /// In half steps.
     unit: Half,
@@ -51,10 +59,16 @@ pub(super) struct Simulation {
 
 impl Simulation {
     /// `None` if that takes more than `fuel`. `unit` divides the machine's constants.
-    pub(super) fn of(machine: &mut Cached, unit: u64, fuel: usize) -> Answer<Option<Simulation>> {
+    pub(super) fn of(
+        machine: &mut Cached,
+        unit: u64,
+        keeps: Keeps,
+        fuel: usize,
+    ) -> Answer<Option<Simulation>> {
         let (meter, unit) = (machine.meter.clone(), 2 * unit);
         let fuel = &mut Fuel { left: fuel, meter: &meter };
-        let Some(graph) = meter.without_counting_states(|| Configurations::of(machine, unit, fuel))? else {
+        let Some(graph) = meter.without_counting_states(|| Configurations::of(machine, unit, keeps, fuel))?
+        else {
             return Ok(None);
         };
         let Some(order) = Preorder::of(&graph.arcs, fuel)? else { return Ok(None) };

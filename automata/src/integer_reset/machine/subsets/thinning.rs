@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::closure::settle;
-use super::{Subsets, TRAILER};
+use super::{Purpose, Subsets, TRAILER};
 use crate::Answer;
-use crate::integer_reset::machine::preorder::{Profile, Simulation};
+use crate::integer_reset::machine::preorder::{Keeps, Profile, Simulation};
 use crate::integer_reset::machine::{Half, Span, State};
 
 /// The first attempt comes with the first set of several members, and has the fuel of this many. Each
@@ -45,7 +45,10 @@ impl Subsets<'_> {
         if thinning.next_attempt == Some(thinning.wide_sets) {
             let sets = thinning.wide_sets.max(CREDITED_SETS);
             let fuel = FUEL_PER_SET.saturating_mul(sets).min(MAX_FUEL);
-            thinning.simulation = Simulation::of(&mut self.inner, thinning.unit, fuel)?;
+            // A reader of logs also tells how long the model can wait.
+            let is_reader = matches!(self.purpose, Purpose::Observe { negated: false, .. });
+            let keeps = if is_reader { Keeps::Runs } else { Keeps::Language };
+            thinning.simulation = Simulation::of(&mut self.inner, thinning.unit, keeps, fuel)?;
             let may_yet_succeed = thinning.simulation.is_none() && fuel < MAX_FUEL;
             thinning.next_attempt = may_yet_succeed.then_some(8 * sets);
         }
