@@ -93,7 +93,7 @@ fn an_edit_recomputes_only_the_automaton_that_it_changes() {
     let edited = format!("{}y == 2{}", &text[..at], &text[at + 6..]);
     assert_eq!(
         watched.searches_after(&edited),
-        ["clash", "quick_survey", "quick_promise", "regions", "size", "size", "survey"]
+        ["clash", "quick_promise", "quick_survey", "regions", "size", "size", "survey"]
     );
     assert_eq!(watched.searches_after(&format!("assert A rejects []\n{edited}")), ["provisional_verdict"]);
 }
@@ -112,5 +112,5 @@ fn diagnostics_explore_no_further_than_they_need() {
     let process = |id| format!("process P{id} {{ initial accepting location S location T S -> T on a }}\n");
     let watched = Watched::new(&format!("automaton A {{ {} }}", (0..40).map(process).collect::<String>()));
     assert_eq!(watched.fixture.codes(), []);
-    assert_eq!(watched.searches(), ["quick_survey", "quick_promise"]);
+    assert_eq!(watched.searches(), ["quick_promise", "quick_survey"]);
 }
