@@ -105,7 +105,7 @@ fn language_in_thirds(model: &Automaton) -> Checked<Language> {
 }
 
 fn approximation(model: &Automaton, kind: RewriteKind, tick: u64) -> Checked<(Arc<Automaton>, String)> {
-    let text = rewritten(&model.to_string(), kind, tick, &["the stopwatch", "no tick makes it"])?;
+    let text = rewritten(&model.to_string(), kind, tick, &["the stopwatch", "cannot be made to wait"])?;
     let result = read(&text)?.automaton;
     let keeps_promise = Graph::of(&result, &[]).ok_or(Stop::Skip)?.keeps_promise();
     ensure!(keeps_promise && !result.timed, "{text}\nis not integer-reset");
@@ -150,6 +150,19 @@ fn approximations_enclose_a_timed_automaton() {
         ..shape
     };
     check(250, timed, |[model], rng| approximations_enclose(model, rng));
+}
+
+#[test]
+fn approximations_enclose_a_network_with_many_committed_locations() {
+    let small =
+        |shape: Shape| Shape { timed: true, processes: 2, clocks: 1, max_constant: 1, ints: true, ..shape };
+    check(300, small, |[model], rng| {
+        let mut model = model.clone();
+        for location in model.processes.iter_mut().flat_map(|process| &mut process.locations[1..]) {
+            location.committed = !location.initial && rng.u8(..4) > 0;
+        }
+        approximations_enclose(&model, rng)
+    });
 }
 
 #[test]

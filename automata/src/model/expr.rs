@@ -132,7 +132,8 @@ impl Expr {
     }
 
     /// Visits this and every expression inside it.
-    pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+    #[doc(hidden)]
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         match self {
             Expr::Bool(_) | Expr::Int(_) | Expr::Constant { .. } | Expr::Variable(_) | Expr::At(_) => {}

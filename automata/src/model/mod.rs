@@ -2,9 +2,11 @@
 
 mod expr;
 mod ids;
+mod roles;
 
 pub use expr::{Arithmetic, ClockTest, Comparison, Expr};
 pub use ids::{ActionId, ClockId, EdgeRef, IntId, LocationId, LocationRef, ProcessId};
+pub use roles::{Role, Roles};
 
 /// The largest magnitude that a clock may be compared with.
 pub const MAX_CLOCK_CONSTANT: i64 = 1_000_000_000_000;
@@ -145,29 +147,6 @@ impl Automaton {
             let located = move |(index, edge)| (EdgeRef::new(process, index), edge);
             body.edges.iter().enumerate().map(located)
         })
-    }
-
-    /// False for the edges of an urgent sync.
-    #[doc(hidden)]
-    pub fn may_test_clocks(&self, process: ProcessId, label: Label) -> bool {
-        !self.roles(process, label).any(|(sync, _)| sync.urgent)
-    }
-
-    /// Whether some sync goes ahead without these edges where none of them is enabled.
-    #[doc(hidden)]
-    pub fn is_optional(&self, process: ProcessId, label: Label) -> bool {
-        self.roles(process, label).any(|(_, participant)| participant.optional)
-    }
-
-    /// The syncs that these edges take part in.
-    pub(crate) fn roles(
-        &self,
-        process: ProcessId,
-        label: Label,
-    ) -> impl Iterator<Item = (&Synchronisation, &Participant)> {
-        let all =
-            self.syncs.iter().flat_map(|sync| sync.participants.iter().map(move |member| (sync, member)));
-        all.filter(move |(_, member)| (member.process, Some(member.action)) == (process, label))
     }
 
     /// Every guard and invariant.

@@ -4,7 +4,8 @@ use std::cell::LazyCell;
 use std::sync::Arc;
 
 use irta_automata::{
-    Automaton, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Side, UnpinnedEdge, pin_candidates,
+    Automaton, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Role, Roles, Side, UnpinnedEdge,
+    pin_candidates,
 };
 
 use super::fix_effects::Effect;
@@ -83,7 +84,12 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn may_test_clocks(&self) -> bool {
-        self.edges.iter().all(|&at| self.model.may_test_clocks(at.process, self.model.edge(at).label))
+        !self.has_role(|role| role.urgent)
+    }
+
+    fn has_role(&self, is_it: impl Fn(Role) -> bool) -> bool {
+        let roles = Roles::new(self.model);
+        self.edges.iter().any(|&at| is_it(roles.of(at.process, self.model.edge(at).label)))
     }
 
     fn pin(&self, clock: ClockId, value: i64) -> (Effect, Fix) {
@@ -100,8 +106,7 @@ impl Line<'_> {
             Some(range) => TextEdit::insert(range.end(), format!(" && {shown}")),
         };
         // A stricter guard lets an optional participant stay out where it had to join.
-        let narrows =
-            !self.edges.iter().any(|&at| self.model.is_optional(at.process, self.model.edge(at).label));
+        let narrows = !self.has_role(|role| role.optional);
         let effect = self.effect(narrows, |edge| edge.guard = Expr::all([edge.guard.clone(), pin.clone()]));
         judge(format!("Pin the guard to `{shown}`"), effect, edit)
     }

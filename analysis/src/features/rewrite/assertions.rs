@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use irta_automata::{Automaton, Budget, Counted, Expr, Fate, Promise, System, quote_name};
+use irta_automata::{Automaton, Budget, ClockTest, Counted, Expr, Fate, Promise, System, quote_name};
 use irta_syntax::ast::AstNode;
 
 use super::patch::Conditions;
@@ -13,6 +13,7 @@ use crate::inputs::db::Db;
 use crate::inputs::imports::linked_files;
 use crate::inputs::items::{Assertion, Definition, assertions};
 use crate::inputs::search::{Effort, search};
+use crate::lowering::constants::constants;
 use crate::lowering::{Body, Operation, Property, assertion_source, body, claim, spelled_condition};
 use crate::results::layout::{insert_after, with_line_ends_of};
 use crate::results::prose::counted;
@@ -74,6 +75,23 @@ impl<'a> Rewriter<'a> {
             text.map_or(Carried::OnTheOriginal, Carried::Translated)
         };
         affected.iter().zip(translated).map(carry).collect()
+    }
+
+    /// The assertion's tests of clocks. Their bounds may end up in the automaton, so they are numbers
+    /// unless each constant in them means the same there.
+    pub(super) fn tests_of(&self, affected: &Affected, source: &Automaton) -> Vec<Expr> {
+        let (known, mut tests) = (constants(self.db, self.file), Vec::new());
+        for (_, comparison) in spelled_condition(self.db, affected.assertion) {
+            comparison.for_each_clock_test(&mut |test| {
+                let (mut is_sayable, (low, high)) = (true, test.bound.range(source));
+                test.bound.walk(&mut |part| {
+                    is_sayable &= !matches!(part, Expr::Constant { name, value } if known.value(name) != Some(*value));
+                });
+                let bounds = if is_sayable { vec![test.bound.clone()] } else { vec![Expr::Int(low).into(), Expr::Int(high).into()] };
+                tests.extend(bounds.into_iter().map(|bound| Expr::Clock(ClockTest { bound, ..test.clone() })));
+            });
+        }
+        tests
     }
 
     /// Counters say all that their clocks did, unless they are approximate.

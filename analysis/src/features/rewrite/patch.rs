@@ -216,7 +216,9 @@ impl Patch<'_> {
         let mut edits =
             Vec::from_iter(self.condition(line.invariant(), added, at, ("invariant", after_names)));
         if (old.urgent, old.committed) != (new.urgent, new.committed) {
-            edits.extend(self.without_keywords(line.syntax(), &["urgent", "committed"]));
+            let mut removals = self.without_keywords(line.syntax(), &["urgent", "committed"]);
+            removals.iter_mut().take(new.urgent.into()).for_each(|first| first.text += "urgent ");
+            edits.extend(removals);
         }
         if old.stops != new.stops {
             let clause = line.syntax().children().find(|clause| clause.kind() == SyntaxKind::Stops);
@@ -324,8 +326,8 @@ impl Patch<'_> {
     /// What precedes the offset on its line, if that is only white space.
     fn indent_at(&self, offset: TextSize) -> Option<&str> {
         let before = &self.text[..offset.into()];
-        let line = &before[before.rfind(['\n', '\r'])? + 1..];
-        line.trim().is_empty().then_some(line)
+        let code = before.trim_end_matches([' ', '\t']);
+        code.ends_with(['\n', '\r']).then(|| &before[code.len()..])
     }
 
     fn indent_within(&self, block: &ast::Block, owner: Option<ProcessId>) -> String {

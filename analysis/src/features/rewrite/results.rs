@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use irta_automata::{Automaton, Budget, Counted, Form, Side, Size, quote_name};
+use irta_automata::{Automaton, Budget, Counted, Expr, Form, RewriteOptions, Side, Size, quote_name};
 use irta_syntax::ast;
 use rustc_hash::FxHashSet;
 
@@ -65,20 +65,23 @@ impl Rewriter<'_> {
         &self,
         affected: &[Affected],
     ) -> Result<(Counted, Arc<Automaton>, Comparisons), Failure> {
-        let (request, options) = (self.request, self.options(affected));
+        let request = self.request;
         let (source, comparisons) = spelled_model(self.db, self.definition)
             .ok_or_else(|| Failure::has_an_error(&request.automaton))?;
+        let mut options =
+            RewriteOptions { conditions: idle_tests(&source, &comparisons), ..self.options(&[]) };
+        if request.kind.method() == Method::Count {
+            let countable = affected.iter().filter(|it| is_countable(it.condition, &source));
+            options.conditions.extend(countable.flat_map(|it| self.tests_of(it, &source)));
+        }
         let build = |budget: &Budget| match request.kind.method() {
             Method::Approximate(side) => {
-                Counted::approximation(&source, side, request.tick, &options.taken_names, budget)
+                Counted::approximation(&source, side, request.tick, &options, budget)
             }
             _ => Counted::with_one_clock(&source, &options, budget),
         };
-        Ok((
-            search(self.db, self.effort, request.kind.wording().verb, &request.automaton, build)?,
-            source,
-            comparisons,
-        ))
+        let counted = search(self.db, self.effort, request.kind.wording().verb, &request.automaton, build)?;
+        Ok((counted, source, comparisons))
     }
 
     pub(super) fn in_place(
@@ -98,20 +101,55 @@ impl Rewriter<'_> {
             let edits = Vec::from_iter(written.map(|old| TextEdit::replace(old.range(), quote_name(name))));
             text = TextEdit::apply(&edits, &text);
         }
-        let is_exact = self.request.kind.method() == Method::Count;
-        if !is_exact {
-            notes.push(
-                counted
-                    .loss
-                    .clone()
-                    .unwrap_or_else(|| format!("`{}` keeps its words", self.request.automaton)),
-            );
-        }
+        let (automaton, is_exact) = (&self.request.automaton, self.request.kind.method() == Method::Count);
+        notes.extend(match &counted.loss {
+            Some(loss) => Some(loss.clone()),
+            None if !is_exact => Some(format!("`{automaton}` keeps its words")),
+            None => {
+                counted.legend.as_ref().and_then(|legend| legend.lines().next()).map(|meaning| {
+                    format!("{meaning} Assertions in files that are not updated must say so too")
+                })
+            }
+        });
         let old = &self.file.text(self.db)[self.definition.range(self.db)];
         let old_lines: FxHashSet<&str> = old.split(['\n', '\r']).collect();
         let text = wrapped(&text.replace("\r\n", "\n").replace('\r', "\n"), |line| old_lines.contains(line));
-        Ok((text, affected.iter().map(|it| self.with_counters(it, &counted, is_exact)).collect()))
+        let carry = |affected: &Affected| match is_exact {
+            true if !is_countable(affected.condition, &source) => Carried::OnTheOriginal,
+            // The original of an approximation has exact verdicts, unless a stopwatch keeps it from being `timed`.
+            false if counted.loss.is_some() && !source.has_stopwatches() => Carried::OnTheOriginal,
+            _ => self.with_counters(affected, &counted, is_exact),
+        };
+        Ok((text, affected.iter().map(carry).collect()))
     }
+}
+
+/// The tests in the text that a constant has taken out of the model. They count again once it changes.
+fn idle_tests(source: &Automaton, comparisons: &Comparisons) -> Vec<Expr> {
+    let mut live = FxHashSet::default();
+    let invariants = source.locations().map(|(_, location)| &location.invariant);
+    for condition in invariants.chain(source.edges().map(|(_, edge)| &edge.guard)) {
+        condition.for_each_clock_test(&mut |test| _ = live.insert((test.clock, test.minus, &test.bound)));
+    }
+    let mut idle = Vec::new();
+    for (_, comparison) in comparisons {
+        comparison.for_each_clock_test(&mut |test| {
+            idle.extend(
+                (!live.contains(&(test.clock, test.minus, &test.bound))).then(|| Expr::Clock(test.clone())),
+            );
+        });
+    }
+    idle
+}
+
+/// An assertion must not be the reason why a counter does not fit in 32 bits.
+fn is_countable(condition: &Expr, source: &Automaton) -> bool {
+    let mut largest = 0;
+    condition.for_each_clock_test(&mut |test| {
+        let (low, high) = test.bound.range(source);
+        largest = largest.max(high).max(low.saturating_neg());
+    });
+    largest <= i64::from(i32::MAX / 2) || largest <= source.max_constant()
 }
 
 /// The approximation as a quick fix for a broken promise, where a small search finds it.
@@ -125,13 +163,15 @@ pub(crate) fn approximation_fix<'db>(db: &'db Db, definition: Definition<'db>, s
     let rewriter = Rewriter::new(db, file, &request).ok().filter(|it| it.definition == definition)?;
     let rewriter = Rewriter { effort: Effort::Glance, ..rewriter };
     // Where nothing is lost, the resets were of no use, and dropping them is a fix of its own.
-    let clocks =
-        Some(rewriter.counted(&[]).ok()?.0).filter(|counted| counted.loss.is_some())?.replaced_clocks();
+    let counted = Some(rewriter.counted(&[]).ok()?.0).filter(|counted| counted.loss.is_some())?;
+    let clocks = counted.replaced_clocks();
+    let bounds = match counted.has_timers() {
+        true => "exact times only after a reset on a tick".to_owned(),
+        false => format!("bounds up to 1 {bounds}"),
+    };
     let title = match listed(clocks.iter().map(|clock| format!("`{clock}`")), "and") {
         _ if clocks.is_empty() => format!("Approximate with a tick, accepting {words} words"),
-        names => {
-            format!("Count {names} from the last tick, accepting {words} words (bounds up to 1 {bounds})")
-        }
+        names => format!("Count {names} from the last tick, accepting {words} words ({bounds})"),
     };
     let Rewritten { edits, elsewhere, .. } = rewriter.changes().ok()?.finish(db, file);
     Some(Fix { title, edits, elsewhere })

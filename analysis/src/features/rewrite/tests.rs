@@ -195,12 +195,12 @@ assert A reaches P.busy > 3 && !(Q.u < GAP)\n",
             initial accepting location Run invariant !(t + n > 2 * GAP) // at most
             accepting location Rest
             Run -> Rest on beat, nap when t + n >= 2 * GAP reset n
-              do busy = busy + (busy <= 3) * (2 * GAP - t), Q.u = Q.u + (Q.u <= 2) * (2 * GAP - t), t = 0,
+              do busy = busy + (busy <= 3) * (2 * GAP - t), Q.u = Q.u + (Q.u <= GAP) * (2 * GAP - t), t = 0,
               u_minus_t = Q.u, busy_stopped = 1, seen = 1
             Rest -> Run on beat when t + n == GAP reset n
-              do Q.u = Q.u + (Q.u <= 2) * (GAP - t), t = GAP, busy_stopped = 0
+              do Q.u = Q.u + (Q.u <= GAP) * (GAP - t), t = GAP, busy_stopped = 0
           }
-          process Q { int u in 0..2 + 2 * GAP initial accepting location S
+          process Q { int u in 0..GAP + 2 * GAP initial accepting location S
             S -> S on hear when seen == 1 || (P.busy_stopped != 1 && P.busy + n < 3 ||
               P.busy_stopped == 1 && P.busy < 3) && u_minus_t > 1 do u = 0, u_minus_t = -P.t }
           sync beat: P.beat, Q.hear
@@ -248,6 +248,86 @@ fn ticks_do_not_unblock_a_reset_that_an_invariant_refuses() {
 }
 
 #[test]
+fn counters_stay_right_when_a_constant_changes() {
+    let source = "const DEBUG = 0 const LIMIT = 2
+automaton A { clock t, x, y initial accepting location S invariant t <= 1
+  S -> S on tau when t == 1 reset t
+  S -> S on a when y < LIMIT
+  S -> S on b when DEBUG == 0 || x > 4 }
+assert A reaches y > LIMIT + 7
+assert A reaches x > 9000000000\n";
+    let request = Rewrite { verify: false, ..request(RewriteKind::Counters) };
+    let text = rewritten(&Fixture::new(source), &request).unwrap();
+    assert!(
+        text.contains("int y in 0..LIMIT + 8") && text.ends_with("A_original reaches x > 9000000000\n"),
+        "{text}"
+    );
+    let changed = text.replace("DEBUG = 0", "DEBUG = 1").replace("LIMIT = 2", "LIMIT = 20");
+    let changed = changed.replace("reaches x > 9000000000", "equals A");
+    assert_eq!(Fixture::new(&changed).verdicts(), "✓✓", "{changed}");
+}
+
+#[test]
+fn an_under_approximation_keeps_a_timer_that_starts_on_a_tick() {
+    let fixture = Fixture::new(
+        "automaton A {
+  clock x
+  initial location S
+  location W invariant x <= 5
+  accepting location T
+
+  S -> W on req $0reset x
+  W -> T on timeout when x == 5
+}
+assert A accepts [req@2, timeout@7]
+assert A rejects [req@2.5, timeout@7]\n",
+    );
+    let text = fixture.fixed("fewer words (exact times only after a reset on a tick)");
+    expect![[r#"
+        automaton A {
+          // An approximation: it may accept fewer words, since each bound on `x` is stricter by at most 1;
+          // a window shorter than a tick is met only after a reset on a tick.
+          // `x_ticks + tick` is `x`, counted from the last tick before its reset.
+          // `x_late` is 0 after a reset on a tick, when the count is exact.
+          // A counter stops once it is past its largest bound.
+          clock tick
+          int x_late in 0..1
+          int x_ticks in 0..6
+          initial location S invariant tick <= 1
+          location W invariant x_ticks + tick <= 5 && tick <= 1
+          accepting location T invariant tick <= 1
+
+          S -> W on req do x_ticks = 0, x_late = 1
+          W -> T on timeout when x_late == 0 && x_ticks + tick == 5
+
+          S -> S on tau when tick == 1 reset tick
+          W -> W on tau when tick == 1 reset tick do x_ticks = x_ticks + (x_ticks <= 5)
+          T -> T on tau when tick == 1 reset tick
+          S -> W on req when tick == 0 do x_ticks = 0, x_late = 0
+        }
+        assert A accepts [req@2, timeout@7]
+        assert A rejects [req@2.5, timeout@7]
+    "#]]
+    .assert_eq(&text);
+    assert_eq!(Fixture::new(&text).verdicts(), "✓✓");
+}
+
+#[test]
+fn an_over_approximation_lets_no_committed_location_hold_back_a_released_one() {
+    let fixture = Fixture::new(
+        "timed automaton A { int done in 0..1 clock x
+           process P { initial location S committed location C accepting location T
+             S -> C on early S -> C on go when x == 1 C -> T on first do done = 1 }
+           process Q { initial accepting location S committed location C accepting location T
+             S -> C on go C -> T on second when done == 1 }
+           sync go: P.go, Q.go }
+         assert A accepts [go@1, first@1, second@1]",
+    );
+    let text = rewritten(&fixture, &request(RewriteKind::OverApproximate)).unwrap();
+    assert_eq!(Fixture::new(&text).verdicts(), "✓", "{text}");
+}
+
+#[test]
 fn an_approximation_touches_only_the_offending_clocks() {
     let fixture = Fixture::new(
         "automaton A {
@@ -266,18 +346,21 @@ assert A reaches S && z > 9\n",
     expect![[r#"
         automaton A {
           // An approximation: it may accept fewer words, since each bound on `x` is stricter by at most 2;
-          // a test for equality can never be known to hold, so it is `false`; time stands still on a tick
+          // a window shorter than a tick is met only after a reset on a tick; time stands still on a tick
           // only.
           // `2 * x_ticks + tick` is `x`, counted from the last tick before its reset.
+          // `x_late` is 0 after a reset on a tick, when the count is exact.
           // A counter stops once it is past its largest bound.
           clock tick
+          int x_late in 0..1
           clock y, z
           int x_ticks in 0..6
           initial accepting location S invariant tick <= 2
           urgent location U, V
           S -> S on a when z == 9 reset z
-          S -> U on b when !(2 < 2 * x_ticks + tick <= 10) && tick == 0 do x_ticks = 0
-          U -> S on c when false reset y
+          S -> U on b when !(2 < 2 * x_ticks + tick <= 8 + 2 * x_late) && tick == 0
+            do x_ticks = 0, x_late = 0
+          U -> S on c when x_late == 0 && 2 * x_ticks + tick == 4 reset y
           S -> V on d when z == 3 && y != 1
 
           S -> S on tau when tick == 2 reset tick do x_ticks = x_ticks + (2 * x_ticks <= 10)
@@ -294,7 +377,7 @@ assert A reaches S && z > 9\n",
           S -> V on d when z == 3 && y != 1
         }
         assert A_original avoids U && x > 0
-        assert A reaches S && z > 9
+        assert A_original reaches S && z > 9
     "#]]
     .assert_eq(&approximation(RewriteKind::UnderApproximate));
     expect![[r#"
@@ -328,7 +411,7 @@ assert A reaches S && z > 9\n",
           S -> V on d when z == 3 && y != 1
         }
         assert A_original avoids U && x > 0
-        assert A reaches S && z > 9
+        assert A_original reaches S && z > 9
     "#]]
     .assert_eq(&approximation(RewriteKind::OverApproximate));
 }

@@ -12,7 +12,15 @@ pub(super) fn wrapped(text: &str, exempt: impl Fn(&str) -> bool) -> String {
         if content.len() <= WIDTH || exempt(content) {
             result += line;
         } else {
-            result += &wrapped_after("", content);
+            let comment =
+                code_positions(content).last().map_or(content.len(), |(at, last)| at + last.len_utf8());
+            let (code, comment) = content.split_at(comment);
+            if code.trim().is_empty() || comment.is_empty() {
+                result += &wrapped_after("", content);
+            } else {
+                // The author's comment no longer fits beside its line.
+                result.extend([indent_of(code), comment, "\n", &wrapped_after("", code.trim_end())]);
+            }
             result += &line[content.len()..];
         }
     }
@@ -22,7 +30,7 @@ pub(super) fn wrapped(text: &str, exempt: impl Fn(&str) -> bool) -> String {
 /// `rest`, broken to fit on a line that starts with `start`.
 pub(super) fn wrapped_after(start: &str, mut rest: &str) -> String {
     let line = if start.is_empty() { rest } else { start };
-    let indent = &line[..line.len() - line.trim_start().len()];
+    let indent = indent_of(line);
     let is_comment = start.is_empty() && rest.trim_start().starts_with("//");
     let lead = format!("{indent}{}", if is_comment { "// " } else { "  " });
     let (mut result, mut column) = (String::new(), start.chars().count());
@@ -33,19 +41,38 @@ pub(super) fn wrapped_after(start: &str, mut rest: &str) -> String {
     result + rest
 }
 
+fn indent_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start().len()]
+}
+
+/// The characters before the line's `//` comment. Within a quoted name or a `/* */` comment, `_`
+/// stands for a space, since the line cannot break there.
+fn code_positions(line: &str) -> impl Iterator<Item = (usize, char)> {
+    let mut sealed_until = 0;
+    line.char_indices().map_while(move |(at, character)| {
+        if at < sealed_until {
+            return Some((at, if character == ' ' { '_' } else { character }));
+        }
+        let rest = &line[at..];
+        if let Some((open, close)) =
+            [("`", "`"), ("/*", "*/")].into_iter().find(|(open, _)| rest.starts_with(open))
+        {
+            sealed_until =
+                at + open.len() + rest[open.len()..].find(close).map_or(line.len(), |end| end + close.len());
+        }
+        (!rest.starts_with("//")).then_some((at, character))
+    })
+}
+
 /// The space at which to end a line that starts in `column`, unless it fits or has none.
 fn best_break(line: &str, column: usize, is_comment: bool) -> Option<usize> {
-    let (mut best, mut is_quoted) = (None, false);
-    let code = line.len() - line.trim_start_matches([' ', '\t', '/']).len();
-    for (column, (at, character)) in (column..).zip(line.char_indices()) {
-        is_quoted ^= character == '`';
-        if !is_comment
-            && !is_quoted
-            && ["//", "/*"].iter().any(|start| line[at..].trim_start().starts_with(start))
-        {
-            return None;
-        }
-        if character == ' ' && at > code && !is_quoted && (column <= WIDTH || best.is_none()) {
+    let (mut best, start) = (None, line.len() - line.trim_start_matches([' ', '\t', '/']).len());
+    let (words, code) =
+        (is_comment.then(|| line.char_indices()), (!is_comment).then(|| code_positions(line)));
+    for (column, (at, character)) in
+        (column..).zip(words.into_iter().flatten().chain(code.into_iter().flatten()))
+    {
+        if character == ' ' && at > start && (column <= WIDTH || best.is_none()) {
             let (before, after) = (&line[..at], &line[at + 1..]);
             let rank = match is_comment {
                 _ if column < LEAST_WIDTH => 0,
@@ -87,8 +114,10 @@ mod tests {
         let words = "word ".repeat(30);
         let result = wrapped(&format!("  // {words}end\n  S -> S on a // {words}end"), |_| false);
         let lines: Vec<&str> = result.lines().collect();
-        assert_eq!(lines.len(), 3);
+        assert_eq!(lines.len(), 4);
         assert!(lines[..2].iter().all(|line| line.starts_with("  // word") && line.len() <= WIDTH));
-        assert_eq!(lines[2], format!("  S -> S on a // {words}end"));
+        assert_eq!(lines[2..], [&format!("  // {words}end"), "  S -> S on a"]);
+        let line = format!("  S -> S on a /* ` // {} */ when {}", "b ".repeat(30), "x".repeat(30));
+        assert_eq!(wrapped(&line, |_| false), line.replace(" when", "\n    when"));
     }
 }

@@ -15,6 +15,8 @@ pub(crate) struct Description {
     pub(crate) tags: Vec<(String, String)>,
     pub(crate) sentence: String,
     pub(crate) landmarks: Vec<Landmark>,
+    /// Whether the sentence lists alternatives.
+    pub(crate) is_a_set: bool,
 }
 
 /// A value of `n` at which a clock meets a constant that it is compared with.
@@ -38,11 +40,17 @@ impl Description {
             };
         };
         let mut stems = distinct(parts.iter().map(|part| part.stem.as_str()));
-        let spelled = if paper { parts.len() } else { parts.len().min(JOINED_NAMES) };
-        let mut sentence =
-            Vec::from_iter(parts[..spelled].iter().map(|part| part.sentence.as_str())).join(" or ");
-        if parts.len() + more > spelled {
-            sentence += &format!(" or {} more", parts.len() + more - spelled);
+        let (mut sentences, total) =
+            (Vec::from_iter(parts.iter().map(|part| part.sentence.as_str())), parts.len() + more);
+        if !paper {
+            // One of each stem comes first, so that the sentence explains the name.
+            let firsts = stems.iter().filter_map(|&stem| parts.iter().find(|part| part.stem == stem));
+            sentences = distinct(firsts.chain(&parts).map(|part| part.sentence.as_str()));
+            sentences.truncate(if parts.iter().any(|part| part.is_a_set) { 1 } else { JOINED_NAMES });
+        }
+        let mut sentence = sentences.join(" or ");
+        if total > sentences.len() {
+            sentence += &format!(" or {} more", total - sentences.len());
         }
         let (stem, tags) = if paper {
             stems.truncate(JOINED_NAMES);
@@ -52,7 +60,7 @@ impl Description {
             (either_stem(&stems), either_tags(&parts))
         };
         let landmarks = parts.iter_mut().flat_map(|part| part.landmarks.drain(..)).collect();
-        Description { stem, tags, sentence, landmarks }
+        Description { stem, tags, sentence, landmarks, is_a_set: true }
     }
 }
 

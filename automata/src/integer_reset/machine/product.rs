@@ -188,6 +188,7 @@ impl Machine for Product<'_> {
             tags: [left.tags, right.tags].concat(),
             sentence: format!("{}; {}", left.sentence, right.sentence),
             landmarks: left.landmarks.into_iter().chain(right.landmarks).collect(),
+            is_a_set: left.is_a_set || right.is_a_set,
         }
     }
 }

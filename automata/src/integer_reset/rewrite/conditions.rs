@@ -37,16 +37,23 @@ pub(super) fn state_by_state(
 pub(super) fn word_by_word(
     source: &System,
     result: &Automaton,
-    condition: &Expr,
+    conditions: &[Expr],
     budget: &Budget,
-) -> Answer<Option<Expr>> {
+) -> Answer<Vec<Option<Expr>>> {
     let budget = Budget { max_states: budget.max_states.min(MAX_STATES), ..*budget };
-    let answers = match Answers::collect(source, result, condition, &budget) {
-        Ok(Some(answers)) => answers,
-        Err(NoAnswer::OutOfTime) => return Err(NoAnswer::OutOfTime),
-        _ => return Ok(None),
-    };
-    Ok(answers.into_iter().map(Answers::condition).collect::<Option<_>>().and_then(by_location))
+    let mut translated = Vec::new();
+    for condition in conditions {
+        let answers = match Answers::collect(source, result, condition, &budget) {
+            Err(NoAnswer::OutOfTime) => return Err(NoAnswer::OutOfTime),
+            // The others would need about as many sets.
+            Err(reason) if reason.is_out_of_budget() => break,
+            answers => answers.ok().flatten(),
+        };
+        let cases = answers.and_then(|answers| answers.into_iter().map(Answers::condition).collect());
+        translated.push(cases.and_then(by_location));
+    }
+    translated.resize(conditions.len(), None);
+    Ok(translated)
 }
 
 /// Joins the condition in each location. One that always or never holds has lost its meaning.

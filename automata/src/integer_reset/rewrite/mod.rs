@@ -139,14 +139,12 @@ pub(crate) fn rewrite(
     } else {
         let mut construction = Construction::new(system, form, paper, &mut machines)?;
         let mut rewritten = one_clock::write(&construction, system, paper, options, &machines)?;
-        for condition in &options.conditions {
-            rewritten.conditions.push(match is_deterministic(form) {
-                true => conditions::word_by_word(system, &rewritten.automaton, condition, budget)?,
-                false => {
-                    conditions::state_by_state(&mut *construction.machine, &construction.graph, condition)?
-                }
-            });
-        }
+        let Construction { machine, graph, .. } = &mut construction;
+        let state_by_state = |condition| conditions::state_by_state(&mut **machine, graph, condition);
+        rewritten.conditions = match is_deterministic(form) {
+            true => conditions::word_by_word(system, &rewritten.automaton, &options.conditions, budget)?,
+            false => options.conditions.iter().map(state_by_state).collect::<Answer<_>>()?,
+        };
         one_clock::drop_unread_clock(&mut rewritten);
         rewritten
     };

@@ -56,7 +56,13 @@ impl Offsets<'_> {
             }
         }
         let landmarks = if self.is_literal { Vec::new() } else { self.landmarks(state) };
-        Description { stem: self.stem(state), tags, sentence: self.sentence(state, facts), landmarks }
+        Description {
+            stem: self.stem(state),
+            tags,
+            sentence: self.sentence(state, facts),
+            landmarks,
+            is_a_set: false,
+        }
     }
 
     /// The locations, except those of the processes that have no other.

@@ -5,12 +5,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::offenders::Offenders;
 use super::substitute::not;
-use super::{Builder, Counted, ends, stops_time};
+use super::{Builder, Counted, ends};
 use crate::budget::Meter;
 use crate::{
-    ActionId, Answer, Automaton, Budget, ClockId, ClockTest, Comparison, Duty, Edge, EdgeRef, Expr, Finding,
-    Location, LocationId, LocationRef, MAX_CLOCK_CONSTANT, NoAnswer, Promise, UniqueNames, UnpinnedEdge,
+    ActionId, Answer, Automaton, Budget, ClockId, ClockTest, Comparison, Edge, Expr, Location, LocationId,
+    LocationRef, MAX_CLOCK_CONSTANT, NoAnswer, ProcessId, Promise, RewriteOptions, UniqueNames,
 };
 
 /// A clock whose resets take more states than this to clear is counted too. The result then keeps the
@@ -27,125 +28,38 @@ pub enum Side {
     Over,
 }
 
-/// What keeps the source from being integer-reset.
-#[derive(Clone, Default, PartialEq)]
-struct Offenders {
-    clocks: BTreeSet<ClockId>,
-    /// Urgent and committed locations that are entered between integers.
-    locations: BTreeSet<LocationRef>,
-    /// Edges that may fire on a tick only.
-    edges: BTreeSet<EdgeRef>,
-    urgent_syncs: bool,
-}
-
 impl Counted {
     /// Each bound on an offending clock moves by at most `tick`. A source that keeps the promise only
-    /// loses its `timed`.
+    /// loses its `timed`. The options' conditions are further tests that the source's text makes.
     pub fn approximation(
         source: &Automaton,
         side: Side,
         tick: u64,
-        taken_names: &[String],
+        options: &RewriteOptions,
         budget: &Budget,
     ) -> Answer<Counted> {
         let tick = i64::try_from(tick).ok().filter(|tick| (1..=MAX_CLOCK_CONSTANT).contains(tick));
-        let tick = tick.ok_or_else(|| unsupported(format!("a tick lasts from 1 to {MAX_CLOCK_CONSTANT}")))?;
+        let tick = tick
+            .ok_or_else(|| NoAnswer::Unsupported(format!("a tick lasts from 1 to {MAX_CLOCK_CONSTANT}")))?;
         let (mut offenders, meter) = (Offenders::default(), Meter::new(budget));
+        let small = Budget { max_states: budget.max_states.min(MAX_STATES), ..*budget };
         loop {
-            let mut builder = Builder::new(source, &[], taken_names, &meter)?;
+            budget.check_deadline()?;
+            let mut builder = Builder::new(source, &options.conditions, &options.taken_names, &meter)?;
             (builder.result.side, builder.result.unit) = (Some(side), tick);
-            let result = builder.approximate(&offenders, side)?;
-            let promise = Promise::check(
-                &result.automaton,
-                &Budget { max_states: budget.max_states.min(MAX_STATES), ..*budget },
-            );
-            let is_cut_off = match promise.kept {
+            let result = builder.approximate(&offenders, side, &options.conditions)?;
+            let promise = Promise::check(&result.automaton, &small);
+            match promise.kept {
                 Ok(true) => return Ok(result),
-                Ok(false) => false,
-                Err(NoAnswer::OutOfStates(_)) => true,
+                Ok(false) | Err(NoAnswer::OutOfStates(_)) => offenders.add(source, &promise, side)?,
                 Err(reason) => return Err(reason),
-            };
-            let known = offenders.clone();
-            for edge in
-                promise.edges.iter().filter(|edge| is_cut_off || matches!(edge.finding, Finding::Breaks(_)))
-            {
-                offenders.blame(source, edge, side, is_cut_off)?;
-            }
-            if offenders == known {
-                offenders.urgent_syncs = side == Side::Over;
-            }
-            if offenders == known {
-                return Err(promise
-                    .kept
-                    .err()
-                    .unwrap_or_else(|| unsupported("no tick makes it integer-reset".into())));
             }
         }
-    }
-}
-
-fn unsupported(reason: String) -> NoAnswer {
-    NoAnswer::Unsupported(reason)
-}
-
-impl Offenders {
-    /// `is_suspicion` says that no run has shown the offence.
-    fn blame(
-        &mut self,
-        source: &Automaton,
-        offence: &UnpinnedEdge,
-        side: Side,
-        is_suspicion: bool,
-    ) -> Answer<()> {
-        let Some(edge) = source
-            .processes
-            .get(offence.edge.process.index())
-            .and_then(|it| it.edges.get(offence.edge.index as usize))
-        else {
-            return Ok(());
-        };
-        let stopwatch = match offence.duty {
-            Duty::Starts(clock) | Duty::Stops(clock) => Some(clock),
-            Duty::Reset(_) => {
-                edge.resets.iter().copied().find(|clock| source.clocks[clock.index()].stopwatch)
-            }
-            Duty::Urgency => None,
-        };
-        if let Some(stopwatch) = stopwatch {
-            let (name, edge) = (source.clock_name(stopwatch), source.display_edge(offence.edge));
-            return if is_suspicion {
-                Ok(())
-            } else {
-                Err(unsupported(format!(
-                    "the stopwatch `{name}` can change between two ticks on `{edge}`, and such errors add up without bound"
-                )))
-            };
-        }
-        let target = ends(offence.edge, edge)[1];
-        let is_optional = |at: EdgeRef| source.is_optional(at.process, source.edge(at).label);
-        // A stricter guard would let an optional participant stay out, which the source does not allow.
-        let can_wait = |at: &EdgeRef| {
-            source.processes.get(at.process.index()).is_some_and(|it| (at.index as usize) < it.edges.len())
-                && !is_optional(*at)
-                && source.may_test_clocks(at.process, source.edge(*at).label)
-        };
-        match (offence.duty, side) {
-            (Duty::Reset(_), _) => self.clocks.extend(&edge.resets),
-            (_, Side::Under) if can_wait(&offence.edge) => _ = self.edges.insert(offence.edge),
-            _ if stops_time(source.location(target)) && self.locations.insert(target) => {}
-            (_, Side::Over) => self.urgent_syncs |= !stops_time(source.location(target)),
-            (_, Side::Under) => {
-                let Finding::Breaks(run) = &offence.finding else { return Ok(()) };
-                let partners = run.steps.last().into_iter().flat_map(|step| step.edges.iter().copied());
-                self.edges.extend(partners.filter(can_wait).take(1));
-            }
-        }
-        Ok(())
     }
 }
 
 impl Builder<'_> {
-    fn approximate(mut self, offenders: &Offenders, side: Side) -> Answer<Counted> {
+    fn approximate(mut self, offenders: &Offenders, side: Side, idle_tests: &[Expr]) -> Answer<Counted> {
         let source = self.source;
         let mut ticks = !offenders.edges.is_empty() || !offenders.locations.is_empty();
         ticks |= offenders.clocks.iter().any(|&clock| self.bounds.is_read(clock));
@@ -153,40 +67,74 @@ impl Builder<'_> {
             self.declare_clock("tick");
         }
         self.drop_clocks(offenders.clocks.iter().copied());
-        self.count(&self.moved_tests())?;
+        let timers = if side == Side::Under { self.timers() } else { Vec::new() };
+        self.count(&self.moved_tests(idle_tests, &timers))?;
+        timers.into_iter().for_each(|clock| self.flag_lateness(clock));
         source.edges().for_each(|(at, edge)| self.zero_counters(at, edge, Vec::new()));
-        let on_a_tick = Expr::clock(self.result.clock, Comparison::Equal, 0);
-        self.result.added_guards.extend(offenders.edges.iter().map(|&edge| (edge, on_a_tick.clone())));
-        for &at in &offenders.locations {
-            match side {
-                Side::Under => _ = self.result.added_invariants.insert(at, on_a_tick.clone()),
-                Side::Over => (self.location(at).urgent, self.location(at).committed) = (false, false),
-            }
+        match side {
+            Side::Under => self.stop_time_on_ticks_only(offenders),
+            Side::Over => self.let_time_pass(offenders),
         }
-        self.result.automaton.syncs.iter_mut().for_each(|sync| sync.urgent &= !offenders.urgent_syncs);
         self.settle_optional_edges(side);
         if ticks {
             self.add_ticks();
         }
         self.explain_approximation(offenders, side);
-        self.finish()
+        let mut result = self.finish()?;
+        result.add_punctual_edges(source);
+        Ok(result)
     }
 
-    /// Each test of the source as the result makes it, with the sign that it has there.
-    fn moved_tests(&self) -> Vec<Expr> {
+    fn stop_time_on_ticks_only(&mut self, offenders: &Offenders) {
+        let on_a_tick = Expr::clock(self.result.clock, Comparison::Equal, 0);
+        self.result.added_guards.extend(offenders.edges.iter().map(|&edge| (edge, on_a_tick.clone())));
+        self.result.added_invariants.extend(offenders.locations.iter().map(|&at| (at, on_a_tick.clone())));
+    }
+
+    fn let_time_pass(&mut self, offenders: &Offenders) {
+        let source = self.source;
+        // A location that stayed committed would hold back a process in one that no longer is.
+        let released: BTreeSet<ProcessId> = offenders
+            .locations
+            .iter()
+            .filter(|&&at| source.location(at).committed)
+            .map(|at| at.process)
+            .collect();
+        let committed = || source.locations().filter(|(_, location)| location.committed).map(|(at, _)| at);
+        if committed().any(|at| released.iter().any(|&process| process != at.process)) {
+            committed()
+                .for_each(|at| (self.location(at).urgent, self.location(at).committed) = (true, false));
+        }
+        for &at in &offenders.locations {
+            (self.location(at).urgent, self.location(at).committed) = (false, false);
+        }
+        self.result.automaton.syncs.iter_mut().for_each(|sync| sync.urgent &= !offenders.urgent_syncs);
+    }
+
+    /// Each test of the source as the result makes it, with the sign that it has there, and at its
+    /// furthest for a timer.
+    fn moved_tests(&self, idle_tests: &[Expr], timers: &[ClockId]) -> Vec<Expr> {
         let moved = |condition: &Expr, positive| {
             let mut tests = Vec::new();
             condition.map_clock_tests(positive, &mut |test, positive| {
                 let comparison = if positive { test.comparison } else { test.comparison.negated() };
-                tests.push(self.result.moved(&ClockTest { comparison, ..test.clone() }));
+                let test = ClockTest { comparison, ..test.clone() };
+                let stays =
+                    comparison == Comparison::Equal && test.minus.is_none() && timers.contains(&test.clock);
+                tests.push(if stays { Expr::Clock(test) } else { self.result.moved(&test) });
                 Expr::Bool(true)
             });
             tests
         };
         let optional =
-            self.source.edges().filter(|(at, edge)| self.source.is_optional(at.process, edge.label));
-        let negated = optional.flat_map(|(_, edge)| moved(&edge.guard, false));
-        self.source.conditions().flat_map(|condition| moved(condition, true)).chain(negated).collect()
+            self.source.edges().filter(|(at, edge)| self.roles.of(at.process, edge.label).optional);
+        let negated = optional.map(|(_, edge)| &edge.guard).chain(idle_tests).flat_map(|it| moved(it, false));
+        self.source
+            .conditions()
+            .chain(idle_tests)
+            .flat_map(|condition| moved(condition, true))
+            .chain(negated)
+            .collect()
     }
 
     /// An optional participant stays out of a sync if its guards are false. Where the counters cannot
@@ -195,7 +143,7 @@ impl Builder<'_> {
     fn settle_optional_edges(&mut self, side: Side) {
         let mut guards: BTreeMap<(LocationRef, Option<ActionId>), Vec<Expr>> = BTreeMap::new();
         for (at, edge) in
-            self.source.edges().filter(|(at, edge)| self.source.is_optional(at.process, edge.label))
+            self.source.edges().filter(|(at, edge)| self.roles.of(at.process, edge.label).optional)
         {
             guards.entry((ends(at, edge)[0], edge.label)).or_default().push(edge.guard.clone());
         }
@@ -251,13 +199,17 @@ impl Builder<'_> {
         let is_urgent = !offenders.locations.is_empty() || !offenders.edges.is_empty();
         let is_committed = offenders.locations.iter().any(|&at| source.location(at).committed);
         let others = [
-            (has_equality, "a test for equality can never be known to hold, so it is `false`"),
+            (
+                !self.result.lateness.is_empty(),
+                "a window shorter than a tick is met only after a reset on a tick",
+            ),
+            (has_equality, "a difference is never known to equal a number, so such a test is `false`"),
             (outlives_counter, "a difference with a counter is unknown once that has stopped"),
             (is_urgent && side == Side::Under, "time stands still on a tick only"),
             (is_urgent && side == Side::Over, "an urgent location may last until the next tick"),
             (
                 is_committed && side == Side::Over && source.is_network(),
-                "a committed one no longer goes first",
+                "a committed one may no longer go first",
             ),
             (offenders.urgent_syncs, "no sync is urgent"),
         ];

@@ -9,8 +9,8 @@ use super::rebasing::Pin;
 use super::{Builder, Counted, assign, ends};
 use crate::budget::Meter;
 use crate::{
-    Answer, Arithmetic, Automaton, Budget, Clock, ClockId, ClockTest, Comparison, Edge, EdgeRef, Expr,
-    NoAnswer, Participant, RewriteOptions,
+    Answer, Arithmetic, Automaton, Budget, Clock, ClockId, Comparison, Edge, EdgeRef, Expr, NoAnswer,
+    Participant, RewriteOptions,
 };
 
 /// How many of the source's clocks are tried as the one that stays.
@@ -18,7 +18,7 @@ const MAX_CLOCKS_TRIED: usize = 16;
 
 impl Counted {
     /// The source must keep the integer-reset promise. Each of the options' conditions can be
-    /// [translated](Self::translate) afterwards. This searches no state space.
+    /// [translated](Self::translate) afterwards, and its constants may appear in the result. This searches no state space.
     pub fn with_one_clock(source: &Automaton, options: &RewriteOptions, budget: &Budget) -> Answer<Counted> {
         let mut builder =
             Builder::new(source, &options.conditions, &options.taken_names, &Meter::new(budget))?;
@@ -26,14 +26,7 @@ impl Counted {
             return builder.finish();
         }
         refuse_hidden_clocks(source)?;
-        // An assertion's constants may be those of another file.
-        let in_numbers = |condition: &Expr| {
-            condition.map_clock_tests(true, &mut |test, _| {
-                Expr::Clock(ClockTest { bound: Box::new(Expr::Int(test.magnitude(source))), ..test.clone() })
-            })
-        };
-        let conditions: Vec<Expr> =
-            source.conditions().cloned().chain(options.conditions.iter().map(in_numbers)).collect();
+        let conditions: Vec<Expr> = source.conditions().chain(&options.conditions).cloned().collect();
         let clocks = || (0..source.clocks.len()).map(ClockId::new);
         let can_stay =
             |clock: &ClockId| !source.clocks[clock.index()].stopwatch && builder.bounds.is_read(*clock);
@@ -108,7 +101,7 @@ impl Builder<'_> {
         let refusal =
             |what: String| Err(NoAnswer::Unsupported(format!("counters need ticks here, and {what}")));
         for sync in source.syncs.iter().filter(|sync| !sync.urgent) {
-            let can_wait = |member: &Participant| source.may_test_clocks(member.process, Some(member.action));
+            let can_wait = |member: &Participant| !self.roles.of(member.process, Some(member.action)).urgent;
             let members = || sync.participants.iter();
             if !members().all(can_wait) && !members().any(|member| !member.optional && can_wait(member)) {
                 let sync = source.display_sync(sync);
@@ -117,21 +110,19 @@ impl Builder<'_> {
                 ));
             }
         }
+        let blocking = clocks_that_may_block_a_change(source);
         for (at, edge) in source.edges() {
             self.zero_counters(at, edge, Vec::new());
-            let can_wait = source.may_test_clocks(at.process, edge.label);
+            let role = self.roles.of(at.process, edge.label);
+            let can_wait = !role.urgent;
             let changes = self.changes(at, edge);
             let is_on_a_tick = can_wait
-                && !source.is_optional(at.process, edge.label)
+                && !role.optional
                 && changes
                     .iter()
                     .any(|&clock| edge.resets.contains(&clock) || self.is_stopped_only_by(clock, at.process));
-            let is_always_urgent =
-                !can_wait && source.roles(at.process, edge.label).all(|(sync, _)| sync.urgent);
-            if !is_on_a_tick
-                && !is_always_urgent
-                && changes.iter().any(|&clock| may_block_a_change(source, clock))
-            {
+            let is_always_urgent = role.urgent && !role.unhurried;
+            if !is_on_a_tick && !is_always_urgent && changes.iter().any(|clock| blocking.contains(clock)) {
                 let edge = source.display_edge(at);
                 return refusal(format!(
                     "only an invariant may keep `{edge}` from changing a clock between two"
@@ -148,16 +139,17 @@ impl Builder<'_> {
     }
 }
 
-/// Whether an invariant could refuse the clock's value after a reset or a change of rate, and yet
-/// allow the wrong value that a counter has if that happens between two ticks.
-fn may_block_a_change(source: &Automaton, clock: ClockId) -> bool {
-    let mut found = false;
+/// The clocks whose value after a reset or a change of rate an invariant could refuse, and yet allow
+/// the wrong value that a counter has if that happens between two ticks.
+fn clocks_that_may_block_a_change(source: &Automaton) -> FxHashSet<ClockId> {
+    let mut found = FxHashSet::default();
     for (_, location) in source.locations() {
         location.invariant.for_each_clock_test(&mut |test| {
             let is_upper_bound =
                 matches!(test.comparison, Comparison::Less | Comparison::AtMost) && test.minus.is_none();
-            found |= test.clocks().any(|it| it == clock)
-                && (!is_upper_bound || source.clocks[clock.index()].stopwatch);
+            found.extend(
+                test.clocks().filter(|clock| !is_upper_bound || source.clocks[clock.index()].stopwatch),
+            );
         });
     }
     found

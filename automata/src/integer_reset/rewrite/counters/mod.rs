@@ -7,9 +7,11 @@
 mod approximate;
 mod exact;
 mod moving;
+mod offenders;
 mod rebasing;
 mod substitute;
 mod ticks;
+mod timers;
 
 use rustc_hash::FxHashMap;
 
@@ -19,7 +21,7 @@ use crate::budget::Meter;
 use crate::network::ClockBounds;
 use crate::{
     Answer, Arithmetic, Automaton, Clock, ClockId, Comparison, Edge, EdgeRef, Expr, IntId, IntVariable,
-    Location, LocationRef, NoAnswer, ProcessId, UniqueNames, Update,
+    Location, LocationRef, NoAnswer, ProcessId, Roles, UniqueNames, Update,
 };
 
 /// An automaton with counters, and what an editor needs to make it from the source's text.
@@ -48,6 +50,8 @@ pub struct Counted {
     /// Where each stopwatch stands still, and the flags that tell this to other processes.
     stops: FxHashMap<ClockId, Vec<LocationRef>>,
     stop_flags: Vec<(ClockId, IntId)>,
+    /// For a timer, the flag that says that its reset came after a tick.
+    lateness: FxHashMap<ClockId, IntId>,
     maxima: FxHashMap<IntId, Expr>,
     added_guards: FxHashMap<EdgeRef, Expr>,
     added_invariants: FxHashMap<LocationRef, Expr>,
@@ -88,6 +92,11 @@ impl Counted {
         let replaced =
             (0..self.fates.len()).map(ClockId::new).filter(|&clock| self.fate(clock) != Fate::Stays);
         replaced.map(|clock| self.automaton.clock_name(clock)).collect()
+    }
+
+    /// Whether some window is only met by the runs that reset its clock on a tick.
+    pub fn has_timers(&self) -> bool {
+        !self.lateness.is_empty()
     }
 
     fn counter(&self, clock: ClockId) -> Option<IntId> {
@@ -131,6 +140,7 @@ struct Builder<'m> {
     source: &'m Automaton,
     result: Counted,
     bounds: ClockBounds,
+    roles: Roles,
     names: UniqueNames,
     added_updates: FxHashMap<EdgeRef, Vec<Update>>,
 }
@@ -155,6 +165,7 @@ impl<'m> Builder<'m> {
             differences: Vec::new(),
             stops,
             stop_flags: Vec::new(),
+            lateness: FxHashMap::default(),
             maxima: FxHashMap::default(),
             added_guards: FxHashMap::default(),
             added_invariants: FxHashMap::default(),
@@ -163,6 +174,7 @@ impl<'m> Builder<'m> {
             source,
             result,
             bounds: ClockBounds::new(source, watched, meter)?,
+            roles: Roles::new(source),
             names: variables.chain(taken_names).collect(),
             added_updates: FxHashMap::default(),
         })
@@ -302,7 +314,10 @@ impl<'m> Builder<'m> {
     fn zero_counters(&mut self, at: EdgeRef, edge: &Edge, mut first: Vec<Update>) {
         let live =
             edge.resets.iter().filter(|&&clock| self.bounds.may_be_read_from(ends(at, edge)[1], clock));
-        first.extend(live.filter_map(|&clock| Some(assign(self.result.counter(clock)?, Expr::Int(0)))));
+        for &clock in live {
+            first.extend(self.result.counter(clock).map(|counter| assign(counter, Expr::Int(0))));
+            first.extend(self.result.lateness.get(&clock).map(|&flag| assign(flag, Expr::Int(1))));
+        }
         for &(clock, minus, difference) in &self.result.differences {
             let value = |clock| self.result.counter(clock).filter(|_| !edge.resets.contains(&clock));
             first.push(match (value(clock).map(Expr::Variable), value(minus).map(Expr::Variable)) {
@@ -389,8 +404,13 @@ impl<'m> Builder<'m> {
             None => format!("{value} is the clock `{name}`"),
         };
         let others = if counters.len() > 1 { ", and likewise for the others" } else { "" };
+        let late =
+            self.result.lateness.values().min().map(|&flag| Expr::Variable(flag).display(model).to_string());
+        let late = late
+            .map(|flag| format!("\n`{flag}` is 0 after a reset on a tick, when the count is exact."))
+            .unwrap_or_default();
         self.result.legend =
-            Some(format!("{meaning}{others}.\nA counter stops once it is past its largest bound."));
+            Some(format!("{meaning}{others}.{late}\nA counter stops once it is past its largest bound."));
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::{Counted, Fate, Side};
 use crate::Comparison::{AtLeast, AtMost, Equal, Greater, Less, NotEqual};
-use crate::{ClockTest, Expr};
+use crate::{Arithmetic, ClockTest, Expr};
 
 impl Counted {
     pub(super) fn is_inexact(&self, test: &ClockTest) -> bool {
@@ -31,8 +31,16 @@ impl Counted {
         // No clock is negative, however it is counted.
         let is_settled = test.minus.is_none()
             && test.bound.range(&self.automaton).1 < i64::from(matches!(test.comparison, AtLeast | Less));
+        let late = self.lateness.get(&test.clock).filter(|_| test.minus.is_none()).copied();
         match (side, test.comparison) {
             _ if is_settled => Expr::Clock(test.clone()),
+            (Side::Under, Equal) if let Some(late) = late => {
+                Expr::all([Equal.of(Expr::Variable(late), Expr::Int(0)), Expr::Clock(test.clone())])
+            }
+            (Side::Under, Greater | AtLeast) if let Some(late) = late => {
+                let bound = Arithmetic::Add.of(Expr::clone(&test.bound), self.time_of(late));
+                Expr::Clock(ClockTest { bound: Box::new(bound), ..test.clone() })
+            }
             (Side::Under, Equal) if test.minus.is_some() || test.bound.range(&self.automaton).1 > 0 => {
                 Expr::Bool(false)
             }

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Builder, ends, stops_time};
-use crate::{ClockId, ClockTest, Comparison, Edge, EdgeRef, Expr, ProcessId, Synchronisation};
+use crate::{ClockId, ClockTest, Comparison, Edge, EdgeRef, Expr, IntId, ProcessId, Synchronisation};
 
 /// How an edge knows the value of the shared clock.
 #[derive(Clone, Copy)]
@@ -83,6 +83,27 @@ impl<'m> Builder<'m> {
     }
 }
 
+/// What the earlier participants of a sync may have changed.
+#[derive(Default)]
+struct Changed {
+    clocks: FxHashSet<ClockId>,
+    integers: FxHashSet<IntId>,
+}
+
+impl Changed {
+    /// Whether that includes what the pin is computed from.
+    fn disturbs(&self, pin: Pin) -> bool {
+        let Pin::At(clock, value) = pin else { return false };
+        let mut is_changed = self.clocks.contains(&clock);
+        value.walk(&mut |part| {
+            if let Expr::Variable(read) | Expr::Element(read, _) = part {
+                is_changed |= self.integers.contains(read);
+            }
+        });
+        is_changed
+    }
+}
+
 fn conjuncts<'m>(condition: &'m Expr, tests: &mut Vec<&'m ClockTest>) {
     match condition {
         Expr::Clock(test) => tests.push(test),
@@ -120,36 +141,29 @@ impl<'m> Plan<'_, 'm> {
 
     /// Gives each bound edge of the sync a pin that still holds at its turn, or a leader before it.
     fn arrange(&mut self, sync: &Synchronisation, edges: &[&[EdgeRef]]) -> Option<()> {
-        for (turn, own) in edges.iter().enumerate() {
-            for edge in own.iter().filter(|edge| self.bound.contains(edge)).collect::<Vec<_>>() {
-                let mut earlier = edges[..turn].iter().copied().flatten();
-                if self.pins.get(edge).is_some_and(|&pin| !earlier.any(|&other| self.disturbs(other, pin))) {
-                    continue;
+        let (mut changed, mut leader) = (Changed::default(), None);
+        for (member, &own) in sync.participants.iter().zip(edges) {
+            let mut needs_leader = false;
+            for edge in own.iter().filter(|edge| self.bound.contains(edge)) {
+                if self.pins.get(edge).is_none_or(|&pin| changed.disturbs(pin)) {
+                    self.pins.remove(edge);
+                    needs_leader = true;
                 }
-                self.pins.remove(edge);
-                let can_lead = |&leader: &usize| {
-                    !sync.participants[leader].optional
-                        && edges[leader].iter().all(|it| self.pins.contains_key(it))
-                };
-                self.bound.extend(edges[(0..turn).find(can_lead)?]);
+            }
+            if needs_leader {
+                self.bound.extend(leader?);
+            }
+            leader = leader
+                .or((!member.optional && own.iter().all(|it| self.pins.contains_key(it))).then_some(own));
+            for at in own {
+                let edge = self.builder.source.edge(*at);
+                changed
+                    .clocks
+                    .extend(edge.resets.iter().copied().chain(self.kept.filter(|_| self.bound.contains(at))));
+                changed.integers.extend(edge.updates.iter().map(|update| update.variable));
             }
         }
         Some(())
-    }
-
-    /// Whether the updates of an earlier edge change what the pin is computed from.
-    fn disturbs(&self, earlier: EdgeRef, pin: Pin) -> bool {
-        let Pin::At(clock, value) = pin else { return false };
-        let edge = self.builder.source.edge(earlier);
-        let mut is_written = false;
-        value.walk(&mut |part| {
-            if let Expr::Variable(read) | Expr::Element(read, _) = part {
-                is_written |= edge.updates.iter().any(|update| update.variable == *read);
-            }
-        });
-        is_written
-            || edge.resets.contains(&clock)
-            || self.kept == Some(clock) && self.bound.contains(&earlier)
     }
 
     /// A clock that stays can only be restarted where the source does so too, or no longer needs it.
