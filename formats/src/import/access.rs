@@ -6,7 +6,7 @@ use super::ast::{Base, Kind, Node, Type};
 use super::builder::Builder;
 use super::report::{Result, refuse};
 use super::scope::{Binding, Domain, Object, Scope, Shape, Sort, Storage, cell_count, size};
-use crate::expr::{arithmetic, compare, conjuncts, constant};
+use crate::expr::{arithmetic, compare, conjuncts, constant, variables};
 use crate::names::element_name;
 
 /// A cell of a clock or channel array, and the condition under which the indices select it.
@@ -239,6 +239,10 @@ impl Builder<'_> {
 }
 
 impl Access {
+    pub(super) fn index_variables(&self) -> Vec<IntId> {
+        self.indices.iter().flat_map(variables).collect()
+    }
+
     /// The first selected cell, if every index is constant and valid.
     pub(crate) fn fixed_cell(&self) -> Option<usize> {
         let dimensions = &self.object.dimensions;

@@ -74,6 +74,22 @@ pub(crate) enum Base {
     Named(String),
 }
 
+impl Type {
+    fn bounds(&self) -> Vec<&Node> {
+        match &self.base {
+            Base::Range(low, high) => vec![low, high],
+            Base::Scalar(size) => vec![size],
+            Base::Int | Base::Bool | Base::Clock | Base::Channel | Base::Named(_) => Vec::new(),
+        }
+    }
+
+    /// Whether it is written with a name that passes the test.
+    pub(crate) fn mentions(&self, test: &impl Fn(&str) -> bool) -> bool {
+        matches!(&self.base, Base::Named(name) if test(name))
+            || self.bounds().iter().any(|bound| bound.mentions(test))
+    }
+}
+
 impl Node {
     pub(crate) fn new(at: usize, kind: Kind) -> Result<Node> {
         let mut node = Node { at, kind, depth: 0 };
@@ -94,17 +110,22 @@ impl Node {
             | Kind::Assign(_, left, right) => vec![left, right],
             Kind::Call(_, parts) | Kind::All(parts) | Kind::Any(parts) => parts.iter().collect(),
             Kind::Conditional(parts) => parts.iter().collect(),
-            Kind::Quantified(_, _, domain, body) => match &domain.base {
-                Base::Range(low, high) => vec![low, high, body],
-                Base::Scalar(size) => vec![size, body],
-                _ => vec![body],
-            },
+            Kind::Quantified(_, _, domain, body) => [domain.bounds(), vec![body]].concat(),
         }
     }
 
     /// Whether this node, or one inside it, passes the test.
     pub(crate) fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
         test(self) || self.children().into_iter().any(|child| child.any(test))
+    }
+
+    /// Whether it has a name, of a value or of a type, that passes the test.
+    pub(crate) fn mentions(&self, test: &impl Fn(&str) -> bool) -> bool {
+        self.any(&|node| match &node.kind {
+            Kind::Name(name) => test(name),
+            Kind::Quantified(_, _, domain, _) => matches!(&domain.base, Base::Named(name) if test(name)),
+            _ => false,
+        })
     }
 
     /// `a` for `a[i][j]`.

@@ -5,7 +5,7 @@
 use irta_automata::{ClockId, Comparison, Edge, EdgeRef, Expr, IntId, ProcessId, Update};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Kind, Node};
+use super::ast::{Kind, Node, Operator};
 use super::builder::Builder;
 use super::report::{Result, refuse};
 use super::scope::{Scope, Storage};
@@ -34,50 +34,94 @@ pub(super) struct EarlyRead {
     at: usize,
 }
 
+/// What an assignment leaves for the one around it, as in `a = b = c`.
+struct Stored {
+    /// In terms of the variables after the assignment, where they can still express it.
+    value: Option<Expr>,
+    written: Vec<IntId>,
+}
+
 impl Builder<'_> {
-    /// Runs an assignment on every branch.
+    /// Runs an update on every branch.
     pub(crate) fn assign(&mut self, node: &Node, scope: &Scope, branches: &mut Vec<Branch>) -> Result<()> {
-        let Kind::Assign(operator, target, source) = &node.kind else {
+        if let Kind::Assign(operator, target, source) = &node.kind {
+            self.store(*operator, target, source, scope, branches)?;
+        } else {
             self.value(node, scope)?;
             self.notes.add(node.at, "this update assigns nothing, and is left out");
-            return Ok(());
-        };
-        let mut source = &**source;
-        if let Kind::Assign(None, inner, _) = &source.kind {
-            self.assign(source, scope, branches)?;
-            source = inner;
-            if self.is_clock(inner, scope)? {
-                let zero = Box::new(Node::new(inner.at, Kind::Number(0))?);
-                return self.assign(
-                    &Node::new(node.at, Kind::Assign(*operator, target.clone(), zero))?,
-                    scope,
-                    branches,
-                );
-            }
         }
-        let access = self.access(target, scope)?;
+        Ok(())
+    }
+
+    fn store(
+        &mut self,
+        operator: Option<Operator>,
+        target: &Node,
+        source: &Node,
+        scope: &Scope,
+        branches: &mut Vec<Branch>,
+    ) -> Result<Stored> {
+        let (at, access) = (target.at, self.access(target, scope)?);
+        let (value, mut written) = match &source.kind {
+            Kind::Assign(None, inner, rest) => {
+                let Stored { value, written } = self.store(None, inner, rest, scope, branches)?;
+                let Some(value) = value else {
+                    refuse!(
+                        inner.at,
+                        "a chained assignment whose index and value both read the assigned array is not supported"
+                    );
+                };
+                (Ok(value), written)
+            }
+            _ => (self.value(source, scope), Vec::new()),
+        };
+        let mut read_by_target = access.index_variables();
+        if let (Some(_), Storage::Int(variable) | Storage::Bool(variable)) = (operator, access.object.storage)
+        {
+            read_by_target.push(variable);
+        }
+        // The result would depend on which side is evaluated first.
+        if let Some(variable) = read_by_target.iter().find(|variable| written.contains(variable)) {
+            let name = &self.model.ints[variable.index()].name;
+            refuse!(
+                at,
+                "a chained assignment whose left side reads `{name}`, which its right side assigns, is not supported"
+            );
+        }
         let variable = match access.object.storage {
             Storage::Int(variable) | Storage::Bool(variable) => variable,
             Storage::Clock => {
-                let is_zero = |value| constant(&value) == Some(0);
-                if operator.is_some() || !self.value(source, scope).is_ok_and(is_zero) {
-                    refuse!(node.at, "assigning a clock anything but 0 is not supported");
+                if operator.is_some() || !value.is_ok_and(|value| constant(&value) == Some(0)) {
+                    refuse!(at, "assigning a clock anything but 0 is not supported");
                 }
                 let cells = self.cells(&access, &Expr::Bool(true))?;
-                return self.reset(&cells, node.at, branches);
+                self.reset(&cells, at, branches)?;
+                return Ok(Stored { value: Some(Expr::Int(0)), written });
             }
-            _ => refuse!(target.at, "only a variable or a clock can be assigned"),
+            _ => refuse!(at, "only a variable or a clock can be assigned"),
         };
-        let mut value = self.value(source, scope)?;
+        let mut value = value?;
         if let Some(operator) = operator {
             let old = self.read(&access)?;
-            value = self.operate(*operator, old, value, node.at)?;
+            value = self.operate(operator, old, value, at)?;
         }
         if access.object.storage == Storage::Bool(variable) && !matches!(constant(&value), Some(0 | 1)) {
             value = self.truth(value);
         }
         let update = Update { variable, index: self.flat_index(&access, variable)?, value };
-        self.update(&update, node.at, branches)
+        self.update(&update, at, branches)?;
+        written.push(variable);
+        let value = if constant(&update.value).is_some() || access.index_variables().contains(&variable) {
+            // An index that reads its own array may now select another cell.
+            Some(update.value).filter(|value| !variables(value).contains(&variable))
+        } else {
+            Some(
+                update
+                    .index
+                    .map_or(Expr::Variable(variable), |index| Expr::Element(variable, Box::new(index))),
+            )
+        };
+        Ok(Stored { value, written })
     }
 
     pub(crate) fn update(&mut self, update: &Update, at: usize, branches: &mut [Branch]) -> Result<()> {

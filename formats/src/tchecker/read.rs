@@ -40,6 +40,10 @@ struct Reader<'a, 'n> {
     /// The action that stands for `tau` where it is synchronised, since a silent edge always fires alone.
     synchronised_tau: Option<ActionId>,
     synchronises_tau: FxHashSet<ProcessId>,
+    /// The events that some `sync` marks with `?`.
+    weak: FxHashSet<(ProcessId, Label)>,
+    /// For a process that needs one, a location that no step can enter.
+    dead_ends: FxHashMap<ProcessId, LocationId>,
 }
 
 pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -> Result<()> {
@@ -54,6 +58,8 @@ pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -
         events: UniqueNames::default(),
         synchronised_tau: None,
         synchronises_tau: FxHashSet::default(),
+        weak: FxHashSet::default(),
+        dead_ends: FxHashMap::default(),
     };
     let of_kind = |kind: &'static str| declarations.iter().filter(move |line| line.keyword.text == kind);
     for (kind, _) in KINDS {
@@ -204,6 +210,9 @@ impl<'a> Reader<'a, '_> {
                     .synchronised_tau
                     .get_or_insert_with(|| self.builder.action(&self.events.fresh("tau_sync")))
             });
+            if optional {
+                self.weak.insert((process, Some(action)));
+            }
             sync.label = sync.label.or(label);
             sync.participants.push(Participant { process, action, optional });
         }
@@ -220,7 +229,7 @@ impl<'a> Reader<'a, '_> {
         let (source, target) = (self.location_in(process, source)?, self.location_in(process, target)?);
         let label =
             self.event(event)?.or(self.synchronised_tau.filter(|_| self.synchronises_tau.contains(&process)));
-        let edge = Edge {
+        let mut edge = Edge {
             source,
             target,
             label,
@@ -237,7 +246,33 @@ impl<'a> Reader<'a, '_> {
             let mut interpreter = Interpreter { builder: self.builder, process, locals: &mut self.locals };
             branches = interpreter.run(&statements, &self.variables, branches)?;
         }
-        self.builder.add_edges(process, &edge, &branches, declaration.keyword.at)
+        let at = declaration.keyword.at;
+        if self.weak.contains(&(process, label)) {
+            match edge.guard {
+                Expr::Bool(true) => {}
+                // TChecker makes a weak participant join wherever it has an edge, so a false guard blocks the
+                // whole step. Here it would only keep the participant out.
+                Expr::Bool(false) => {
+                    (edge.guard, edge.target) = (Expr::Bool(true), self.dead_end(process, at));
+                    branches = vec![Branch::default()];
+                }
+                _ => self.builder.notes.add(
+                    at,
+                    "TChecker refuses a guard on a weakly synchronised event; here the process stays out where it is false",
+                ),
+            }
+        }
+        self.builder.add_edges(process, &edge, &branches, at)
+    }
+
+    fn dead_end(&mut self, process: ProcessId, at: usize) -> LocationId {
+        *self.dead_ends.entry(process).or_insert_with(|| {
+            let id = self.builder.add_location(process, "blocked", at).location;
+            let location = &mut self.builder.model.processes[process.index()].locations[id.index()];
+            location.invariant = Expr::Bool(false);
+            location.comment = Some("Never entered: an edge to here blocks its sync.".into());
+            id
+        })
     }
 
     fn condition(&mut self, declaration: &Declaration, key: &str) -> Result<Expr> {

@@ -67,13 +67,15 @@ impl Reader<'_, '_> {
             .iter()
             .try_for_each(|transition| self.transition(transition, process, &scope))?;
 
-        let locations = template.locations.iter().zip(places);
-        scope.names.extend(locations.map(|(location, at)| (location.name.clone(), Binding::Location(at))));
+        for (location, at) in template.locations.iter().zip(places) {
+            // A location without a name is called by its id, which must not hide a variable from queries.
+            scope.names.entry(location.name.clone()).or_insert(Binding::Location(at));
+        }
         self.builder.members.insert(name, scope.names);
         Ok(())
     }
 
-    /// A constant that depends on no parameter is declared once, for all processes of the template.
+    /// A constant whose type and value depend on no parameter is declared once, for all processes of the template.
     fn declare_locals(
         &mut self,
         template: &Template,
@@ -84,13 +86,12 @@ impl Reader<'_, '_> {
         let mut varying: FxHashSet<&str> =
             template.parameters.iter().map(|given| &*given.declarator.name).collect();
         for declaration in &template.declarations {
-            let varies = |node: &Node| match &node.kind {
-                Kind::Name(name) => varying.contains(name.as_str()),
-                other => matches!(other, Kind::Quantified(..)),
-            };
+            let varies = |name: &str| varying.contains(name);
             match declaration {
                 Declaration::Variable(declarator, Some(initial))
-                    if declarator.written.constant && !initial.any(&varies) =>
+                    if declarator.written.constant
+                        && !declarator.mentions(&varies)
+                        && !initial.mentions(&varies) =>
                 {
                     if let Some(shared) = self.shared_constants.get(&declarator.at) {
                         scope.declare(&declarator.name, shared.clone(), declarator.at)?;
@@ -99,7 +100,10 @@ impl Reader<'_, '_> {
                     self.declare(declaration, Some(process), "", scope)?;
                     self.shared_constants.insert(declarator.at, scope.names[&declarator.name].clone());
                 }
-                Declaration::Variable(declarator, _) => {
+                Declaration::Typedef(declarator) if !declarator.mentions(&varies) => {
+                    self.declare(declaration, Some(process), prefix, scope)?;
+                }
+                Declaration::Variable(declarator, _) | Declaration::Typedef(declarator) => {
                     varying.insert(&declarator.name);
                     self.declare(declaration, Some(process), prefix, scope)?;
                 }

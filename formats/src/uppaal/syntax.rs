@@ -45,11 +45,21 @@ pub(super) struct Instance {
     pub(super) at: usize,
 }
 
+impl Declarator {
+    pub(super) fn mentions(&self, test: &impl Fn(&str) -> bool) -> bool {
+        self.written.mentions(test)
+            || self.dimensions.iter().any(|dimension| match dimension {
+                Dimension::Size(size) => size.mentions(test),
+                Dimension::Type(written) => written.mentions(test),
+            })
+    }
+}
+
 impl Initial {
-    pub(super) fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
+    pub(super) fn mentions(&self, test: &impl Fn(&str) -> bool) -> bool {
         match self {
-            Initial::Value(node) => node.any(test),
-            Initial::List(items, _) => items.iter().any(|item| item.any(test)),
+            Initial::Value(node) => node.mentions(test),
+            Initial::List(items, _) => items.iter().any(|item| item.mentions(test)),
         }
     }
 }

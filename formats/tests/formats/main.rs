@@ -12,6 +12,8 @@ mod peers;
 mod round_trip;
 mod support;
 mod tchecker;
+mod tchecker_syncs;
 mod uppaal;
 mod uppaal_operators;
 mod uppaal_refusals;
+mod uppaal_values;

@@ -76,7 +76,7 @@ fn uppaal_keeps_the_reachable_states_and_the_queries() {
 }
 
 /// What `tck-reach` finds, in the form of [`reachable`], or the error that it stops with.
-fn tck_reach(text: &str) -> Result<(usize, BTreeSet<String>), String> {
+pub(crate) fn tck_reach(text: &str) -> Result<(usize, BTreeSet<String>), String> {
     let mut command = Command::new("tck-reach");
     command
         .args(["-a", "covreach", "-C", "graph"])

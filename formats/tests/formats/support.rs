@@ -45,6 +45,20 @@ pub(crate) fn reaches(model: &Automaton, condition: &Expr) -> bool {
     system(model).run_to(condition, &Budget::default()).unwrap().is_some()
 }
 
+/// Checks that the model has `count` assertions, and that they hold.
+#[track_caller]
+pub(crate) fn assert_all_hold(model: &Imported, count: usize) {
+    assert_eq!(model.queries.len(), count, "{model}");
+    for query in &model.queries {
+        assert_eq!(
+            reaches(&model.automaton, &query.condition),
+            query.reaches,
+            "{} in\n{model}",
+            query.comment
+        );
+    }
+}
+
 /// The number of discrete states, and the reachable locations as `Process.location`.
 pub(crate) fn reachable(model: &Automaton) -> (usize, BTreeSet<String>) {
     let survey = survey(model);

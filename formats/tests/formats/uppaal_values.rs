@@ -1,0 +1,77 @@
+//! The values that chained assignments and a template's own constants have.
+
+use crate::support::{assert_all_hold, assert_refused, imported, uppaal};
+
+fn after(updates: &str, outcome: &str) -> String {
+    uppaal(&format!(
+        "declare int a[2], i, j = 1; bool flag; clock x, y[2];
+         template P
+         location s
+         location t | | urgent
+         edge s t | | x > 1 | | {updates}
+         system system P;
+         query E<> P.t
+         query A[] P.t imply ({outcome})"
+    ))
+}
+
+#[test]
+fn a_chain_passes_on_the_value_that_was_stored() {
+    for (updates, outcome) in [
+        ("i = a[a[0]] = 1", "i == 1 && a[0] == 1 && a[1] == 0"),
+        ("i = a[a[0]] = j", "i == 1 && a[0] == 1 && a[1] == 0"),
+        ("i = a[j] = a[j] + 2", "i == 2 && a[1] == 2"),
+        ("i = j = j + 1", "i == 2 && j == 2"),
+        ("i = flag = j + 4", "i == 1 && flag"),
+        ("j += i = 5", "i == 5 && j == 6"),
+        ("x = j = 0", "x == 0 && j == 0"),
+        ("j = x = y[1] = 0", "x == 0 && j == 0 && y[1] == 0 && y[0] > 1"),
+    ] {
+        assert_all_hold(&imported(&after(updates, outcome)), 2);
+    }
+}
+
+#[test]
+fn a_chain_without_one_clear_meaning_is_refused() {
+    for (updates, words) in [
+        ("§a[i] = i = 1", "left side reads `i`"),
+        ("§y[j] = i = j = 0", "left side reads `j`"),
+        ("§i += i = 1", "left side reads `i`"),
+        ("i = §a[a[0]] = a[1] + 1", "both read"),
+        ("§x = j = 1", "anything but 0"),
+    ] {
+        assert_refused(&after(updates, "true"), words);
+    }
+}
+
+#[test]
+fn each_process_has_its_own_types_and_constants() {
+    for (declarations, value) in [
+        ("typedef int[id,id+1] t; const int K[t] = {10, 20};", "K[1]"),
+        ("const int K[int[id,id+1]] = {10, 20};", "K[1]"),
+        ("typedef int[id,id+1] t; typedef int row[t]; const row K = {10, 20};", "K[1]"),
+        ("typedef int[id,id+1] t; const int K[t] = {10, 20}; const int L = K[1];", "L"),
+        ("typedef int[id,1] t; const int L = sum (k : t) 10;", "L"),
+    ] {
+        let outline = format!(
+            "declare int r[2];
+             template P | const int[0,1] id
+             declare {declarations}
+             location a
+             location b
+             edge a b | | | | r[id] = {value}
+             system system P;
+             query E<> r[0] == 20 && r[1] == 10"
+        );
+        assert_all_hold(&imported(&uppaal(&outline)), 1);
+    }
+    let narrow =
+        "template P | const int[0,1] id\ndeclare const int[0,1-id] K = §1;\nlocation a\nsystem system P;";
+    assert_refused(&uppaal(narrow), "outside 0..0");
+}
+
+#[test]
+fn the_id_of_a_location_hides_no_variable() {
+    let outline = "template P\ndeclare int id0 = 5;\nlocation id0\nsystem system P;\nquery A[] P.id0 == 5";
+    assert_all_hold(&imported(&uppaal(outline).replace("<name>id0</name>", "")), 1);
+}
