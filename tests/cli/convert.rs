@@ -257,3 +257,47 @@ fn other_peoples_models_become_text_without_syntax_or_name_errors() {
         assert_eq!(report["diagnostics"].as_array().unwrap().iter().find(is_error), None, "{}", row[0]);
     }
 }
+
+const DOOR: &str = "urgent chan knock;
+process Guest() { state Out, In; init Out; trans Out -> In { sync knock!; }; }
+process Host() { state Wait, Greet; init Wait; trans Wait -> Greet { sync knock?; }; }
+system Guest, Host;
+";
+
+#[test]
+fn a_text_model_is_verified_with_the_queries_beside_it() {
+    let folder = Folder::new();
+    folder.write("door.xta", DOOR);
+    folder.write("door.q", "E<> Guest.In\nA[] Host.Wait\n");
+    let answers = folder.irta("verify door.xta --json").exits(1).json();
+    assert_eq!([0, 1].map(|at| answers["results"][at]["verdict"].clone()), ["holds", "fails"]);
+    folder.write("nameless", DOOR);
+    import(&folder, "nameless");
+    folder.write("bad.ta", "void f() {}\ndouble d;");
+    let refused = folder.irta("import bad.ta").exits(2);
+    refused.complains("error: bad.ta:1:6: the function `f`").complains("error: bad.ta:2:1: `double`");
+}
+
+#[test]
+fn one_template_can_stand_for_the_system() {
+    let folder = Folder::new();
+    folder.write("k.xml", KETTLE.replace("system Kettle;", "Process = Template(); system Process;"));
+    folder
+        .irta("import k.xml")
+        .exits(2)
+        .complains("no template `Template`; the file has `Kettle`, and `--template");
+    folder.irta("import k.xml --template Pot").exits(2).complains("`Pot`; the file has `Kettle`");
+    assert!(folder.irta("import k.xml --template Kettle").exits(0).stdout.contains("process Kettle"));
+
+    folder.write("door.xta", DOOR);
+    folder.write("door.q", "E<> Host.Greet\n");
+    folder.irta("verify door.xta --template Host").exits(1);
+    folder.irta("verify door.xta --template Host --open").exits(0);
+    folder.write("s.tck", "system:s\nprocess:P\nlocation:P:l{initial:}\n");
+    for command in ["import s.tck", "verify examples/even.irta"] {
+        folder
+            .irta(&format!("{command} --template P"))
+            .exits(2)
+            .complains("--template is for an UPPAAL model");
+    }
+}

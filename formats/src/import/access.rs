@@ -107,6 +107,9 @@ impl Builder<'_> {
             }
             Storage::Channel { .. } => refuse!(access.at, "a channel has no value"),
         };
+        if self.transient.contains(&variable) {
+            refuse!(access.at, "{}", self.stale_read(variable));
+        }
         Ok(match self.flat_index(access, variable)? {
             Some(index) => Expr::Element(variable, Box::new(index)),
             None => Expr::Variable(variable),
@@ -199,7 +202,7 @@ impl Builder<'_> {
     }
 
     pub(crate) fn shape(&mut self, written: &Type, scope: &Scope) -> Result<Shape> {
-        let plain = |sort| Shape { sort, constant: false, dimensions: Vec::new() };
+        let plain = |sort| Shape { sort, constant: false, meta: false, dimensions: Vec::new() };
         let mut shape = match &written.base {
             Base::Int => plain(Sort::Int(None)),
             Base::Range(low, high) => {
@@ -215,7 +218,11 @@ impl Builder<'_> {
             },
         };
         shape.constant |= written.constant;
+        shape.meta |= written.meta;
         match &mut shape.sort {
+            Sort::Clock | Sort::Channel { .. } if shape.meta => {
+                refuse!(written.at, "only an integer or a boolean can be `meta`")
+            }
             Sort::Channel { urgent, broadcast } => {
                 (*urgent, *broadcast) = (*urgent || written.urgent, *broadcast || written.broadcast);
             }

@@ -38,6 +38,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
     Arithmetic(Arithmetic),
+    Power,
     Minimum,
     Maximum,
     ShiftLeft,
@@ -58,6 +59,7 @@ pub(crate) enum Quantifier {
 pub(crate) struct Type {
     pub(crate) at: usize,
     pub(crate) constant: bool,
+    pub(crate) meta: bool,
     pub(crate) urgent: bool,
     pub(crate) broadcast: bool,
     pub(crate) base: Base,

@@ -4,7 +4,7 @@ use irta_automata::{
     ActionId, Automaton, Clock, ClockId, Expr, IntId, IntVariable, Location, LocationRef, MAX_CELLS,
     MAX_CLOCKS, MAX_PROCESSES, Process, ProcessId, UniqueNames,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::MAX_DEPTH;
 use super::effects::EarlyRead;
@@ -53,6 +53,10 @@ pub(crate) struct Builder<'a> {
     pub(crate) remarks: Vec<String>,
     /// Where a clock is first stopped.
     pub(crate) first_stop: Option<usize>,
+    /// The `meta` variables.
+    pub(crate) meta: FxHashSet<IntId>,
+    /// Those of them that some edge assigns, once all edges are known. A state does not determine their values.
+    pub(super) transient: FxHashSet<IntId>,
     pub(super) early_reads: Vec<EarlyRead>,
     /// The clocks of each difference, with its place, since either may turn out to be a stopwatch.
     pub(crate) differences: Vec<([ClockId; 2], usize)>,
@@ -64,6 +68,7 @@ pub(crate) struct Builder<'a> {
     actions: FxHashMap<String, ActionId>,
     cells: usize,
     allowance: usize,
+    is_too_large: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -87,6 +92,8 @@ impl<'a> Builder<'a> {
             has_unanswered_edges: false,
             remarks: Vec::new(),
             first_stop: None,
+            meta: FxHashSet::default(),
+            transient: FxHashSet::default(),
             early_reads: Vec::new(),
             shared_names: UniqueNames::default(),
             own_names: Vec::new(),
@@ -94,6 +101,7 @@ impl<'a> Builder<'a> {
             process_names: UniqueNames::default(),
             actions: FxHashMap::default(),
             cells: 0,
+            is_too_large: false,
             allowance: UNROLLING_ALLOWANCE + ALLOWANCE_PER_BYTE * file_size,
         }
     }
@@ -106,6 +114,7 @@ impl<'a> Builder<'a> {
     /// Accounts for work that the size of the file does not bound.
     pub(crate) fn spend(&mut self, units: usize, at: usize) -> Result<()> {
         let Some(left) = self.allowance.checked_sub(units) else {
+            self.is_too_large = true;
             refuse!(
                 at,
                 "the model is too large once its arrays, templates, selections and loops are written out"
@@ -113,6 +122,11 @@ impl<'a> Builder<'a> {
         };
         self.allowance = left;
         Ok(())
+    }
+
+    /// Goes on after a refused location or edge, unless all that follow would be too large as well.
+    pub(crate) fn defer<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        if self.is_too_large { result.map(Some) } else { Ok(self.notes.defer(result)) }
     }
 
     /// Clones an expression within the limits, since repeated cloning can grow exponentially.

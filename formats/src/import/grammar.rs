@@ -21,7 +21,7 @@ enum Infix {
 }
 
 const EQUALITY: u8 = 6;
-const PREFIX: u8 = 12;
+const PREFIX: u8 = 13;
 
 /// The operator, and how tightly it binds.
 fn infix(token: &str) -> Option<(Infix, u8)> {
@@ -37,8 +37,8 @@ fn infix(token: &str) -> Option<(Infix, u8)> {
         "==" => (Infix::Compare(Comparison::Equal), EQUALITY),
         "!=" => (Infix::Compare(Comparison::NotEqual), EQUALITY),
         "<" => (Infix::Compare(Comparison::Less), 7),
-        "<=" => (Infix::Compare(Comparison::AtMost), 7),
-        ">=" => (Infix::Compare(Comparison::AtLeast), 7),
+        "<=" | "=<" => (Infix::Compare(Comparison::AtMost), 7),
+        ">=" | "=>" => (Infix::Compare(Comparison::AtLeast), 7),
         ">" => (Infix::Compare(Comparison::Greater), 7),
         "<?" => (Infix::Operator(Operator::Minimum), 8),
         ">?" => (Infix::Operator(Operator::Maximum), 8),
@@ -49,6 +49,7 @@ fn infix(token: &str) -> Option<(Infix, u8)> {
         "*" => (arithmetic(Arithmetic::Multiply), 11),
         "/" => (arithmetic(Arithmetic::Divide), 11),
         "%" => (arithmetic(Arithmetic::Remainder), 11),
+        "**" => (Infix::Operator(Operator::Power), 12),
         _ => return None,
     })
 }
@@ -118,9 +119,6 @@ impl Parser<'_> {
                 Infix::Operator(operator) => Kind::Binary(operator, Box::new(left), Box::new(right)),
             };
             left = Node::new(at, kind)?;
-        }
-        if self.peek() == "**" {
-            refuse!(self.at(), "the operator `**` is not supported");
         }
         Ok(left)
     }
@@ -241,7 +239,8 @@ impl Parser<'_> {
 
     pub(crate) fn written_type(&mut self) -> Result<Type> {
         let at = self.at();
-        let (constant, urgent, broadcast) = (self.eat("const"), self.eat("urgent"), self.eat("broadcast"));
+        let (constant, meta) = (self.eat("const"), self.eat("meta"));
+        let (urgent, broadcast) = (self.eat("urgent"), self.eat("broadcast"));
         if !is_name(self.peek()) {
             return self.expected("a type");
         }
@@ -252,12 +251,12 @@ impl Parser<'_> {
             "bool" => Base::Bool,
             "clock" => Base::Clock,
             "chan" => Base::Channel,
-            word @ ("struct" | "double" | "string" | "meta" | "hybrid") => {
+            word @ ("struct" | "double" | "string" | "hybrid") => {
                 refuse!(at, "`{word}` is not supported")
             }
             name => Base::Named(name.to_owned()),
         };
-        Ok(Type { at, constant, urgent, broadcast, base })
+        Ok(Type { at, constant, meta, urgent, broadcast, base })
     }
 }
 

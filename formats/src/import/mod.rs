@@ -9,6 +9,7 @@ pub(crate) mod builder;
 pub(crate) mod condition;
 pub(crate) mod effects;
 mod grammar;
+mod meta;
 mod questions;
 pub(crate) mod report;
 pub(crate) mod scope;
@@ -77,6 +78,8 @@ impl Imported {
 pub struct ImportOptions {
     /// Lets an edge on a channel that no other process answers fire alone.
     pub open: bool,
+    /// The template or process of an UPPAAL model to take in place of its `system` line.
+    pub template: Option<String>,
     /// In place of the model's own.
     pub queries: Option<QueryFile>,
     /// The caller reports the queries that cannot be asked, so they need no warning.
@@ -112,7 +115,7 @@ pub fn import_with(
         builder.model.timed = is_timed(&builder, budget)?;
         Ok(builder)
     };
-    let builder = converted().map_err(|refusal: report::Refusal| refusal.locate(text))?;
+    let builder = converted().map_err(|refusal| notes.error(refusal, text))?;
     Ok(Imported {
         automaton: builder.model,
         queries: builder.queries.iter().filter_map(|written| written.query.clone().ok()).collect(),

@@ -13,6 +13,9 @@ pub struct ImportError {
     /// From 1, in characters.
     pub column: usize,
     pub message: String,
+    /// The obstacles that were found later in the file.
+    #[doc(hidden)]
+    pub others: Vec<ImportError>,
 }
 
 impl fmt::Display for ImportError {
@@ -42,22 +45,62 @@ pub(crate) use refuse;
 impl Refusal {
     pub(crate) fn locate(self, text: &str) -> ImportError {
         let (line, column) = Cursor::new(text).advance(self.at);
-        ImportError { line, column, message: self.message }
+        ImportError { line, column, message: self.message, others: Vec::new() }
     }
 }
 
-/// At most one warning for each place, however often a template is instantiated.
+/// At most one warning and one obstacle for each place, however often a template is instantiated.
 #[derive(Default)]
-pub(crate) struct Notes(RefCell<BTreeMap<usize, String>>);
+pub(crate) struct Notes {
+    warnings: RefCell<BTreeMap<usize, String>>,
+    /// Refusals after which reading went on, to find more of them.
+    obstacles: RefCell<BTreeMap<usize, String>>,
+}
 
 impl Notes {
     pub(crate) fn add(&self, at: usize, message: impl Into<String>) {
-        self.0.borrow_mut().entry(at).or_insert_with(|| message.into());
+        self.warnings.borrow_mut().entry(at).or_insert_with(|| message.into());
     }
 
-    /// Takes over the warnings of `other`, and returns those so far.
+    pub(crate) fn add_obstacle(&self, at: usize, message: impl Into<String>) {
+        self.obstacles.borrow_mut().entry(at).or_insert_with(|| message.into());
+    }
+
+    /// Keeps a refusal for [`Notes::check_obstacles`].
+    pub(crate) fn defer<T>(&self, result: Result<T>) -> Option<T> {
+        result.map_err(|refusal| self.add_obstacle(refusal.at, refusal.message)).ok()
+    }
+
+    /// Must pass before anything relies on a part whose refusal was deferred.
+    pub(crate) fn check_obstacles(&self) -> Result<()> {
+        match self.obstacles.borrow().first_key_value() {
+            Some((&at, message)) => refuse!(at, "{message}"),
+            None => Ok(()),
+        }
+    }
+
+    /// The refusal that ended the import, with the deferred ones, in the order of the file.
+    pub(crate) fn error(&self, last: Refusal, text: &str) -> ImportError {
+        self.add_obstacle(last.at, last.message);
+        let mut cursor = Cursor::new(text);
+        let mut errors = self.obstacles.take().into_iter().map(|(at, message)| {
+            let (line, column) = cursor.advance(at);
+            ImportError { line, column, message, others: Vec::new() }
+        });
+        let first = errors.next().expect("one was just added");
+        ImportError { others: errors.collect(), ..first }
+    }
+
+    /// Moves everything from `other` here.
+    pub(crate) fn absorb(&self, other: &Notes) {
+        other.warnings.take().into_iter().for_each(|(at, message)| self.add(at, message));
+        other.obstacles.take().into_iter().for_each(|(at, message)| self.add_obstacle(at, message));
+    }
+
+    /// Takes over the notes of `other`, and returns those so far.
     pub(crate) fn replace(&self, other: Notes) -> Notes {
-        self.0.swap(&other.0);
+        self.warnings.swap(&other.warnings);
+        self.obstacles.swap(&other.obstacles);
         other
     }
 
@@ -67,7 +110,7 @@ impl Notes {
             let (line, column) = cursor.advance(at);
             format!("{line}:{column}: {message}")
         };
-        self.0.borrow().iter().map(located).collect()
+        self.warnings.borrow().iter().map(located).collect()
     }
 }
 

@@ -64,6 +64,7 @@ pub(crate) enum Storage {
 pub(crate) struct Shape {
     pub(crate) sort: Sort,
     pub(crate) constant: bool,
+    pub(crate) meta: bool,
     pub(crate) dimensions: Vec<Domain>,
 }
 

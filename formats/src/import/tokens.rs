@@ -7,10 +7,10 @@ use crate::Format;
 const MAX_NAME_LENGTH: usize = 255;
 
 /// Longer ones first.
-const SYMBOLS: [&str; 50] = [
-    "<<=", ">>=", "<=", ">=", "==", "!=", "&&", "||", ":=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
-    "<<", ">>", "<?", ">?", "++", "--", "**", "->", "<", ">", "=", "!", "+", "-", "*", "/", "%", "&", "|",
-    "^", "?", ":", ";", ",", ".", "'", "(", ")", "[", "]", "{", "}", "~",
+const SYMBOLS: [&str; 52] = [
+    "<<=", ">>=", "<=", ">=", "=<", "=>", "==", "!=", "&&", "||", ":=", "+=", "-=", "*=", "/=", "%=", "&=",
+    "|=", "^=", "<<", ">>", "<?", ">?", "++", "--", "**", "->", "<", ">", "=", "!", "+", "-", "*", "/", "%",
+    "&", "|", "^", "?", ":", ";", ",", ".", "'", "(", ")", "[", "]", "{", "}", "~",
 ];
 
 #[derive(Clone, Copy)]
@@ -30,6 +30,11 @@ pub(crate) struct Parser<'a> {
 
 fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$' | '#')
+}
+
+/// Whether the text starts with a backslash that ends its line.
+fn continues_line(text: &str) -> bool {
+    text.strip_prefix('\\').is_some_and(|rest| rest.trim_start_matches([' ', '\t', '\r']).starts_with('\n'))
 }
 
 pub(crate) fn is_name(token: &str) -> bool {
@@ -62,6 +67,8 @@ impl<'a> Parser<'a> {
             } else if let Some(comment) = rest.strip_prefix("/*") {
                 let Some(end) = comment.find("*/") else { refuse!(at, "this comment is never closed") };
                 end + 4
+            } else if format == Format::Uppaal && continues_line(rest) {
+                1
             } else {
                 let length = if first.is_ascii_digit() {
                     run(|next| next.is_ascii_digit())
@@ -98,8 +105,26 @@ impl<'a> Parser<'a> {
     }
 
     /// How many tokens have been taken.
-    pub(super) fn position(&self) -> usize {
+    pub(crate) fn position(&self) -> usize {
         self.next
+    }
+
+    pub(crate) fn rewind(&mut self, position: usize) {
+        self.next = position;
+    }
+
+    /// Skips to the end of the braces that open here, and tells whether they close.
+    pub(crate) fn skip_braces(&mut self) -> bool {
+        let mut depth = 0;
+        loop {
+            match self.take() {
+                "{" => depth += 1,
+                "}" if depth <= 1 => return true,
+                "}" => depth -= 1,
+                "" => return false,
+                _ => {}
+            }
+        }
     }
 
     /// Whether `wanted` is among the tokens taken since `start`, outside all their brackets.

@@ -9,6 +9,9 @@ use super::scope::{Binding, Scope};
 use crate::expr::{arithmetic, compare, constant, faults_itself, may_fault, negated, sum};
 use crate::overflow::noted;
 
+/// A larger power of 2 does not fit in 32 bits.
+const MAX_EXPONENT: i64 = 31;
+
 impl Builder<'_> {
     /// The value of an expression that must be constant.
     pub(crate) fn number(&mut self, node: &Node, scope: &Scope) -> Result<i64> {
@@ -73,6 +76,7 @@ impl Builder<'_> {
             (Operator::Arithmetic(operator), ..) => {
                 noted(arithmetic(operator, left, right), &self.model, self.notes, at)
             }
+            (Operator::Power, ..) => self.power(&left, &right, at)?,
             (Operator::Minimum | Operator::Maximum, ..) => {
                 let comparison =
                     if operator == Operator::Minimum { Comparison::Less } else { Comparison::Greater };
@@ -104,6 +108,33 @@ impl Builder<'_> {
                 "the bitwise operators `&`, `|` and `^` are supported only on constants and booleans"
             ),
         })
+    }
+
+    /// A product with one factor for each `k` from 1: `base` if `exponent >= k`, and otherwise 1.
+    fn power(&mut self, base: &Expr, exponent: &Expr, at: usize) -> Result<Expr> {
+        let (low, high) = constant(exponent).map_or_else(|| exponent.range(&self.model), |it| (it, it));
+        if low < 0 || high > MAX_EXPONENT {
+            refuse!(at, "`**` is supported only with an exponent whose range is within 0..{MAX_EXPONENT}");
+        }
+        let mut product = Expr::Int(1);
+        // One factor stays even for the exponent 0, since either operand may have an invalid index.
+        for k in 1..=high.max(1) {
+            let base = self.copy(base, at)?;
+            let factor = match compare(Comparison::AtLeast, self.copy(exponent, at)?, Expr::Int(k)) {
+                Expr::Bool(true) => base,
+                Expr::Bool(false) if !may_fault(&base, &self.model) => Expr::Int(1),
+                counts => {
+                    let excess = arithmetic(Arithmetic::Subtract, base, Expr::Int(1));
+                    arithmetic(
+                        Arithmetic::Add,
+                        Expr::Int(1),
+                        arithmetic(Arithmetic::Multiply, counts, excess),
+                    )
+                }
+            };
+            product = noted(arithmetic(Arithmetic::Multiply, product, factor), &self.model, self.notes, at);
+        }
+        Ok(product)
     }
 
     /// `test ? then : otherwise`, as `test * then + !test * otherwise`.

@@ -63,7 +63,12 @@ pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -
     };
     let of_kind = |kind: &'static str| declarations.iter().filter(move |line| line.keyword.text == kind);
     for (kind, _) in KINDS {
-        of_kind(kind).try_for_each(|declaration| reader.declare(declaration))?;
+        for declaration in of_kind(kind) {
+            let declared = reader.declare(declaration);
+            reader.builder.defer(declared)?;
+        }
+        // The later kinds would only miss what was refused.
+        reader.builder.notes.check_obstacles()?;
     }
     let variables = reader.variables.names;
     if builder.model.processes.is_empty() {

@@ -30,7 +30,8 @@ pub(super) fn prelude() -> Scope<'static> {
                 .names
                 .insert(format!("{}_{end}", name.to_uppercase()), Binding::Constant(Expr::Int(*value)));
         }
-        let shape = Shape { sort: Sort::Int(Some(values)), constant: false, dimensions: Vec::new() };
+        let shape =
+            Shape { sort: Sort::Int(Some(values)), constant: false, meta: false, dimensions: Vec::new() };
         scope.names.insert(format!("{name}_t"), Binding::Type(shape));
     }
     scope
@@ -162,7 +163,7 @@ impl Reader<'_, '_> {
         shape: Shape,
         values: &[Expr],
     ) -> Result<Object> {
-        let Shape { sort, dimensions, .. } = shape;
+        let Shape { sort, dimensions, meta, .. } = shape;
         let (name, cells) = (&declarator.name, self.builder.allocate(&dimensions, declarator.at)?);
         let range = match &sort {
             Sort::Clock => return self.builder.add_clocks(name, owner, dimensions, declarator.at),
@@ -187,6 +188,7 @@ impl Reader<'_, '_> {
         let variable = self
             .builder
             .add_int(IntVariable { name: name.clone(), owner, is_array, min, max, initial }, declarator.at)?;
+        self.builder.meta.extend(meta.then_some(variable));
         let storage =
             if matches!(sort, Sort::Bool) { Storage::Bool(variable) } else { Storage::Int(variable) };
         Ok(Object { storage, first: 0, dimensions })

@@ -53,7 +53,8 @@ impl Reader<'_, '_> {
             self.builder.spend(written.comment.as_ref().map_or(0, String::len), template.at)?;
             let mut stops = Vec::new();
             let invariant =
-                join(true, written.invariant.iter().map(|part| self.invariant(part, &scope, &mut stops)))?;
+                join(true, written.invariant.iter().map(|part| self.invariant(part, &scope, &mut stops)));
+            let Some(invariant) = self.builder.defer(invariant)? else { continue };
             stops.sort_unstable();
             stops.dedup();
             let location = &mut self.builder.model.processes[process.index()].locations[index];
@@ -62,10 +63,10 @@ impl Reader<'_, '_> {
             (location.urgent, location.committed) = (written.urgent, written.committed);
             location.initial = index == template.initial;
         }
-        template
-            .transitions
-            .iter()
-            .try_for_each(|transition| self.transition(transition, process, &scope))?;
+        for transition in &template.transitions {
+            let added = self.transition(transition, process, &scope);
+            self.builder.defer(added)?;
+        }
 
         for (location, at) in template.locations.iter().zip(places) {
             // A location without a name is called by its id, which must not hide a variable from queries.

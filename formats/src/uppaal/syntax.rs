@@ -1,4 +1,4 @@
-//! The grammar of declarations, parameters and the system definition, with the forms of UPPAAL 3.
+//! The grammar of declarations, parameters, labels and the system definition, with the forms of UPPAAL 3.
 
 use crate::import::ast::{Base, Node, Type};
 use crate::import::report::{Result, refuse};
@@ -67,46 +67,92 @@ impl Initial {
 pub(super) fn declarations(parser: &mut Parser) -> Result<Vec<Declaration>> {
     let mut found = Vec::new();
     while !parser.is_done() {
-        let at = parser.at();
-        match (parser.peek(), parser.look(1)) {
-            (";", _) => {}
-            ("chan", "priority") => refuse!(at, "channel priorities are not supported"),
-            (word @ ("process" | "import" | "dynamic" | "before_update" | "after_update"), _) => {
-                refuse!(at, "`{word}` is not supported")
-            }
-            (word @ ("progress" | "gantt"), "{") => {
-                parser.notes.add(at, format!("`{word}` is left out; it does not change what the model does"));
-                while !matches!(parser.take(), "}" | "") {}
-                continue;
-            }
-            ("system", _) => found.push(system_line(parser)?),
-            ("typedef", _) => {
-                parser.take();
-                let written = parser.written_type()?;
-                found.extend(parser.list(|parser| declarator(parser, &written).map(Declaration::Typedef))?);
-            }
-            (_, "=" | ":=" | "(") => found.push(instance(parser)?),
-            _ => {
-                let is_legacy = is_bare_const(parser);
-                let written = if is_legacy { bare_const(parser) } else { parser.written_type()? };
-                found.extend(parser.list(|parser| variable(parser, &written, is_legacy))?);
-            }
-        }
-        parser.expect(";")?;
+        found.extend(declaration_or_obstacle(parser));
     }
+    Ok(found)
+}
+
+/// What the next declaration declares. A refused one is noted and passed over.
+pub(super) fn declaration_or_obstacle(parser: &mut Parser) -> Vec<Declaration> {
+    let start = parser.position();
+    parser.notes.defer(declaration(parser)).unwrap_or_else(|| {
+        parser.rewind(start);
+        skip_declaration(parser);
+        Vec::new()
+    })
+}
+
+/// It ends with a `;`, or with the braces of a body.
+fn skip_declaration(parser: &mut Parser) {
+    loop {
+        let token = parser.take();
+        let has_body = matches!(token, ")" | "before_update" | "after_update");
+        if matches!(token, ";" | "") || parser.peek() == "{" && parser.skip_braces() && has_body {
+            return;
+        }
+    }
+}
+
+fn declaration(parser: &mut Parser) -> Result<Vec<Declaration>> {
+    let at = parser.at();
+    let found = match (parser.peek(), parser.look(1)) {
+        (";", _) => Vec::new(),
+        ("chan", "priority") => refuse!(at, "channel priorities are not supported"),
+        (word @ ("process" | "import" | "dynamic" | "before_update" | "after_update"), _) => {
+            refuse!(at, "`{word}` is not supported")
+        }
+        (word @ ("progress" | "gantt"), "{") => {
+            parser.notes.add(at, format!("`{word}` is left out; it does not change what the model does"));
+            parser.skip_braces();
+            return Ok(Vec::new());
+        }
+        ("system", _) => vec![system_line(parser)?],
+        ("typedef", _) => {
+            parser.take();
+            let written = parser.written_type()?;
+            parser.list(|parser| declarator(parser, &written).map(Declaration::Typedef))?
+        }
+        (_, "=" | ":=" | "(") => vec![instance(parser)?],
+        _ => {
+            let is_legacy = is_bare_const(parser);
+            let written = if is_legacy { bare_const(parser) } else { parser.written_type()? };
+            parser.list(|parser| variable(parser, &written, is_legacy))?
+        }
+    };
+    parser.expect(";")?;
     Ok(found)
 }
 
 fn system_line(parser: &mut Parser) -> Result<Declaration> {
     parser.take();
-    let names = parser.list(|parser| {
-        let at = parser.at();
-        Ok((parser.name()?, at))
-    })?;
+    let mut names = parser.list(placed_name)?;
     if parser.peek() == "<" {
-        refuse!(parser.at(), "process priorities are not supported");
+        parser.notes.add_obstacle(parser.at(), "process priorities are not supported");
+    }
+    while parser.eat("<") {
+        names.extend(parser.list(placed_name)?);
     }
     Ok(Declaration::System(names))
+}
+
+pub(super) fn placed_name(parser: &mut Parser) -> Result<(String, usize)> {
+    let at = parser.at();
+    Ok((parser.name()?, at))
+}
+
+pub(super) fn synchronisation(parser: &mut Parser) -> Result<(Node, bool)> {
+    let channel = parser.postfixed()?;
+    let sends = parser.eat("!");
+    if sends || parser.eat("?") { Ok((channel, sends)) } else { parser.expected("`!` or `?`") }
+}
+
+/// Updates have commas between them, and so have the parts of a guard in UPPAAL 3.
+pub(super) fn expressions(parser: &mut Parser) -> Result<Vec<Node>> {
+    parser.list(Parser::expression)
+}
+
+pub(super) fn selections(parser: &mut Parser) -> Result<Vec<(String, Type)>> {
+    parser.list(Parser::binder)
 }
 
 fn instance(parser: &mut Parser) -> Result<Declaration> {
@@ -140,7 +186,7 @@ fn is_bare_const(parser: &Parser) -> bool {
 fn bare_const(parser: &mut Parser) -> Type {
     let at = parser.at();
     parser.take();
-    Type { at, constant: true, urgent: false, broadcast: false, base: Base::Int }
+    Type { at, constant: true, meta: false, urgent: false, broadcast: false, base: Base::Int }
 }
 
 fn variable(parser: &mut Parser, written: &Type, is_legacy: bool) -> Result<Declaration> {

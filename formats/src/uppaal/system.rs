@@ -1,11 +1,12 @@
 //! The system definition: from templates, instantiations and the `system` line to processes.
 
 use irta_automata::Expr;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::channels::Channels;
 use super::declare::prelude;
-use super::document::{self, Document, Template};
+use super::document::{self, Template};
+use super::outline::{Definition, Definitions, Outline};
 use super::queries::{translate, translate_file};
 use super::syntax::{Declaration, Instance, Parameter};
 use crate::ImportOptions;
@@ -30,28 +31,13 @@ pub(super) struct Member<'d> {
     pub(super) arguments: Vec<Binding>,
 }
 
-/// What the `system` line can name.
-#[derive(Clone, Copy)]
-enum Definition<'d> {
-    Template(&'d Template),
-    Instance(&'d Instance),
-}
-
-impl<'d> Definition<'d> {
-    fn parameters(self) -> &'d [Parameter] {
-        match self {
-            Definition::Template(template) => &template.parameters,
-            Definition::Instance(instance) => &instance.parameters,
-        }
-    }
-}
-
-/// An instance refers only to an earlier definition, so following them ends in a template.
-type Definitions<'d> = FxHashMap<&'d str, Definition<'d>>;
-
 pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -> Result<()> {
     let document = document::parse(text, builder.notes)?;
-    let (definitions, line) = outline(&document)?;
+    let parsed = builder.notes.check_obstacles();
+    // A name may be missing only because its declaration was refused.
+    let Outline { definitions, line } = Outline::of(&document, options.template.as_deref(), builder.notes)
+        .map_err(|refusal| parsed.err().unwrap_or(refusal))?;
+    builder.notes.check_obstacles()?;
     let mut reader =
         Reader { builder, channels: Channels::default(), shared_constants: FxHashMap::default() };
 
@@ -62,22 +48,19 @@ pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -
     reader.declare_all(&document.system, &mut system)?;
 
     let mut members = Vec::new();
-    for (name, at) in line {
-        reader.instantiate(name, *at, &definitions, &system, &mut members)?;
+    for (name, at, listed) in line {
+        reader.instantiate(name, at, listed, &definitions, &system, &mut members)?;
     }
     let mut counts = FxHashMap::<usize, usize>::default();
     members.iter().for_each(|member| *counts.entry(member.template.at).or_default() += 1);
-    for template in document.templates.iter().filter(|template| !counts.contains_key(&template.at)) {
-        let message =
-            format!("the template `{}` is left out, since the system does not use it", template.name);
-        reader.builder.notes.add(template.at, message);
-    }
     for member in members {
         let is_only = counts[&member.template.at] == 1;
         reader.process(member, is_only, &global)?;
     }
+    reader.builder.notes.check_obstacles()?;
     reader.channels.connect(reader.builder, options.open)?;
     builder.check_stopwatches()?;
+    builder.check_meta_variables()?;
     match &options.queries {
         Some(file) => translate_file(file, builder, &system),
         None => document
@@ -86,39 +69,6 @@ pub(crate) fn read(text: &str, options: &ImportOptions, builder: &mut Builder) -
             .for_each(|(formula, comment)| translate(formula, comment, builder, &system)),
     }
     Ok(())
-}
-
-fn outline(document: &Document) -> Result<(Definitions<'_>, &[(String, usize)])> {
-    let (mut definitions, mut line) = (Definitions::default(), None);
-    for template in &document.templates {
-        if definitions.insert(&template.name, Definition::Template(template)).is_some() {
-            refuse!(template.at, "`{}` is declared twice", template.name);
-        }
-    }
-    for declaration in document.declarations.iter().chain(&document.system) {
-        match declaration {
-            Declaration::Instance(instance) if !definitions.contains_key(instance.template.as_str()) => {
-                refuse!(instance.at, "there is no template `{}`", instance.template)
-            }
-            Declaration::Instance(instance) if definitions.contains_key(instance.name.as_str()) => {
-                refuse!(instance.at, "`{}` is declared twice", instance.name)
-            }
-            Declaration::Instance(instance) => {
-                _ = definitions.insert(&instance.name, Definition::Instance(instance))
-            }
-            Declaration::System(names) if line.is_some() => {
-                refuse!(names[0].1, "there is a second `system` line")
-            }
-            Declaration::System(names) => line = Some(names.as_slice()),
-            _ => {}
-        }
-    }
-    let Some(line) = line else { refuse!(document.at, "the model has no `system` line") };
-    let mut listed = FxHashSet::default();
-    if let Some((name, at)) = line.iter().find(|(name, _)| !listed.insert(name)) {
-        refuse!(*at, "`{name}` is listed twice");
-    }
-    Ok((definitions, line))
 }
 
 impl Reader<'_, '_> {
@@ -137,13 +87,11 @@ impl Reader<'_, '_> {
         &mut self,
         name: &str,
         at: usize,
+        listed: Definition<'d>,
         definitions: &Definitions<'d>,
         system: &Scope,
         members: &mut Vec<Member<'d>>,
     ) -> Result<()> {
-        let Some(&listed) = definitions.get(name) else {
-            refuse!(at, "there is no template or process `{name}`")
-        };
         let mut domains = Vec::new();
         for Parameter { declarator, by_reference } in listed.parameters() {
             match self.shape(declarator, system)?.values(at) {

@@ -123,7 +123,8 @@ impl Snippet {
     }
 
     pub(super) fn one_line(&self) -> String {
-        self.text.split_whitespace().collect::<Vec<_>>().join(" ")
+        let lines = self.text.lines().map(|line| line.trim_end().trim_end_matches('\\'));
+        lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
     }
 
     /// Parses the whole text. The result is `None` if it holds only blanks and comments.

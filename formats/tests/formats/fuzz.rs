@@ -8,7 +8,8 @@ use crate::support::{seeds, uppaal};
 
 const PIECES: &str = "( ) [ ] { } , ; : . ' ? ! = := ++ -- - * / % &lt; > &amp; &amp;&amp; || &lt;&lt; >? @ # < </ /> é ` \
     0 1 -1 2147483647 9223372036854775807 int bool clock chan const typedef urgent broadcast scalar forall sum \
-    imply not abs system if then else end while do local tau true x n id N /* // &#13; <![CDATA[ ]]> <!-- -->";
+    imply not abs system if then else end while do local tau true x n id N /* // &#13; <![CDATA[ ]]> <!-- --> \
+    process state init trans commit select guard sync assign query meta -> -u-> ** \\";
 
 fn damaged(text: &str, rng: &mut Rng) -> String {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
@@ -74,4 +75,10 @@ fn damaged_tchecker_models() {
 #[test]
 fn damaged_uppaal_models() {
     fuzz(&uppaal(crate::uppaal::LIFTS), Format::Uppaal);
+}
+
+#[test]
+fn damaged_uppaal_text_models() {
+    fuzz(crate::uppaal_text::FERRY, Format::Uppaal);
+    fuzz(crate::uppaal_text::OLD_BELL, Format::Uppaal);
 }

@@ -14,6 +14,8 @@ mod support;
 mod tchecker;
 mod tchecker_syncs;
 mod uppaal;
+mod uppaal_meta;
 mod uppaal_operators;
 mod uppaal_refusals;
+mod uppaal_text;
 mod uppaal_values;

@@ -1,4 +1,4 @@
-use crate::support::{assert_refused, try_import, uppaal};
+use crate::support::{assert_has, assert_refused, imported, try_import, uppaal};
 
 /// A model with these global declarations, one location and one edge.
 fn model(declarations: &str, invariant: &str, edge: &str) -> String {
@@ -18,7 +18,7 @@ fn declarations_are_refused_by_name_and_place() {
         ("const int §twice(int k) { return 2 * k; }", "function `twice`"),
         ("typedef §struct { int a; } pair;", "`struct`"),
         ("§double d;", "`double`"),
-        ("§meta int m;", "`meta`"),
+        ("§meta clock m;", "`meta`"),
         ("§hybrid clock h;", "`hybrid`"),
         ("§chan priority c < u;", "priorities"),
         ("int §n;", "declared twice"),
@@ -127,5 +127,64 @@ fn nesting_and_unrolling_have_limits() {
     for (text, words) in guards.into_iter().chain(others) {
         let message = try_import(&text).unwrap_err().message;
         assert!(message.contains(words), "{message} for {text:.300}");
+    }
+}
+
+#[test]
+fn only_a_template_in_use_is_an_obstacle() {
+    let xml = |inside: &str| {
+        let template =
+            format!("<template><name>U</name>{inside}<location id='u'/><init ref='u'/></template>");
+        model("", "", "").replace("<system>system P", &format!("{template}<system>V = U(); system P"))
+    };
+    let text =
+        |inside: &str| format!("process U{inside} process P() {{ state a; init a; }} V = U(); system P;");
+    for (file, words) in [
+        (xml("<branchpoint id='v'/>"), "`<branchpoint>`"),
+        (xml("<declaration>void f() {}</declaration>"), "function `f`"),
+        (xml("<parameter>double d</parameter>"), "`double`"),
+        (xml("<transition/>"), "no `<source>`"),
+        (
+            xml("").replace("<template><name>U", "<lsc><name>U").replace("'u'/></template>", "'u'/></lsc>"),
+            "`<lsc>`",
+        ),
+        (text("() { struct { int a; } s; state a; init a; }"), "`struct`"),
+        (text("(double d) { state a; init a; }"), "`double`"),
+        (text("() { state a; init a; trans a -> a { guard 0.5; }; }"), "floating-point"),
+    ] {
+        assert_has(&imported(&file).warnings.join("\n"), &["the template `U` is left out"]);
+        let error = try_import(&file.replace("system P", "system P, V")).unwrap_err();
+        assert_has(&error.message, &[words]);
+        assert_eq!(error.others, []);
+    }
+}
+
+#[test]
+fn a_refusal_lists_the_obstacles_in_order() {
+    let tchecker = "system:s\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial:}\n\
+                    edge:P:l:l:a{do:x=2}\nedge:P:l:l:a\nedge:P:l:m:a";
+    let declarations = "typedef struct { int a; } pair; int f(pair p) { return p.a; } int k; double d;";
+    for (file, expected) in [
+        (
+            model(declarations, "x < 1.5", "")
+                .replace("system P", "system P &lt; P2")
+                .replace("<system>", "<system>P2 = P();"),
+            &["2 `struct`", "2 function `f`", "2 `double`", "4 floating-point", "7 priorities"][..],
+        ),
+        (
+            model("", "x' == 2", "| | | x = 1\nedge a a | | n & 2"),
+            &["4 rate", "5 anything but 0", "6 bitwise"],
+        ),
+        (tchecker.to_owned(), &["6 anything but 0", "8 `m` is not declared"]),
+    ] {
+        let first = try_import(&file).unwrap_err();
+        assert_eq!(first.others.len() + 1, expected.len(), "{first:?}");
+        for (error, expected) in [&first].into_iter().chain(&first.others).zip(expected) {
+            let (line, words) = expected.split_once(' ').unwrap();
+            assert!(
+                error.line.to_string() == line && error.message.contains(words),
+                "{error}, not {expected}"
+            );
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The values that chained assignments and a template's own constants have.
+//! The values that chained assignments, powers, continued lines and a template's own constants have.
 
 use crate::support::{assert_all_hold, assert_refused, imported, uppaal};
 
@@ -74,4 +74,33 @@ fn each_process_has_its_own_types_and_constants() {
 fn the_id_of_a_location_hides_no_variable() {
     let outline = "template P\ndeclare int id0 = 5;\nlocation id0\nsystem system P;\nquery A[] P.id0 == 5";
     assert_all_hold(&imported(&uppaal(outline).replace("<name>id0</name>", "")), 1);
+}
+
+#[test]
+fn powers_bind_and_count_as_in_uppaal() {
+    for (power, value) in
+        [("2 ** 3", 8), ("2 * 3 ** 2", 18), ("-2 ** 2", 4), ("2 ** 3 ** 2", 64), ("j ** 0", 1)]
+    {
+        assert_all_hold(&imported(&after(&format!("i = {power}"), &format!("i == {value}"))), 2);
+    }
+    for (base, exponent) in (-3_i32..=3).flat_map(|base| (0..=4).map(move |exponent| (base, exponent))) {
+        let value = base.pow(exponent);
+        let outline = format!(
+            "declare int[-3,3] b = {base}; int[0,4] e = {exponent}; const int K = {base} ** {exponent};
+             template P\nlocation a\nsystem system P;
+             query A[] b ** e == {value} && b ** {exponent} == K && {base} ** e == K"
+        );
+        assert_all_hold(&imported(&uppaal(&outline)), 1);
+    }
+    for power in ["2 ** j", "2 ** -1", "2 ** 32"] {
+        assert_refused(&after(&format!("i = §{power}"), "true"), "within 0..31");
+    }
+}
+
+#[test]
+fn a_backslash_continues_a_line() {
+    let model = imported(&after("i = 1 + ¶ 2", "i == ¶ 3").replace('¶', "\\ \r\n"));
+    assert_all_hold(&model, 2);
+    assert_eq!(model.queries[1].comment, "A[] P.t imply (i == 3)");
+    assert_refused(&after("i = 1 + §\\ 2", "true"), "expected an expression");
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use irta_automata::Budget;
-use irta_formats::{Format, ImportOptions, Imported, QueryFile};
+use irta_formats::{Format, ImportError, ImportOptions, Imported, QueryFile};
 
 use super::budget::BudgetFlags;
 use super::input::{self, Input};
@@ -29,13 +29,16 @@ pub(super) struct ImportFlags {
     /// Let an edge on an UPPAAL channel that no other process answers fire alone
     #[arg(long)]
     pub(super) open: bool,
+    /// Take this UPPAAL template or process as the whole system, in place of the `system` line
+    #[arg(long, value_name = "T")]
+    pub(super) template: Option<String>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let model = Input::read(&arguments.file)?;
     let Some(format) = model.foreign_format() else {
         return Err(Failure::unusable(format!(
-            "{} is neither an UPPAAL model, which starts with `<`, nor a TChecker model, which starts with `system:`",
+            "{} is neither an UPPAAL model, which is XML or has a `process` with `state` and `init`, nor a TChecker model, which starts with `system:`",
             model.name
         )));
     };
@@ -63,13 +66,19 @@ impl ImportFlags {
         if self.open && format != Format::Uppaal {
             output::warning(&format!("--open changes nothing, since a model for {format} has no channels"));
         }
+        if self.template.is_some() && format != Format::Uppaal {
+            return Err(Failure::unusable(format!(
+                "--template is for an UPPAAL model, and {} is not one",
+                model.name
+            )));
+        }
         let path = self.queries.clone().or_else(|| queries_beside(model, format));
         let (query_file, queries) = path.map(|path| read_queries(&path, model)).transpose()?.unzip();
-        let options = ImportOptions { open: self.open, queries, ..options };
+        let options = ImportOptions { open: self.open, template: self.template.clone(), queries, ..options };
         let (name, text) = (&model.name, &model.file.text);
         let stem = model.path.as_deref().and_then(Path::file_stem).unwrap_or_default().to_string_lossy();
         let imported = irta_formats::import_with(text, format, &stem, &options, budget)
-            .map_err(|error| Failure::unusable(format!("{name}:{error}")))?;
+            .map_err(|error| refusal(name, &error))?;
         warn(model, &imported.warnings);
         query_file.iter().for_each(|file| warn(file, &imported.query_file_warnings));
         if imported.has_unanswered_edges {
@@ -79,6 +88,16 @@ impl ImportFlags {
         }
         Ok(Import { imported, query_file })
     }
+}
+
+/// Prints each obstacle but the last, which is the failure.
+fn refusal(file: &str, error: &ImportError) -> Failure {
+    let mut last = error;
+    for next in &error.others {
+        output::error(&format!("{file}:{last}"));
+        last = next;
+    }
+    Failure::unusable(format!("{file}:{last}"))
 }
 
 /// The `.q` file of the same name, for an UPPAAL model without queries.

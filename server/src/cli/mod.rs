@@ -58,7 +58,7 @@ enum Command {
     Run(run::Arguments),
     /// Format files or folders in place
     Fmt(fmt::Arguments),
-    /// Print a UPPAAL .xml or TChecker .tck model as .irta
+    /// Print an UPPAAL (.xml, .xta, .ta) or TChecker (.tck) model as .irta
     Import(import::Arguments),
     /// Print an automaton for Graphviz, UPPAAL or TChecker
     Export(export::Arguments),

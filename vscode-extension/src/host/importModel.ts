@@ -33,7 +33,7 @@ async function chooseFile(): Promise<vscode.Uri | undefined> {
   const chosen = await vscode.window.showOpenDialog({
     title: "Import an UPPAAL or TChecker model",
     openLabel: "Import",
-    filters: { "UPPAAL and TChecker models": ["xml", "tck", "txt"], "All files": ["*"] },
+    filters: { "UPPAAL and TChecker models": ["xml", "xta", "ta", "tck", "txt"], "All files": ["*"] },
   });
   return chosen?.[0];
 }

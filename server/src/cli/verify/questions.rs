@@ -47,6 +47,7 @@ impl Questions {
                 misplaced("--labels", "a TChecker model")
             }
             None if arguments.import.open => misplaced("--open", "an UPPAAL model"),
+            None if arguments.import.template.is_some() => misplaced("--template", "an UPPAAL model"),
             Some(_) if arguments.automaton.is_some() => misplaced("--automaton", "an .irta file"),
             Some(format) => Questions::of_import(model, format, arguments, budget),
             None => {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use irta_formats::{Format, ImportOptions, QueryFile};
+use irta_formats::{Format, ImportError, ImportOptions, QueryFile};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
@@ -12,6 +12,9 @@ use crate::files;
 use crate::lsp::places::file_path;
 use crate::lsp::session::Session;
 use crate::lsp::workers::Lane;
+
+/// A notification has room for only a few.
+const MAX_OTHER_OBSTACLES: usize = 5;
 
 #[derive(Deserialize)]
 pub(in crate::lsp) struct Params {
@@ -93,8 +96,19 @@ fn convert(
     let options =
         ImportOptions { queries: beside.map(read_queries).transpose()?, ..ImportOptions::default() };
     irta_formats::import_with(&text, format, &name, &options, budget).map_err(|error| Refusal {
-        message: sentence(error.message),
+        message: summary(&error),
         line: Some(error.line),
         column: Some(error.column),
     })
+}
+
+fn summary(error: &ImportError) -> String {
+    let mut text = sentence(error.message.clone());
+    for other in error.others.iter().take(MAX_OTHER_OBSTACLES) {
+        text += &format!(" Line {}: {}.", other.line, other.message);
+    }
+    if error.others.len() > MAX_OTHER_OBSTACLES {
+        text += &format!(" `irta import` lists all {} obstacles.", error.others.len() + 1);
+    }
+    text
 }
