@@ -138,6 +138,42 @@ fn the_deterministic_form_is_nearly_as_small_as_the_minimal_one() {
     assert!(mean <= 1.25, "{mean}");
 }
 
+/// Silent steps, integers and several starts give the large sets that a simulation thins.
+#[test]
+fn thinned_sets_keep_the_language_of_a_tangled_network() {
+    let tangled = |shape: Shape| Shape {
+        processes: 2,
+        silent: true,
+        ints: true,
+        sloppy: false,
+        urgency: false,
+        ..shape
+    };
+    check(300, tangled, |[model], rng| {
+        let mut model = model.clone();
+        model
+            .processes
+            .iter_mut()
+            .flat_map(|process| &mut process.locations)
+            .for_each(|at| at.initial |= rng.bool());
+        let (language, source) = (language(&model)?, system(&model));
+        rewritten(&source, &language, true, Form::Deterministic, false)?;
+        let rest = language.complement().ok_or(Stop::Skip)?;
+        rewritten(&source.clone().complement(), &rest, true, Form::OneClock, false)?;
+        let mut smaller = model.clone();
+        let edges = &mut smaller.processes[rng.usize(..2)].edges;
+        edges.remove(rng.usize(..edges.len()));
+        let expected = language.find(&self::language(&smaller)?, |whole, part| whole && !part);
+        let found = source.word_outside(&system(&smaller), &budget())?;
+        agree!(
+            found.map(|run| run.word().steps.len()),
+            expected.map(|word| word.len()),
+            "{smaller}\nthe shortest lost word"
+        );
+        Ok(())
+    });
+}
+
 #[test]
 fn no_two_locations_of_the_minimal_form_have_the_same_future() {
     check(400, |shape| shape, |[model], _| distinct_futures(model));

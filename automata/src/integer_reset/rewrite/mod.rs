@@ -166,7 +166,8 @@ pub(crate) fn size(system: &System, form: Form, options: &RewriteOptions, budget
         return Ok(Size { locations: result.locations().count(), edges: result.edges().count() });
     }
     let (mut machines, paper) = prepare(system, form, options, budget);
-    if is_reduced(form, paper) {
+    // Thinned sets depend on the order in which they are met, so only the same search gives the same size.
+    if is_reduced(form, paper) || !paper && system.automaton().is_none() {
         return Ok(size::of_graph(&Construction::new(system, form, paper, &mut machines)?.graph));
     }
     size::of_machine(&mut *machine(system, form, &mut machines)?, paper, &machines.meter)

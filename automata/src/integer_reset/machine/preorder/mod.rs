@@ -55,6 +55,8 @@ pub(super) struct Simulation {
     rebased: FxHashMap<(State, Half), Option<Node>>,
     /// The members' nodes, cell after cell.
     timeline: Vec<Node>,
+    /// Whether it has ever dropped a member that had a future. Until then, comparing sets by it does not pay.
+    pub(super) has_helped: bool,
 }
 
 impl Simulation {
@@ -90,6 +92,7 @@ impl Simulation {
             representatives,
             rebased,
             timeline,
+            has_helped: false,
         }))
     }
 
@@ -120,6 +123,10 @@ impl Simulation {
                 })
             });
         }
+        let has_future = |node: Node| self.order.classes[node as usize] != self.order.classes[SINK as usize];
+        let is_unique = |member: usize| !members[..member].contains(&members[member]);
+        self.has_helped |=
+            (0..width).any(|it| !is_kept[it] && has_future(self.timeline[it]) && is_unique(it));
         let mut is_kept = is_kept.into_iter();
         members.retain(|_| is_kept.next() == Some(true));
         Ok(())

@@ -74,9 +74,8 @@ impl Subsets<'_> {
     /// True only if `many` reads on to acceptance wherever `few` does, from `n = at`. Neither set may
     /// have grown by then.
     pub(super) fn is_simulated(&mut self, few: State, many: State, at: Half) -> Answer<bool> {
-        let Thinning { simulation: Some(simulation), profiles, .. } = &mut self.thinning else {
-            return Ok(false);
-        };
+        let Thinning { simulation, profiles, .. } = &mut self.thinning;
+        let Some(simulation) = simulation.as_mut().filter(|it| it.has_helped) else { return Ok(false) };
         for set in [few, many] {
             if let std::collections::hash_map::Entry::Vacant(entry) = profiles.entry((set, at)) {
                 let key = self.keys.get(set);
