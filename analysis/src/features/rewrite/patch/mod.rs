@@ -1,73 +1,20 @@
 //! Turning the text of an automaton into that of its form with counters. Only what changes is
 //! written anew, so the author's names, constants, comments and layout stay.
 
+mod conditions;
+mod spacing;
+
+pub(super) use conditions::Conditions;
 use irta_automata::{
     Automaton, ClockId, Counted, EdgeRef, Expr, Fate, IntId, LocationRef, ProcessId, comment_lines,
     quote_name,
 };
+use irta_syntax::SyntaxKind;
 use irta_syntax::ast::{self, AstNode};
-use irta_syntax::{SyntaxKind, SyntaxNode};
 use rustc_hash::FxHashSet;
+use spacing::{INDENT, Spacing};
 
-use crate::lowering::Comparisons;
 use crate::{TextEdit, TextRange, TextSize};
-
-const INDENT: &str = "  ";
-
-/// Translates the comparisons in the conditions of one item.
-pub(super) struct Conditions<'a> {
-    pub(super) counted: &'a Counted,
-    pub(super) comparisons: &'a Comparisons,
-}
-
-impl Conditions<'_> {
-    /// The condition's new text, where `site` is as for [`Counted::translate`], and whether it is a disjunction.
-    pub(super) fn text(&self, condition: &ast::Expr, site: Option<LocationRef>) -> (String, bool) {
-        let (whole, model) = (condition.range(), &self.counted.automaton);
-        let first = self.comparisons.partition_point(|(range, _)| range.start() < whole.start());
-        let mut is_disjunction = is_chain_of(condition.syntax(), SyntaxKind::Or);
-        let mut edits = Vec::new();
-        for (range, old) in
-            self.comparisons[first..].iter().take_while(|(range, _)| range.end() <= whole.end())
-        {
-            let Some(node) = condition.syntax().covering_element(*range).into_node() else { continue };
-            let negations = node.ancestors().filter_map(ast::Unary::cast).filter(ast::Unary::is_not).count();
-            let mut new = self.counted.translate(old, negations.is_multiple_of(2), site);
-            if new == *old && !self.reads_a_lost_clock(&new) {
-                continue;
-            }
-            // Only a test that a constant makes idle can be left without a counter.
-            if self.reads_a_lost_clock(&new) {
-                new = Expr::Bool(false);
-            }
-            let text = site.map_or_else(
-                || new.display(model).to_string(),
-                |at| new.display_in(model, at.process).to_string(),
-            );
-            let is_choice = matches!(new, Expr::Or(_));
-            is_disjunction |= is_choice && *range == whole;
-            let is_bound =
-                is_choice && node.parent().is_some_and(|parent| is_chain_of(&parent, SyntaxKind::And));
-            edits.push(TextEdit::replace(
-                range - whole.start(),
-                if is_bound { format!("({text})") } else { text },
-            ));
-        }
-        (TextEdit::apply(&edits, &condition.syntax().to_string()), is_disjunction)
-    }
-
-    fn reads_a_lost_clock(&self, condition: &Expr) -> bool {
-        let mut found = false;
-        condition.for_each_clock_test(&mut |test| {
-            found |= test.clocks().any(|it| self.counted.fate(it) != Fate::Stays)
-        });
-        found
-    }
-}
-
-fn is_chain_of(node: &SyntaxNode, operator: SyntaxKind) -> bool {
-    ast::Chain::cast(node.clone()).is_some_and(|chain| chain.operators().next() == Some(operator))
-}
 
 /// The automaton's new text. New lines end in `\n`.
 pub(super) fn patched(syntax: &ast::Automaton, source: &Automaton, conditions: Conditions) -> String {
@@ -83,7 +30,7 @@ pub(super) fn patched(syntax: &ast::Automaton, source: &Automaton, conditions: C
         processes: 0,
         syncs: 0,
     };
-    patch.edits.extend(syntax.timed().map(|timed| patch.without_word(timed.text_range())));
+    patch.edits.extend(syntax.timed().map(|timed| Spacing(patch.text).without_word(timed.text_range())));
     if let Some(block) = syntax.block() {
         patch.block(&block, None);
     }
@@ -106,9 +53,9 @@ struct Patch<'a> {
 impl Patch<'_> {
     fn block(&mut self, block: &ast::Block, owner: Option<ProcessId>) {
         let process = owner.or((!self.source.is_network()).then(ProcessId::default));
-        let indent = self.indent_within(block, owner);
+        let indent = Spacing(self.text).indent_within(block, owner.is_some());
         let head = self.new_declarations(owner);
-        self.edits.extend(self.after_brace(block, &head, &indent));
+        self.edits.extend(Spacing(self.text).after_brace(block, &head, &indent));
         let (mut locations, mut edges) = (0, 0);
         for member in block.members() {
             match (member, process) {
@@ -138,7 +85,7 @@ impl Patch<'_> {
             Some(process) => self.new_members(process),
             None => self.new_processes(),
         };
-        self.edits.extend(self.before_brace(block, &tail, &indent));
+        self.edits.extend(Spacing(self.text).before_brace(block, &tail, &indent));
     }
 
     /// Edits a line that stands for a location or an edge for each of its distinct `names`, and counts
@@ -185,7 +132,7 @@ impl Patch<'_> {
             lines.insert(0, format!("{keyword} {}", kept.join(", ")));
         }
         self.edits.push(match lines.is_empty() {
-            true => self.without_item(clocks.range()),
+            true => Spacing(self.text).without_item(clocks.range()),
             false => TextEdit::replace(clocks.range(), lines.join(&format!("\n{indent}"))),
         });
     }
@@ -204,7 +151,7 @@ impl Patch<'_> {
 
     fn sync(&mut self, sync: &ast::Sync) {
         if sync.is_urgent() && !self.result.syncs[self.syncs].urgent {
-            self.edits.extend(self.without_keywords(sync.syntax(), &["urgent"]));
+            self.edits.extend(Spacing(self.text).without_keywords(sync.syntax(), &["urgent"]));
         }
         self.syncs += 1;
     }
@@ -216,13 +163,13 @@ impl Patch<'_> {
         let mut edits =
             Vec::from_iter(self.condition(line.invariant(), added, at, ("invariant", after_names)));
         if (old.urgent, old.committed) != (new.urgent, new.committed) {
-            let mut removals = self.without_keywords(line.syntax(), &["urgent", "committed"]);
+            let mut removals = Spacing(self.text).without_keywords(line.syntax(), &["urgent", "committed"]);
             removals.iter_mut().take(new.urgent.into()).for_each(|first| first.text += "urgent ");
             edits.extend(removals);
         }
         if old.stops != new.stops {
             let clause = line.syntax().children().find(|clause| clause.kind() == SyntaxKind::Stops);
-            edits.extend(clause.map(|clause| self.without_clause(clause.text_range())));
+            edits.extend(clause.map(|clause| Spacing(self.text).without_clause(clause.text_range())));
         }
         edits
     }
@@ -238,7 +185,7 @@ impl Patch<'_> {
             let names = new.resets.iter().map(|clock| quote_name(&self.result.clocks[clock.index()].name));
             let clause = format!("reset {}", names.collect::<Vec<_>>().join(", "));
             edits.push(match line.resets() {
-                Some(written) if new.resets.is_empty() => self.without_clause(written.range()),
+                Some(written) if new.resets.is_empty() => Spacing(self.text).without_clause(written.range()),
                 Some(written) => TextEdit::replace(written.range(), clause),
                 None => TextEdit::insert(after_guard, format!(" {clause}")),
             });
@@ -321,70 +268,5 @@ impl Patch<'_> {
             lines.push("}".to_owned());
         }
         lines
-    }
-
-    /// What precedes the offset on its line, if that is only white space.
-    fn indent_at(&self, offset: TextSize) -> Option<&str> {
-        let before = &self.text[..offset.into()];
-        let code = before.trim_end_matches([' ', '\t']);
-        code.ends_with(['\n', '\r']).then(|| &before[code.len()..])
-    }
-
-    fn indent_within(&self, block: &ast::Block, owner: Option<ProcessId>) -> String {
-        let written = block.members().find_map(|member| self.indent_at(member.range().start()));
-        written.map_or_else(|| INDENT.repeat(1 + usize::from(owner.is_some())), str::to_owned)
-    }
-
-    fn after_brace(&self, block: &ast::Block, lines: &[String], indent: &str) -> Option<TextEdit> {
-        let brace = block.range().start() + TextSize::of('{');
-        let rest = self.text[brace.into()..].split(['\n', '\r']).next().filter(|_| !lines.is_empty())?;
-        let text: String = lines.iter().map(|line| format!("\n{indent}{line}")).collect();
-        Some(match rest.trim_start() {
-            code if code.is_empty() || code.starts_with("//") => {
-                TextEdit::insert(brace + TextSize::of(rest), text)
-            }
-            code => TextEdit::replace(
-                TextRange::at(brace, TextSize::of(rest) - TextSize::of(code)),
-                format!("{text}\n{indent}"),
-            ),
-        })
-    }
-
-    fn before_brace(&self, block: &ast::Block, lines: &[String], indent: &str) -> Option<TextEdit> {
-        let brace = Some(block.range().end() - TextSize::of('}')).filter(|_| !lines.is_empty())?;
-        let text: String = lines.iter().map(|line| format!("{indent}{line}\n")).collect();
-        let closing = self.indent_at(brace).or(indent.strip_prefix(INDENT)).unwrap_or_default();
-        let gap = TextRange::new(TextSize::of(self.text[..brace.into()].trim_end()), brace);
-        Some(TextEdit::replace(gap, format!("\n\n{text}{closing}")))
-    }
-
-    fn without_keywords(&self, node: &SyntaxNode, words: &[&str]) -> Vec<TextEdit> {
-        let tokens = node.children_with_tokens().filter_map(|element| element.into_token());
-        let found =
-            tokens.filter(|token| token.kind() == SyntaxKind::Keyword && words.contains(&token.text()));
-        found.map(|token| self.without_word(token.text_range())).collect()
-    }
-
-    /// Deletes the spaces after it too.
-    fn without_word(&self, word: TextRange) -> TextEdit {
-        let rest = self.text[word.end().into()..].trim_start_matches([' ', '\t']);
-        TextEdit::delete(TextRange::new(word.start(), TextSize::of(self.text) - TextSize::of(rest)))
-    }
-
-    /// Deletes the spaces before it too.
-    fn without_clause(&self, clause: TextRange) -> TextEdit {
-        let before = self.text[..clause.start().into()].trim_end_matches([' ', '\t']);
-        let start =
-            if self.indent_at(clause.start()).is_some() { clause.start() } else { TextSize::of(before) };
-        TextEdit::delete(TextRange::new(start, clause.end()))
-    }
-
-    /// Deletes its line too, if it has one to itself.
-    fn without_item(&self, item: TextRange) -> TextEdit {
-        let rest = &self.text[item.end().into()..];
-        let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| rest.starts_with(end));
-        TextEdit::delete(self.indent_at(item.start()).zip(line_end).map_or(item, |(indent, end)| {
-            TextRange::new(item.start() - TextSize::of(indent), item.end() + TextSize::of(end))
-        }))
     }
 }
