@@ -130,10 +130,18 @@ fn a_late_answer_is_rejected_whichever_columns_show_it() {
         assert_eq!(output.exits(1).prints(&format!("`ack` at {late}\n")).stderr, "");
     }
     let run = |flags: &str| {
-        folder.irta_with_input(&format!("run m.irta --log - {flags}"), next_day("x,time,action"))
+        folder.irta_with_input(&format!("run m.irta --log - {flags}"), next_day("day,time,action"))
     };
-    run("").exits(1).prints("the date is in column 1 (`x`)");
-    run("--ignore-column x --start first").exits(0);
+    run("").exits(1).prints("the date is in column 1 (`day`)");
+    run("--ignore-column day --start first").exits(0);
+    let unnamed = folder.irta_with_input("run m.irta --log - --start first", next_day("x,time,action"));
+    unnamed.exits(0).complains("--date-column 1");
+}
+
+#[test]
+fn a_log_with_only_a_header_is_accepted_with_a_warning() {
+    let output = Folder::with_model(DEADLINE).irta_with_input("run m.irta --log -", "time,event\n");
+    output.exits(0).complains("the verdict is on the empty word");
 }
 
 #[test]
@@ -143,9 +151,9 @@ fn a_number_like_a_date_gets_no_silent_verdict() {
         let log = format!("Time,Action\n{first},req\n{second},ack\n");
         folder.irta_with_input(&format!("run m.irta --log - {flags}"), log)
     };
-    run("45730.37502", "45730.41669", "").exits(2).complains("count of days");
+    run("45730.37502", "45730.41669", "").exits(0).complains("count of days");
     run("45730.37502", "45730.41669", "--start first --unit 1/86400").exits(1).prints("3600.288");
-    run("45730.375", "45730.5", "").exits(0).complains("warning").complains("count of days");
+    run("45730.3750231", "45730.5", "").exits(2).complains("count of days");
     run("20250314090059", "20250314090100", "").exits(2).complains("--date-order ymd");
     run("20250314090059", "20250314090100", "--date-order ymd").exits(0).prints("up to time 1\n");
 }

@@ -129,26 +129,23 @@ impl<R: Read> LogReader<R> {
         let Some(options) = self.options.take() else { return Ok(()) };
         let LogReader { rows, columns, companions, timeline, .. } = self;
         let dialect = columns.dialect;
+        let samples = columns::samples(rows, columns)?;
+        if samples.is_empty() {
+            return Ok(());
+        }
+        *companions = Companions::new(columns, samples, &options);
+        *timeline = Timeline::new(&options, companions.time_column(columns));
         rows.look_ahead(true, |rows| {
-            while rows.advance(dialect)? {
-                let row = rows.row(dialect);
-                let (time, action) = (row.cell(columns.time), row.cell(columns.action));
-                if time.is_empty() && action.is_empty() || columns.skips(row, time, action) {
-                    continue;
+            if columns.advance_to_data(rows)?
+                && companions.time(columns, rows.row(dialect)).is_ok_and(|time| timeline.preview(time))
+            {
+                // A day past 12 leaves no doubt. A row that cannot be read is reported in its turn.
+                while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
+                    let _ = companions.time(columns, rows.row(dialect)).map(|time| timeline.preview(time));
                 }
-                *companions = Companions::new(columns, row, options.time_column.is_some());
-                *timeline = Timeline::new(&options, companions.time_column(columns));
-                if companions.time(columns, row).is_ok_and(|time| timeline.preview(time)) {
-                    // A day past 12 leaves no doubt. A row that cannot be read is reported in its turn.
-                    while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
-                        let _ =
-                            companions.time(columns, rows.row(dialect)).map(|time| timeline.preview(time));
-                    }
-                    if !timeline.is_date_order_settled() && options.start.is_some() {
-                        companions.give_up_inferred_date();
-                    }
+                if !timeline.is_date_order_settled() && options.start.is_some() {
+                    companions.give_up_inferred_date();
                 }
-                break;
             }
             Ok(())
         })
@@ -160,6 +157,7 @@ impl<R: Read> LogReader<R> {
         let row = self.rows.row(columns.dialect);
         let (mut time, action) = (row.cell(columns.time), row.cell(columns.action));
         if columns.skips(row, time, action) {
+            self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
             return Ok(None);
         }
         if row.width() != columns.width || self.companions.is_needed(row) {
@@ -168,6 +166,7 @@ impl<R: Read> LogReader<R> {
             }
             // Unlike an empty row of a table, such an object may have both under other keys.
             if columns.dialect == Dialect::Json && time.is_empty() && action.is_empty() {
+                self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
                 return self.actions.read(action, number).map(|_| None);
             }
             self.companions.check(columns, row, number, self.rows.keys())?;

@@ -3,12 +3,18 @@
 //! One that evidently does is joined with the time column. A doubtful one is watched: to leave it
 //! out is harmless while it keeps its first value, and after that it is an error or a warning.
 
+use std::cmp::Reverse;
+
 use super::Columns;
-use super::evidence::{Part, Sample, Subject, Weight, without_dummy_date, without_midnight};
+use super::evidence::{Part, Subject, Weight, without_dummy_date};
 use super::header::Header;
+use super::sample::Sample;
 use crate::log::rows::{Dialect, Row};
 use crate::log::time::{self, Shape, TimeColumn};
-use crate::log::{LogError, shown, text};
+use crate::log::{LogError, LogOptions, shown, text};
+
+/// With this many warnings, columns that only their place makes doubtful are no longer named.
+const ENOUGH_WARNINGS: usize = 3;
 
 #[derive(Default)]
 pub(in crate::log) struct Companions {
@@ -19,20 +25,43 @@ pub(in crate::log) struct Companions {
     inferred_date: Option<Watched>,
     /// The column with AM and PM, or with units.
     suffix: Option<usize>,
+    /// The column with the fraction of a second, and how many decimals it stands for.
+    fraction: Option<(usize, usize)>,
     watched: Vec<Watched>,
+    has_warned_of_heading: bool,
     /// The columns that have been blank so far. So have those from `width` on.
     unseen: Vec<usize>,
     width: usize,
     /// Whether every row needs a closer look.
     is_needed: bool,
+    latest_date: DateCell,
     joined: Vec<u8>,
     pub(in crate::log) notes: Vec<String>,
     pub(in crate::log) warnings: Vec<String>,
 }
 
+/// A cell of the date column, taken apart once for all the rows that repeat it.
+#[derive(Default)]
+struct DateCell {
+    written: Vec<u8>,
+    /// Without a midnight that pads it.
+    date: Vec<u8>,
+    /// That midnight's UTC offset.
+    offset: String,
+}
+
+impl DateCell {
+    #[cold]
+    fn new(cell: &[u8]) -> DateCell {
+        let padded = str::from_utf8(cell).ok().and_then(time::split_midnight);
+        let (date, offset) = padded.as_ref().map_or((cell, ""), |(date, offset)| (date.as_bytes(), offset));
+        DateCell { written: cell.to_vec(), date: date.to_vec(), offset: offset.to_owned() }
+    }
+}
+
 struct Watched {
     index: usize,
-    column: String,
+    header: Header,
     part: Part,
     weight: Weight,
     first: Vec<u8>,
@@ -41,28 +70,37 @@ struct Watched {
 }
 
 impl Companions {
-    /// Judges the columns by their headers and the first row. If the time column has only dates, the
-    /// one with the time of day takes its place.
-    pub(in crate::log) fn new(columns: &mut Columns, row: Row, was_chosen: bool) -> Companions {
-        let sample = |index: usize| Sample::new(index, columns.header(index), row.cell(index));
-        let width = row.width().max(columns.width);
-        let is_other = |index: &usize| {
-            ![Some(columns.time), Some(columns.action), columns.date].contains(&Some(*index))
-                && !columns.ignored.contains(index)
+    /// Judges the columns by their samples. If the time column has only dates, the one with the time of day
+    /// takes its place.
+    pub(in crate::log) fn new(
+        columns: &mut Columns,
+        mut others: Vec<Sample>,
+        options: &LogOptions,
+    ) -> Companions {
+        let (width, time) = (others.len(), others[columns.time].clone());
+        others.retain(|other| {
+            ![Some(columns.time), Some(columns.action), columns.date].contains(&Some(other.index))
+                && !columns.ignored.contains(&other.index)
+        });
+        let is_clock = |other: &Sample| {
+            matches!(other.shape, Shape::Clock | Shape::Timestamp { .. }) && !other.is_date()
         };
-        let mut others: Vec<Sample> = (0..width).filter(is_other).map(sample).collect();
         let mut subject = Subject {
-            time: sample(columns.time),
-            has_date: columns.date.is_some(),
-            was_chosen,
-            has_other_clock: others
-                .iter()
-                .any(|other| matches!(other.shape, Shape::Clock | Shape::Timestamp { .. })),
+            time,
+            date_index: columns.date,
+            needs_clock: options.date_column.is_some(),
+            calendar_name_index: others.iter().rfind(|other| other.resembles_date()).map(|other| other.index),
+            was_chosen: options.time_column.is_some(),
+            has_other_clock: others.iter().any(is_clock),
             has_other_number: others.iter().any(|other| other.shape == Shape::Number),
         };
         let mut this = Companions { date: columns.date, width, ..Companions::default() };
         this.join_date_and_clock(&mut subject, &mut others);
         columns.time = subject.time.index;
+        if let Some(fraction) = take_evident(&subject, &mut others, Part::Fraction) {
+            this.note(Part::Fraction, &fraction);
+            this.fraction = fraction.header.decimal_places().map(|places| (fraction.index, places));
+        }
         for part in [Part::Meridiem, Part::Unit] {
             if let Some(suffix) = take_evident(&subject, &mut others, part) {
                 this.note(part, &suffix);
@@ -73,12 +111,14 @@ impl Companions {
             for other in &others {
                 match other.shape {
                     Shape::Blank => this.unseen.push(other.index),
-                    _ => this.watch(&subject, other, row.cell(other.index)),
+                    _ => this.watch(&subject, other, &other.first),
                 }
             }
             this.subject = Some(subject);
         }
-        this.update_need(columns);
+        this.is_needed = this.date.or(this.suffix).is_some()
+            || this.fraction.is_some()
+            || columns.dialect == Dialect::Json;
         this
     }
 
@@ -86,7 +126,7 @@ impl Companions {
         let is_plain_date =
             |other: &Sample| other.header.name == "date" && (other.is_date() || other.shape == Shape::Blank);
         let may_be_of_day = subject.time.shape == Shape::Clock && !subject.time.counts_minutes();
-        if subject.has_date {
+        if subject.date_index.is_some() {
             return;
         } else if let Some(at) = others.iter().position(is_plain_date).filter(|_| may_be_of_day) {
             let date = others.remove(at);
@@ -103,7 +143,7 @@ impl Companions {
             self.note(Part::Clock, &clock);
             self.date = Some(std::mem::replace(&mut subject.time, clock).index);
         }
-        subject.has_date = self.date.is_some();
+        subject.date_index = self.date;
     }
 
     fn note(&mut self, part: Part, sample: &Sample) {
@@ -114,7 +154,8 @@ impl Companions {
         let Some((part, weight)) = subject.weigh(other) else { return };
         let watched = Watched::new(other, part, weight, first);
         // These matter even if they never change.
-        let warns_at_once = part == Part::Unit && subject.time.header.unit.is_none() || part == Part::Clock;
+        let warns_at_once = part == Part::Unit && subject.time.header.unit.is_none()
+            || part == Part::Clock && weight > Weight::Faint;
         if warns_at_once {
             self.warnings.push(watched.complaint(&format!("has {}", shown(other.text.as_bytes()))));
         }
@@ -123,25 +164,29 @@ impl Companions {
         }
     }
 
-    fn update_need(&mut self, columns: &Columns) {
-        self.is_needed = self.date.or(self.suffix).is_some()
-            || !self.watched.is_empty()
-            || columns.dialect == Dialect::Json;
-    }
-
     /// Whether a row of the usual width needs [`check`](Self::check) and [`time`](Self::time).
     #[inline]
     pub(in crate::log) fn is_needed(&self, row: Row) -> bool {
-        self.is_needed || self.unseen.iter().any(|&index| !row.is_unwritten(index))
+        self.is_needed
+            || self.watched.iter().any(|watched| row.cell(watched.index) != watched.first)
+            || self.unseen.iter().any(|&index| !row.is_unwritten(index))
     }
 
     /// What the header and the other columns say about the times.
     pub(in crate::log) fn time_column(&self, columns: &Columns) -> TimeColumn {
         let mut column = columns.time_column();
-        let is_date = |watched: &&Watched| watched.part == Part::Date && watched.weight > Weight::Possible;
-        if let Some((dates, subject)) = self.watched.iter().find(is_date).zip(self.subject.as_ref()) {
-            column.holds_compact_clocks |= time::is_compact_clock(&subject.time.text);
-            column.unread_dates = Some(dates.complaint(&format!("has {}", shown(&dates.first))));
+        let Some(subject) = &self.subject else { return column };
+        column.first_cells = subject.time.cells().map(str::to_owned).collect();
+        let dates = self
+            .watched
+            .iter()
+            .filter(|watched| watched.part == Part::Date && watched.weight > Weight::Faint);
+        if let Some(dates) = dates.min_by_key(|watched| Reverse(watched.weight)) {
+            let is_likely = dates.weight > Weight::Possible;
+            column.is_beside_dates = true;
+            column.holds_compact_clocks |= is_likely && time::is_compact_clock(&subject.time.text);
+            column.unread_dates = (is_likely || dates.is_readable)
+                .then(|| dates.complaint(&format!("has {}", shown(&dates.first))));
         }
         column
     }
@@ -150,6 +195,9 @@ impl Companions {
     pub(in crate::log) fn give_up_inferred_date(&mut self) {
         if let Some(watched) = self.inferred_date.take() {
             self.date = None;
+            if let Some(subject) = &mut self.subject {
+                subject.date_index = None;
+            }
             self.watched.push(watched);
             self.notes.remove(0);
         }
@@ -168,14 +216,66 @@ impl Companions {
             return Ok(());
         }
         for watched in self.watched.extract_if(.., |watched| watched.has_changed(row)) {
-            let complaint = watched.complaint(&format!("changes to {}", shown(row.cell(watched.index))));
-            if watched.weight > Weight::Possible {
+            let cell = row.cell(watched.index);
+            let complaint = watched.complaint(&format!("changes to {}", shown(cell)));
+            // `April` and then `Bob` are no months.
+            let anew = Sample::new(watched.index, watched.header, cell);
+            let is_refuted =
+                |subject: &Subject| subject.weigh(&anew).is_none_or(|(_, weight)| weight < Weight::Likely);
+            let is_by_cells =
+                matches!(watched.part, Part::Date | Part::Meridiem | Part::Zone | Part::Fraction);
+            if watched.weight > Weight::Possible
+                && !(is_by_cells && self.subject.as_ref().is_some_and(is_refuted))
+            {
                 return Err(LogError::new(complaint));
             }
-            self.warnings.push(format!("row {number}: {complaint}"));
+            if watched.weight > Weight::Faint || self.warnings.len() < ENOUGH_WARNINGS {
+                self.warnings.push(format!("row {number}: {complaint}"));
+            }
         }
-        self.update_need(columns);
         Ok(())
+    }
+
+    /// A row without a time may name the day of the rows below it, which matters if it `follows_times`.
+    #[cold]
+    pub(in crate::log) fn check_heading(
+        &mut self,
+        columns: &Columns,
+        row: Row,
+        number: u64,
+        follows_times: bool,
+    ) {
+        let is_open = follows_times && !self.has_warned_of_heading && !row.is_blank();
+        let Some(subject) = self.subject.as_ref().filter(|subject| is_open && subject.lacks_date()) else {
+            return;
+        };
+        let may_name_day = |&index: &usize| match row.is_comment() {
+            true => {
+                let word = Sample::new(index, Header::default(), row.cell(index));
+                word.is_date() || word.resembles_date()
+            }
+            false => {
+                let cell = Sample::new(index, columns.header(index), row.cell(index));
+                cell.shape != Shape::Blank
+                    && !columns.ignored.contains(&index)
+                    && subject.weigh(&cell).is_some_and(|(part, _)| part == Part::Date)
+            }
+        };
+        if let Some(index) = (0..row.width()).find(may_name_day) {
+            let (place, flag) = match row.is_comment() {
+                true => ("a comment".to_owned(), String::new()),
+                false => (
+                    columns.header(index).described(index),
+                    format!(", or else --ignore-column {}", index + 1),
+                ),
+            };
+            self.warnings.push(format!(
+                "row {number}: {place} has {} and may hold the date of the rows below, but is not read; \
+                 write the date in every row if it does{flag}",
+                shown(row.cell(index))
+            ));
+            self.has_warned_of_heading = true;
+        }
     }
 
     /// Judges the columns that have their first value in this row.
@@ -194,7 +294,6 @@ impl Companions {
             self.watch(&subject, &Sample::new(index, header, row.cell(index)), b"");
         }
         self.subject = Some(subject);
-        self.update_need(columns);
     }
 
     /// The row's time, with the parts that other columns hold.
@@ -214,15 +313,35 @@ impl Companions {
                 shown(time)
             )));
         }
-        if time.is_empty() || date.or(self.suffix).is_none() {
+        if time.is_empty() || date.or(self.suffix).is_none() && self.fraction.is_none() {
             return Ok(time);
         }
         self.joined.clear();
-        if let Some(date) = date {
-            self.joined.extend_from_slice(without_midnight(row.cell(date)));
+        if let Some(date) = date.map(|date| row.cell(date)) {
+            if date != self.latest_date.written {
+                self.latest_date = DateCell::new(date);
+            }
+            self.joined.extend_from_slice(&self.latest_date.date);
             self.joined.push(b' ');
         }
         self.joined.extend_from_slice(time);
+        if let Some((index, places)) = self.fraction {
+            let digits = row.cell(index);
+            if digits.len() > places || !digits.iter().chain(time).all(u8::is_ascii_digit) {
+                return Err(LogError::new(format!(
+                    "{} and {} in {} are not whole seconds and their fraction; mend the row, or pass --ignore-column {}",
+                    shown(time),
+                    shown(digits),
+                    columns.header(index).described(index),
+                    index + 1
+                )));
+            }
+            // With a last zero, the point cannot be one between thousands.
+            self.joined.push(b'.');
+            self.joined.resize(self.joined.len() + places - digits.len(), b'0');
+            self.joined.extend_from_slice(digits);
+            self.joined.push(b'0');
+        }
         if let Some(suffix) = self.suffix {
             if row.cell(suffix).is_empty() {
                 let column = columns.header(suffix).described(suffix);
@@ -230,6 +349,10 @@ impl Companions {
             }
             self.joined.push(b' ');
             self.joined.extend_from_slice(row.cell(suffix));
+        }
+        if date.is_some() && !self.latest_date.offset.is_empty() {
+            self.joined.push(b' ');
+            self.joined.extend_from_slice(self.latest_date.offset.as_bytes());
         }
         Ok(self.joined.trim_ascii_start())
     }
@@ -248,14 +371,7 @@ fn take_evident(subject: &Subject, others: &mut Vec<Sample>, part: Part) -> Opti
 impl Watched {
     fn new(sample: &Sample, part: Part, weight: Weight, first: &[u8]) -> Watched {
         let (index, first) = (sample.index, relevant(part, first).to_vec());
-        Watched {
-            index,
-            column: sample.header.described(index),
-            part,
-            weight,
-            first,
-            is_readable: sample.is_date(),
-        }
+        Watched { index, header: sample.header.clone(), part, weight, first, is_readable: sample.is_date() }
     }
 
     fn has_changed(&self, row: Row) -> bool {
@@ -270,13 +386,13 @@ impl Watched {
             Part::Date => format!("write it as YYYY-MM-DD and pass --date-column {position} if it does"),
             Part::Clock | Part::Whole => format!("pass --time-column {position} if it does"),
             Part::Unit => "name the unit in the time's header if it does".to_owned(),
-            Part::Meridiem | Part::Zone | Part::Count => {
+            Part::Meridiem | Part::Zone | Part::Fraction | Part::Count => {
                 "write the whole time in one column if it does".to_owned()
             }
         };
         format!(
             "{} {finding} and may hold {}, but is not read; {remedy}, or else --ignore-column {position}",
-            self.column,
+            self.header.described(self.index),
             self.part.described()
         )
     }

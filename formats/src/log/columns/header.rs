@@ -30,7 +30,7 @@ pub(super) struct Header {
     /// Without punctuation or a unit: `time` for `Time (ms)`.
     pub(super) name: String,
     /// Also without brackets and rarer units: `time` for `Time (hh:mm:ss)` and `timeMillis`.
-    stem: String,
+    pub(super) stem: String,
     /// In lower case, and split at capitals too.
     pub(super) words: Vec<String>,
     /// In seconds.
@@ -59,6 +59,12 @@ impl Header {
     /// The unit, if the header is nothing else.
     pub(super) fn bare_unit(&self) -> Option<Time> {
         self.unit.filter(|_| self.words.len() == 1)
+    }
+
+    /// The decimals of a second that the unit stands for: 3 for `ms`.
+    pub(super) fn decimal_places(&self) -> Option<usize> {
+        let unit = self.unit?;
+        [3, 6, 9].into_iter().find(|&places| Time::fraction(1, 10u128.pow(places as u32)) == Some(unit))
     }
 
     /// What may be a unit but is not understood as one.

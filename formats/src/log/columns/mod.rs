@@ -3,13 +3,17 @@
 mod companions;
 mod evidence;
 mod header;
+mod sample;
 mod search;
 
-use super::rows::{Dialect, Row};
+use std::io::Read;
+
+use super::rows::{Dialect, Row, Rows};
 use super::time::TimeColumn;
 use super::{LogError, LogOptions, shown};
 pub(super) use companions::Companions;
 use header::Header;
+pub(super) use sample::samples;
 pub(super) use search::find;
 
 pub(super) struct Columns {
@@ -76,11 +80,24 @@ impl Columns {
             unit: header.unit,
             unknown_unit: header.unknown_unit(),
             notation: header.notation(),
-            holds_dates: header.name.contains("date") || header.name.contains("stamp"),
+            holds_dates: header.has_any(&["date", "datetime"]),
+            holds_stamps: header.name.contains("stamp"),
             holds_compact_clocks: header.has_any(&["hhmmss"]),
-            unread_dates: None,
             usually_has_decimal_comma: self.dialect == Dialect::Delimited(b';'),
+            ..TimeColumn::default()
         }
+    }
+
+    /// Moves to the next row with a time or an action. Returns false at the end.
+    pub(super) fn advance_to_data<R: Read>(&self, rows: &mut Rows<R>) -> Result<bool, LogError> {
+        while rows.advance(self.dialect)? {
+            let row = rows.row(self.dialect);
+            let (time, action) = (row.cell(self.time), row.cell(self.action));
+            if !(time.is_empty() && action.is_empty() || self.skips(row, time, action)) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Whether the row is no part of the table.

@@ -97,7 +97,14 @@ fn refuses_times_that_cannot_be_compared() {
 fn a_count_of_days_is_never_silently_a_count() {
     let days = log(',', &["45730.37502", "45730.41669"]);
     for flags in ["", "start=first", "unit=1s", "start=45730"] {
-        refuses(&days, flags, &["row 2", "spreadsheet's count of days", "--unit 1/86400", "--start 0"]);
+        let advice = ["spreadsheet's count of days", "--unit 1/86400", "--start 0"];
+        refuses(log(',', &["45730.3750231"]), flags, &advice);
+        let events = match flags {
+            "start=first" => "2:a@0 3:a@0.04167",
+            "start=45730" => "2:a@0.37502 3:a@0.41669",
+            _ => "2:a@45730.37502 3:a@45730.41669",
+        };
+        warns(&days, flags, events, &advice);
     }
     reads(&days, "start=0", "2:a@45730.37502 3:a@45730.41669");
     reads(&days, "start=first unit=1/86400", "2:a@0 3:a@3600.288");
@@ -127,6 +134,14 @@ fn a_date_in_digits_is_never_silently_a_count() {
     warns(log(',', &["20250314090059"]), "start=first unit=60", "2:a@0", &["YYYYMMDDhhmmss"]);
     warns(log(',', &["20250331", "20250401"]), "start=first", "2:a@0 3:a@70", &["YYYYMMDD"]);
     reads(log(',', &["20250331", "20250401"]), "order=ymd", "2:a@0 3:a@86400");
+    for (time, pattern) in
+        [("100059", "hhmmss;"), ("90059", "hhmmss;"), ("2025031409", "YYYYMMDDhh;"), ("14032025", "DDMMYYYY")]
+    {
+        warns(log(',', &[time]), "start=first", "2:a@0", &[pattern]);
+    }
+    warns(log(',', &["0900", "0903"]), "start=first", "2:a@0 3:a@3", &["hhmm;"]);
+    reads(log(',', &["100059", "100061"]), "start=first", "2:a@0 3:a@2");
+    reads(log(',', &["100000", "100500"]), "start=first", "2:a@0 3:a@500");
     warns(log(',', &["090059"]), "", "2:a@90059", &["hhmmss"]);
     warns(log(',', &["250314090059"]), "start=first", "2:a@0", &["YYMMDDhhmmss"]);
     warns(log(',', &["1741942800000"]), "start=first unit=1s", "2:a@0", &["Unix time in ms"]);

@@ -12,6 +12,8 @@ const UNIX_SECONDS: Range<u128> = 946_684_800..4_102_444_800;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Lookalike {
     SerialDate,
+    /// A spreadsheet's time of day.
+    DayFraction,
     /// Digits in this pattern, which starts with the year.
     CompactDate(&'static str),
     /// A date or a time of day in digits, in a pattern that is not read.
@@ -23,18 +25,25 @@ pub(super) enum Lookalike {
 impl Lookalike {
     /// What the number looks like, and whether that is likelier than a count.
     pub(super) fn of(written: &str, value: Fraction) -> Option<(Lookalike, bool)> {
-        let (digits, decimals) = written.split_once(['.', ',']).unwrap_or((written, ""));
+        let digits = whole_digits(written);
         let whole = value.numerator / value.denominator;
         if is_compact_date(digits) {
             let pattern = &"YYYYMMDDhhmmssffffff"[..digits.len().min(20)];
             return Some((Lookalike::CompactDate(pattern), digits.len() > 8));
         }
-        if digits.len() == 6 && digits.starts_with('0') && whole >= 10_000 && is_compact_clock(digits) {
-            return Some((Lookalike::Digits("hhmmss"), false));
+        if SERIAL_DATES.contains(&whole) && !digits.starts_with('0') {
+            // Counters seldom go beyond microseconds, and a day's parts have any number of decimals.
+            return Some((Lookalike::SerialDate, written.len() - digits.len() > ".000000".len()));
         }
-        if SERIAL_DATES.contains(&whole) {
-            // Counters have milliseconds or microseconds, and a day's parts any number of decimals.
-            return Some((Lookalike::SerialDate, decimals.len() > 3 && decimals.len() != 6));
+        if digits.len() == 10 && is_compact_date(&format!("{digits}00")) {
+            return Some((Lookalike::Digits("YYYYMMDDhh"), false));
+        }
+        if digits.len() == 8 && digits.is_ascii() {
+            let (first, second, year) = (&digits[..2], &digits[2..4], &digits[4..]);
+            let orders = [("DDMMYYYY", [year, second, first]), ("MMDDYYYY", [year, first, second])];
+            if let Some((pattern, _)) = orders.iter().find(|(_, parts)| is_compact_date(&parts.concat())) {
+                return Some((Lookalike::Digits(pattern), false));
+            }
         }
         if digits.len() == 12 && is_compact_date(&format!("20{digits}")) && whole < 4 * 10u128.pow(11) {
             return Some((Lookalike::Digits("YYMMDDhhmmss"), false));
@@ -42,6 +51,30 @@ impl Lookalike {
         let mut units = [(1000, "ms"), (1_000_000, "us"), (1_000_000_000, "ns")].into_iter();
         let (_, unit) = units.find(|(per_second, _)| UNIX_SECONDS.contains(&(whole / per_second)))?;
         Some((Lookalike::UnixTime(unit), false))
+    }
+
+    /// The time of day that a column may hold, if all these cells from its start fit one.
+    pub(super) fn of_day(cells: &[String], is_beside_dates: bool) -> Option<Lookalike> {
+        let first = whole_digits(cells.first()?);
+        let all = |fits: &dyn Fn(&str) -> bool| cells.iter().all(|cell| fits(cell));
+        let fit_clock = |length: usize, seconds: &str| {
+            all(&|cell| {
+                let digits = whole_digits(cell);
+                (length - 1..=length).contains(&digits.len())
+                    && is_compact_clock(&format!("{digits:0>length$}{seconds}"))
+            })
+        };
+        // Padded counters start with more zeros, and round numbers fit by chance.
+        let has_padded_hour = first.starts_with('0') && !first.starts_with("00");
+        let is_round = all(&|cell| cell.ends_with("00"));
+        if fit_clock(6, "") && !first.starts_with("00") && (has_padded_hour || is_beside_dates || !is_round) {
+            Some(Lookalike::Digits("hhmmss"))
+        } else if fit_clock(4, "00") && (is_beside_dates || first.len() == 4 && has_padded_hour) {
+            Some(Lookalike::Digits("hhmm"))
+        } else {
+            let is_fraction = all(&|cell| whole_digits(cell) == "0") && !all(&|cell| cell == "0");
+            (is_beside_dates && is_fraction).then_some(Lookalike::DayFraction)
+        }
     }
 
     /// What the number may be, and how to have it read so.
@@ -53,6 +86,9 @@ impl Lookalike {
                     "a spreadsheet's count of days; if it is, {FORMAT} or pass --start first --unit 1/86400"
                 )
             }
+            Lookalike::DayFraction => {
+                "a fraction of a day; if it is, format the column as hh:mm:ss or pass --start first --unit 1/86400".to_owned()
+            }
             Lookalike::CompactDate(pattern) => {
                 format!("a date written as {pattern}; if it is, pass --date-order ymd")
             }
@@ -62,6 +98,10 @@ impl Lookalike {
             ),
         }
     }
+}
+
+fn whole_digits(written: &str) -> &str {
+    written.split_once(['.', ',']).map_or(written, |(digits, _)| digits)
 }
 
 /// `20250314` and longer, in the years that logs are from.

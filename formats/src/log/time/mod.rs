@@ -21,7 +21,7 @@ pub(super) use lookalike::{SERIAL_DATES, is_compact_clock, is_compact_date};
 use number::{Fraction, Numbers, too_many_digits};
 use scale::Scale;
 pub(super) use shape::{Shape, is_placeholder};
-pub(super) use spelling::{clock_start, is_zone_name, meridiem};
+pub(super) use spelling::{clock_start, is_zone_name, meridiem, split_midnight};
 pub use unit::LogUnit;
 pub(super) use unit::{length_named, seconds_in, unit_named};
 
@@ -63,8 +63,12 @@ pub(super) struct TimeColumn {
     pub(super) unknown_unit: Option<String>,
     pub(super) notation: Option<Notation>,
     pub(super) holds_dates: bool,
+    pub(super) holds_stamps: bool,
     /// Whether its numbers are probably `hhmmss`.
     pub(super) holds_compact_clocks: bool,
+    /// Some different values from its first rows.
+    pub(super) first_cells: Vec<String>,
+    pub(super) is_beside_dates: bool,
     /// A sentence on another column that seems to hold its dates.
     pub(super) unread_dates: Option<String>,
     pub(super) usually_has_decimal_comma: bool,

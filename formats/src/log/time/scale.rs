@@ -128,14 +128,15 @@ impl Timeline {
         let column = &self.column;
         let found = match column.holds_compact_clocks {
             true => Some((Lookalike::Digits("hhmmss"), true)),
-            false => Lookalike::of(&text(cell), first),
+            false => Lookalike::of(&text(cell), first)
+                .or_else(|| Some((Lookalike::of_day(&column.first_cells, column.is_beside_dates)?, false))),
         };
         let Some((lookalike, is_likely)) = found else { return Ok(()) };
         let factor = self.unit.as_ref().filter(|unit| !unit.in_seconds).map(|unit| unit.length);
         let in_days = column.unit == Some(Time::integer(DAY));
         let is_heeded = match lookalike {
-            Lookalike::SerialDate if in_days => self.unit.is_some(),
-            Lookalike::SerialDate => {
+            Lookalike::SerialDate | Lookalike::DayFraction if in_days => self.unit.is_some(),
+            Lookalike::SerialDate | Lookalike::DayFraction => {
                 column.unit.is_some() || factor.is_some_and(|unit| unit < Time::integer(1))
             }
             Lookalike::UnixTime(_) => column.unit.is_some() || factor.is_some(),
@@ -144,9 +145,12 @@ impl Timeline {
         if is_heeded {
             return Ok(());
         }
-        let header_agrees = column.holds_dates
-            && self.start.is_none()
-            && matches!(lookalike, Lookalike::SerialDate | Lookalike::CompactDate(_));
+        let header_agrees = self.start.is_none()
+            && match lookalike {
+                Lookalike::SerialDate => column.holds_dates || column.holds_stamps,
+                Lookalike::CompactDate(_) => column.holds_dates,
+                _ => false,
+            };
         let message = format!(
             "{} looks like {}; if it is a plain number, pass --start 0 or name its unit in the header",
             shown(cell),

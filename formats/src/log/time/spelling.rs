@@ -74,6 +74,22 @@ impl<'a> Spelling<'a> {
     }
 }
 
+/// The date and the UTC offset, if any, of a timestamp at midnight: many exports write a mere date so.
+pub(in crate::log) fn split_midnight(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    let Some(start) = clock_start(text) else {
+        let (date, rest) = text.split_once("T000000")?;
+        return Some((date.into(), rest.trim_start_matches(['.', '0'])))
+            .filter(|(_, rest)| zone(rest).is_some());
+    };
+    let spelling = Spelling::of(text).filter(|spelling| !spelling.date.is_empty())?;
+    let mut rest = &text[start..];
+    clock(&mut rest).filter(|clock| clock.seconds.numerator == 0)?;
+    let offset = if matches!(spelling.zone, Zone::Offset(_)) { rest.trim_start() } else { "" };
+    // The year of `ctime` has moved to the date.
+    let has_year = |(_, last): &(&str, &str)| last.len() == 4 && number(last).is_some();
+    Some((spelling.date, offset.rsplit_once(' ').filter(has_year).map_or(offset, |(offset, _)| offset)))
+}
+
 /// Where the first digits before a colon start, other than the year of `14/Mar/2025:09:00:02`.
 pub(in crate::log) fn clock_start(text: &str) -> Option<usize> {
     text.match_indices(':').find_map(|(colon, _)| {

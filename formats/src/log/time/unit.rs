@@ -54,8 +54,8 @@ pub(in crate::log) fn seconds_in(name: &str) -> Option<Time> {
 pub(in crate::log) fn unit_named(name: &str) -> Option<Time> {
     let name = name.trim_matches(['(', ')', '[', ']', '.']).to_lowercase();
     seconds_in(match name.as_str() {
-        "nsec" | "nsecs" | "nano" | "nanos" => "ns",
-        "usec" | "usecs" | "micro" | "micros" => "us",
+        "nsec" | "nsecs" | "nano" | "nanos" | "nanosec" | "nanosecs" => "ns",
+        "usec" | "usecs" | "micro" | "micros" | "microsec" | "microsecs" => "us",
         "milli" | "millis" | "millisec" | "millisecs" => "ms",
         "hr" | "hrs" => "h",
         "week" | "weeks" => return Some(Time::integer(7 * 86_400)),

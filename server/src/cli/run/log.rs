@@ -92,11 +92,9 @@ pub(super) fn run(path: &Path, flags: &LogFlags, mut judge: Judge, budget: &Budg
         }
     }
     warn(&name, log.take_warnings());
-    if judge.has_read_nothing() && log.ignored_rows() > 0 {
-        warn(
-            &name,
-            [format!("no row has an action of `{}`, so the verdict is on the empty word", judge.automaton())],
-        );
+    if judge.has_read_nothing() {
+        let automaton = judge.automaton();
+        warn(&name, [format!("no row has an action of `{automaton}`, so the verdict is on the empty word")]);
     }
     let status = judge.conclude(&notes(&log))?;
     warn(&name, log.latest_row().and_then(|(row, time)| judge.overrun(row, time)));
