@@ -13,11 +13,21 @@ use crate::import::tokens::Parser;
 use crate::{Query, WrittenQuery};
 
 pub(super) fn translate(formula: &Snippet, comment: &str, builder: &mut Builder, scope: &Scope) {
-    let text = formula.one_line();
-    let comment = format!("{comment}\n{text}").trim().to_owned();
+    let (bare, remarks) = split_comments(formula);
+    let text = bare.one_line();
+    let lines =
+        std::iter::once(comment).chain(remarks).chain([text.as_str()]).filter(|line| !line.is_empty());
+    let comment = Vec::from_iter(lines).join("\n").trim().to_owned();
     builder.allow_for_query(text.len());
+    let mut at = formula.start();
     let translated = formula.parse(builder.notes, |parser| {
-        let (reaches, node) = (quantifier(parser)?, parser.expression()?);
+        at = parser.at();
+        let reaches = quantifier(parser)?;
+        // Its tokens would pass for a decrement and a comparison.
+        if text.contains("-->") {
+            refuse!(at, "`-->` (leads to) cannot be asked, and takes no `A[]` or `E<>` before it");
+        }
+        let node = parser.expression()?;
         let condition = builder.condition(&node, scope)?;
         builder.check_stopwatches()?;
         Ok((reaches, if reaches { condition } else { negated(condition) }))
@@ -35,7 +45,25 @@ pub(super) fn translate(formula: &Snippet, comment: &str, builder: &mut Builder,
             Err(refusal.message)
         }
     };
-    builder.queries.push(WrittenQuery { at: formula.start(), text, query });
+    builder.queries.push(WrittenQuery { at, text, query });
+}
+
+/// The formula without its comments, which on one line would hide what follows them, and those comments.
+fn split_comments(formula: &Snippet) -> (Snippet, Vec<&str>) {
+    let (mut bare, mut comments, mut rest) = (Snippet::empty(), Vec::new(), formula.text.as_str());
+    let at = formula.start();
+    let mut keep = |text: &str| text.chars().chain([' ']).for_each(|character| bare.push(character, at));
+    while let Some(start) =
+        rest.match_indices('/').map(|(at, _)| at).find(|at| rest[at + 1..].starts_with(['/', '*']))
+    {
+        let (end, opened) = (if rest[start..].starts_with("//") { "\n" } else { "*/" }, &rest[start + 2..]);
+        let (comment, after) = opened.split_once(end).unwrap_or((opened, ""));
+        keep(&rest[..start]);
+        comments.push(comment.trim());
+        rest = after;
+    }
+    keep(rest);
+    (bare, comments)
 }
 
 /// The places of its warnings are in another file, so they are kept apart.

@@ -152,3 +152,64 @@ fn a_report_that_cannot_be_written_stops_the_command_before_it_answers() {
     }
     assert_eq!((folder.bytes("side-queries.xml"), folder.bytes("side-queries.q")), before);
 }
+
+#[test]
+fn an_error_replaces_an_earlier_report_and_nothing_else() {
+    let folder = Folder::with_model(format!("{DOOR}assert Door reaches Shut"));
+    folder.irta("verify m.irta --junit out.xml").exits(0);
+    folder.irta("verify gone.irta --junit out.xml").exits(2);
+    assert!(folder.text("out.xml").contains(r#"tests="1" failures="0" errors="1""#));
+    let model = folder.bytes("m.irta");
+    folder.irta("verify gone.xml --junit m.irta").exits(2);
+    assert_eq!(folder.bytes("m.irta"), model);
+}
+
+fn unanswered(query: &str) -> Folder {
+    let folder = Folder::with_model(DOOR);
+    folder.write(
+        "m.xml",
+        format!(
+            r#"<nta><declaration>chan go;</declaration><template><name>P</name>
+<location id="a"><name>A</name></location><location id="b"><name>B</name></location><init ref="a"/>
+<transition><source ref="a"/><target ref="b"/><label kind="synchronisation">go?</label></transition>
+</template><system>system P;</system><queries><query><formula>{query}</formula></query></queries></nta>"#
+        ),
+    );
+    folder
+}
+
+#[test]
+fn every_report_says_that_an_answer_rests_on_missing_edges() {
+    let folder = unanswered("A[] not P.B");
+    let output = folder.irta("verify m.xml --json --junit out.xml").exits(0);
+    for report in [output.stdout, folder.text("out.xml")] {
+        assert!(
+            report.contains("pass --open") && report.contains("no other process sends on `go`"),
+            "{report}"
+        );
+    }
+    folder.irta("verify m.xml --open").exits(1);
+    unanswered("E&lt;&gt; P.A").irta("verify m.xml --json").exits(0).prints(r#""warning": null"#);
+}
+
+#[test]
+fn a_query_is_shown_without_its_comments() {
+    let folder = unanswered("// first\nE&lt;&gt; P.A // one\n and /* two */ not P.B");
+    folder.irta("verify m.xml").exits(0).prints("m.xml:5: holds: E<> P.A and not P.B —");
+    folder.irta("import m.xml").exits(0).prints("// first\n// one\n// two\n");
+}
+
+#[test]
+fn a_leads_to_is_named_even_behind_a_quantifier() {
+    unanswered("A[] P.A --&gt; P.B").irta("verify m.xml").exits(3).prints("`-->` (leads to) cannot be asked");
+}
+
+#[test]
+fn a_missing_trace_does_not_put_the_verdict_in_doubt() {
+    let folder = Folder::with_model(
+        "timed automaton A { clock z  initial location S invariant z <= 1  accepting location T
+           S -> S on tau reset z  S -> T on a }
+         assert A accepts []",
+    );
+    folder.irta("verify m.irta").exits(1).prints("too many runs to pick one; the verdict covers them all");
+}

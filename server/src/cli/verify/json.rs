@@ -9,6 +9,8 @@ use crate::trace_json::TraceJson;
 #[derive(Serialize)]
 pub(super) struct Report<'q> {
     results: Vec<Entry<'q>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    warnings: &'q [String],
 }
 
 #[derive(Serialize)]
@@ -38,8 +40,8 @@ struct Evidence {
     trace_error: Option<String>,
 }
 
-pub(super) fn report(results: Vec<Answered<'_>>) -> Report<'_> {
-    Report { results: results.into_iter().map(entry).collect() }
+pub(super) fn report<'q>(results: Vec<Answered<'q>>, warnings: &'q [String]) -> Report<'q> {
+    Report { results: results.into_iter().map(entry).collect(), warnings }
 }
 
 fn entry(answered: Answered<'_>) -> Entry<'_> {

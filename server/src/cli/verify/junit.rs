@@ -1,7 +1,7 @@
 //! The results, for a CI server.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -42,6 +42,15 @@ impl JunitFile {
         Ok(JunitFile { is_stream: is_stream.map_err(|error| cannot_write(&name, &error))?, name, target })
     }
 
+    /// Whether it can be replaced without loss. With two arguments swapped, it is the model.
+    pub(super) fn is_new_or_a_report(&self) -> bool {
+        let mut start = Vec::new();
+        self.is_stream
+            || !self.target.exists()
+            || fs::File::open(&self.target).and_then(|file| file.take(1024).read_to_end(&mut start)).is_ok()
+                && (start.is_empty() || String::from_utf8_lossy(&start).contains("<testsuite"))
+    }
+
     pub(super) fn save(&self, xml: &str) -> Result<(), Failure> {
         let replace = || {
             let mut draft = draft_beside(&self.target)?;
@@ -68,13 +77,31 @@ fn cannot_write(name: &str, error: &io::Error) -> Failure {
 }
 
 /// An undecided question is an `error`, so that no viewer shows it as a pass.
-pub(super) fn report(model: &str, results: &[Answered]) -> String {
+pub(super) fn report(model: &str, results: &[Answered], warnings: &[String]) -> String {
     let [failures, errors, skipped] =
         [Verdict::Fails, Verdict::Undecided, Verdict::Skipped].map(|verdict| count(results, verdict));
     let totals =
         format!(r#"tests="{}" failures="{failures}" errors="{errors}" skipped="{skipped}""#, results.len());
     let model = escaped(model);
-    let cases: String = results.iter().map(|answered| test_case(&model, answered)).collect();
+    let mut cases: String = results.iter().map(|answered| test_case(&model, answered)).collect();
+    if !warnings.is_empty() {
+        let lines = Vec::from_iter(warnings.iter().map(|warning| escaped(warning))).join("\n");
+        cases += &format!("    <system-err>{lines}</system-err>\n");
+    }
+    suite(&model, &totals, &cases)
+}
+
+/// For a command that ends without its answers, so that no earlier report passes for this one.
+pub(super) fn unanswered(model: &str) -> String {
+    let model = escaped(model);
+    let case = format!(
+        "    <testcase classname=\"{model}\" name=\"irta verify\">\n      <error type=\"unanswered\" \
+         message=\"irta verify stopped with an error, which is on its standard error\"/>\n    </testcase>\n"
+    );
+    suite(&model, r#"tests="1" failures="0" errors="1" skipped="0""#, &case)
+}
+
+fn suite(model: &str, totals: &str, cases: &str) -> String {
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"irta verify\" {totals}>\n  \
          <testsuite name=\"{model}\" {totals}>\n{cases}  </testsuite>\n</testsuites>\n"

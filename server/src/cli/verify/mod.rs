@@ -15,7 +15,7 @@ use results::{Answered, Verdict};
 use super::budget::BudgetFlags;
 use super::import::ImportFlags;
 use super::outcome::{Outcome, Status};
-use super::{output, progress};
+use super::{input, output, progress};
 
 const STATUS_HELP: &str = "\
 Exit status:
@@ -51,6 +51,19 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
+    answer_all(arguments).inspect_err(|_| record_failure(arguments))
+}
+
+/// The command's own error matters more than one in writing this report.
+fn record_failure(arguments: &Arguments) {
+    let Some(path) = &arguments.junit else { return };
+    let inputs = [&arguments.file].into_iter().chain(&arguments.import.queries).map(PathBuf::as_path);
+    if let Some(file) = JunitFile::new(path, inputs).ok().filter(JunitFile::is_new_or_a_report) {
+        _ = file.save(&junit::unanswered(&input::display_name(&arguments.file)));
+    }
+}
+
+fn answer_all(arguments: &Arguments) -> Outcome {
     let questions = Questions::read(arguments, &arguments.budget.start())?;
     let junit = arguments.junit.as_deref().map(|path| JunitFile::new(path, questions.files())).transpose()?;
     let mut results = Vec::new();
@@ -69,9 +82,10 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         results.push(answered);
     }
     let status = results.iter().map(|answered| answered.verdict.status()).max().unwrap_or(Status::Unusable);
-    let report = junit.map(|file| (file, junit::report(&questions.model_name, &results)));
+    let report =
+        junit.map(|file| (file, junit::report(&questions.model_name, &results, &questions.warnings)));
     if arguments.json {
-        output::print_json(&json::report(results))?;
+        output::print_json(&json::report(results, &questions.warnings))?;
     } else {
         output::print(text::summary(&results))?;
     }

@@ -29,6 +29,8 @@ pub(super) struct Questions {
     pub(super) list: Vec<Question>,
     pub(super) project: Project,
     pub(super) model_name: String,
+    /// What reading the model and the queries warned of, each with its place.
+    pub(super) warnings: Vec<String>,
     positions: Positions,
     /// Unless the project is the model's own text.
     imported: Option<Imported>,
@@ -62,7 +64,15 @@ impl Questions {
 
     fn new(project: Project, list: Vec<Question>) -> Questions {
         let (model_name, positions) = (project.input.name.clone(), project.positions());
-        Questions { list, project, model_name, positions, imported: None, query_path: None }
+        Questions {
+            list,
+            project,
+            model_name,
+            warnings: Vec::new(),
+            positions,
+            imported: None,
+            query_path: None,
+        }
     }
 
     /// An import leaves the queries that it cannot ask as comments, and they still count.
@@ -107,7 +117,8 @@ impl Questions {
         let mut next = project.analysis.assertion_ranges(&project.path)?.len();
         let list = listed(&written, &query_file, &mut next);
         let project = generated(project.input, &text, next, budget)?;
-        Ok(Questions { query_path: query_file.path, ..Questions::new(project, list) })
+        let warnings = placed(&query_file, &warnings).collect();
+        Ok(Questions { warnings, query_path: query_file.path, ..Questions::new(project, list) })
     }
 
     fn of_import(
@@ -142,9 +153,15 @@ impl Questions {
                 (None, _) => nothing_to_ask(&model.name, "has no query; --queries takes them from a .q file"),
             });
         }
+        let of_queries = query_file.iter().flat_map(|file| placed(file, &imported.query_file_warnings));
+        let warnings = placed(&model, &imported.warnings).chain(of_queries).collect();
         let project = generated(model, &imported.to_string(), next, budget)?;
         let query_path = query_file.and_then(|file| file.path);
-        Ok(Questions { imported: Some(imported), query_path, ..Questions::new(project, list) })
+        Ok(Questions { warnings, imported: Some(imported), query_path, ..Questions::new(project, list) })
+    }
+
+    pub(super) fn has_unanswered_edges(&self) -> bool {
+        self.imported.as_ref().is_some_and(|imported| imported.has_unanswered_edges)
     }
 
     /// The files that were named or found.
@@ -167,6 +184,10 @@ impl Questions {
         };
         Some(format!("{name}:{line}"))
     }
+}
+
+fn placed(file: &Input, warnings: &[String]) -> impl Iterator<Item = String> {
+    warnings.iter().map(|warning| format!("{}:{warning}", file.name))
 }
 
 /// `next` is the index of the next assertion.

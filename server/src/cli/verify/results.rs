@@ -8,6 +8,9 @@ use crate::cli::outcome::{Failure, Status};
 /// A longer trace is replaced by its length.
 const MAX_TRACE_STEPS: usize = 100_000;
 
+const UNANSWERED: &str = "this answer leaves out the edges on channels that no other process answers; \
+                          if the model is one part of a system, pass --open";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
     Holds,
@@ -77,6 +80,10 @@ impl<'q> Answered<'q> {
                 (Verdict::Undecided, Some(format!("{failure}{}", place.unwrap_or_default())))
             }
         };
+        // An answer that has a run does not rest on the edges that are missing.
+        let rests_on_no_run = matches!(verdict, Verdict::Holds | Verdict::Fails) && witness.is_none();
+        let warning = warning
+            .or_else(|| (rests_on_no_run && questions.has_unanswered_edges()).then(|| UNANSWERED.to_owned()));
         let trace = match witness.filter(|_| traces_all || verdict == Verdict::Fails) {
             Some(witness) => {
                 let run = analysis.trace(path, &witness, MAX_TRACE_STEPS)?;
