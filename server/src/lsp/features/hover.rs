@@ -30,11 +30,13 @@ fn plain_text(markdown: &str) -> String {
     let mut fence = None;
     let mut lines = Vec::new();
     for line in markdown.lines() {
-        let ticks = backticks(line);
+        // A block within a list is indented.
+        let bare = line.trim_start();
+        let ticks = backticks(bare);
         match fence {
-            Some(length) if ticks >= length && ticks == line.len() => fence = None,
+            Some(length) if ticks >= length && ticks == bare.len() => fence = None,
             Some(_) => lines.push(line.to_owned()),
-            None if ticks >= 3 && !line[ticks..].contains('`') => fence = Some(ticks),
+            None if ticks >= 3 && !bare[ticks..].contains('`') => fence = Some(ticks),
             None => lines.push(plain_line(line)),
         }
     }
@@ -72,5 +74,11 @@ mod tests {
     fn markup_goes_and_the_users_text_stays() {
         let markdown = "```irta\nlocation `**a\\*`\n```\n**Reachable** by `` `**b` ``, 1 \\< 2";
         assert_eq!(plain_text(markdown), "location `**a\\*`\nReachable by `` `**b` ``, 1 < 2");
+    }
+
+    #[test]
+    fn a_block_in_a_list_loses_its_fences_too() {
+        let markdown = "- **Trace**:\n  ```irta\n  at time 0: **T\n  ```\n- **Next**";
+        assert_eq!(plain_text(markdown), "- Trace:\n  at time 0: **T\n- Next");
     }
 }
