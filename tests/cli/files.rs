@@ -101,6 +101,16 @@ assert A accepts [a@1]\n";
     }
 
     #[test]
+    fn a_linked_subfolder_is_not_skipped_in_silence() {
+        let folder = folder(
+            &[("top/m.irta", "const N = 1"), ("other/bad.irta", "const")],
+            &[("top/link", "../other")],
+        );
+        folder.irta("check top").exits(0).complains("top/link is a link to a folder and is not followed");
+        assert_eq!(folder.irta("check top/link").exits(1).stderr.matches("not followed").count(), 0);
+    }
+
+    #[test]
     fn an_import_opens_the_file_that_the_system_would() {
         let folder = folder(
             &[

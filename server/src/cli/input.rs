@@ -8,6 +8,7 @@ use irta_formats::Format;
 use walkdir::{DirEntry, WalkDir};
 
 use super::outcome::Failure;
+use super::output;
 use crate::files::TextFile;
 
 pub(super) struct Input {
@@ -74,6 +75,13 @@ fn models_in(argument: &Path) -> Vec<Result<PathBuf, Failure>> {
         WalkDir::new(argument).sort_by_file_name().into_iter().filter_entry(|entry| !is_hidden(entry));
     let mut models: Vec<_> = entries
         .filter_map(|entry| match entry {
+            Ok(entry) if entry.depth() > 0 && entry.path_is_symlink() && entry.path().is_dir() => {
+                let link = entry.path().display();
+                output::note(&format!(
+                    "{link} is a link to a folder and is not followed; name it to include it"
+                ));
+                None
+            }
             Ok(entry) => is_model(entry.path()).then(|| Ok(entry.into_path())),
             Err(error) => Some(Err(Failure::unusable(error.to_string()))),
         })
