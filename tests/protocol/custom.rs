@@ -166,6 +166,19 @@ fn import_takes_the_queries_of_the_same_name() {
 }
 
 #[test]
+fn import_reads_uppaal_text_and_names_each_obstacle() {
+    let mut client = client();
+    let text = "process Lamp() { state off, lit; init off; trans off -> lit {}; }\nsystem Lamp;\n";
+    client.write("lamp.q", "E<> Lamp.lit\n");
+    let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xta", text) }));
+    assert!(string(&imported["text"]).contains("assert lamp reaches Lamp.lit"), "{imported}");
+    let refused =
+        client.request("irta/import", json!({ "text": format!("double d;\nvoid f() {{}}\n{text}") }));
+    assert_eq!(refused["error"]["line"], 1);
+    assert!(string(&refused["error"]["message"]).contains("Line 2: the function `f`"), "{refused}");
+}
+
+#[test]
 fn a_failed_import_says_where_and_why() {
     let mut client = client();
     let broken = client.request(

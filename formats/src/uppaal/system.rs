@@ -171,9 +171,13 @@ impl Reader<'_, '_> {
         let fits = match (&shape.sort, object.storage) {
             (Sort::Int(_) | Sort::Bool, Storage::Int(_) | Storage::Bool(_)) => parameter.by_reference,
             (Sort::Int(_) | Sort::Bool, Storage::Table(_)) | (Sort::Clock, Storage::Clock) => true,
-            (&Sort::Channel { urgent, .. }, Storage::Channel { urgent: passed, .. }) => {
-                if urgent && !passed {
-                    let message = format!("`{name}` is urgent only where the channel passed for it is");
+            (
+                &Sort::Channel { urgent, broadcast },
+                Storage::Channel { urgent: is_urgent, broadcast: is_broadcast },
+            ) => {
+                let kinds = [("urgent", urgent && !is_urgent), ("broadcast", broadcast && !is_broadcast)];
+                if let Some((kind, _)) = kinds.into_iter().find(|&(_, is_lost)| is_lost) {
+                    let message = format!("`{name}` is {kind} only where the channel passed for it is");
                     self.builder.notes.add(parameter.declarator.at, message);
                 }
                 true

@@ -1,5 +1,7 @@
 //! Strong and weak synchronisation must reach the states that it reaches in TChecker.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use crate::optional::has_tck_reach;
@@ -54,14 +56,16 @@ fn random_network(rng: &mut Rng) -> String {
             text += &format!("location:{process}:l{location}{{{kind}}}\n");
         }
     }
-    let mut syncs = String::new();
+    let (mut syncs, mut seen) = (String::new(), BTreeSet::new());
     for _ in 0..rng.usize(1..=3) {
         rng.shuffle(&mut processes);
-        syncs += "sync";
-        for process in &processes[..rng.usize(2..=3)] {
-            syncs += &format!(":{process}@{}{}", pick(rng, &events), pick(rng, &["", "?"]));
+        let participants: Vec<String> = (processes[..rng.usize(2..=3)].iter())
+            .map(|process| format!("{process}@{}{}", pick(rng, &events), pick(rng, &["", "?"])))
+            .collect();
+        // TChecker refuses a repeated sync.
+        if seen.insert(BTreeSet::from_iter(participants.clone())) {
+            syncs += &format!("sync:{}\n", participants.join(":"));
         }
-        syncs += "\n";
     }
     for _ in 0..12 {
         let (process, event) = (pick(rng, &processes), pick(rng, &events));

@@ -136,3 +136,11 @@ fn nesting_has_a_limit_and_length_has_none() {
     let long = model(&format!("true{}", "; }, -> a { guard true".repeat(5_000)));
     assert_eq!(imported(&long).automaton.edges().count(), 5_001);
 }
+
+#[test]
+fn a_channel_of_another_kind_than_its_parameter_is_named() {
+    for kind in ["urgent", "broadcast"] {
+        let text = format!("chan c; process P({kind} chan &d) {{ state a; init a; }} Q = P(c); system Q;");
+        assert_has(&imported(&text).warnings[0], &[&format!("`d` is {kind} only where")]);
+    }
+}
