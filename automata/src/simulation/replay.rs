@@ -281,7 +281,7 @@ impl<'s> ReplaySearch<'s> {
 
     fn doubted(&self, mut failure: Ending) -> Ending {
         if self.guesses > 0 {
-            let doubt = "a silent step can happen at instants that were not tried".to_owned();
+            let doubt = "the timing of the `tau` steps leaves too many runs to try".to_owned();
             failure.reason = Some(StuckReason::Undecided(NoAnswer::Unsupported(doubt)));
         }
         failure

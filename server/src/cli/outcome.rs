@@ -42,7 +42,7 @@ pub(super) type Outcome = Result<Status, Failure>;
 /// Why a command has no result.
 pub(super) struct Failure {
     status: Status,
-    message: String,
+    pub(super) message: String,
 }
 
 impl Failure {

@@ -211,5 +211,8 @@ fn a_missing_trace_does_not_put_the_verdict_in_doubt() {
            S -> S on tau reset z  S -> T on a }
          assert A accepts []",
     );
-    folder.irta("verify m.irta").exits(1).prints("too many runs to pick one; the verdict covers them all");
+    folder
+        .irta("verify m.irta")
+        .exits(1)
+        .prints("no trace is shown, because the timing of the `tau` steps leaves too many runs");
 }

@@ -8,7 +8,7 @@ mod tests;
 use std::fmt;
 use std::path::Path;
 
-use irta_automata::{NoAnswer, Run, Simulator, StuckReason, Time};
+use irta_automata::{Run, Simulator, StuckReason, Time};
 pub(crate) use record::Recorder;
 
 use crate::facts::witness::{Evidence, decode, for_replay};
@@ -18,10 +18,6 @@ use crate::inputs::search::{Effort, search};
 use crate::lowering::Operation;
 use crate::lowering::operations::subject;
 use crate::{Analysis, Cancellable, Failure, Place, Value, Witness, facts};
-
-/// A replay tries only some of the times at which a silent step can happen.
-const NO_SINGLE_RUN: &str =
-    "the timing of the `tau` steps leaves too many runs to pick one; the verdict covers them all";
 
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -160,12 +156,8 @@ fn follow<'db>(db: &'db Db, operation: &Operation<'db>, evidence: &Evidence) -> 
     search(db, Effort::Full, "Tracing a run of", &model.name, |budget| {
         let simulator = Simulator::new(&model, &for_replay(budget, &evidence.run));
         let replay = evidence.replay(&simulator)?;
-        match replay.stuck.as_ref().map(|stuck| &stuck.reason) {
-            Some(StuckReason::Undecided(NoAnswer::Unsupported(why))) if why.contains("silent step") => {
-                return Err(Failure::Unsupported(NO_SINGLE_RUN.to_owned()));
-            }
-            Some(StuckReason::Undecided(reason)) => return Err(reason.clone().into()),
-            _ => {}
+        if let Some(StuckReason::Undecided(reason)) = replay.stuck.as_ref().map(|stuck| &stuck.reason) {
+            return Err(reason.clone().into());
         }
         let obstacle = replay.stuck.as_ref().map(|stuck| evidence.obstacle(&model, stuck));
         Ok(Recorder { model: &model, simulator: &simulator }.trace(&replay, obstacle))

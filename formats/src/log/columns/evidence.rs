@@ -272,6 +272,7 @@ impl Subject {
             return None;
         }
         let (follows, is_named) = (other.index == self.time.index + 1, other.header.has_any(&UNIT_WORDS));
+        let ends_a_compound = UNIT_WORDS.iter().any(|word| other.header.name.ends_with(word));
         let is_own = follows || other.speaks_of_clock() || other.header.name == "timeunit";
         // A capital `H` or `S` is more often something else.
         let unit = time::unit_named(&other.text)
@@ -284,9 +285,8 @@ impl Subject {
             (Some(_), Some(_)) => (is_named && is_own).then_some(Weight::Likely),
             (Some(_), None) if is_named && (is_own || !self.has_other_number) => Some(Weight::Evident),
             (Some(_), None) if follows && other.has_no_header() => Some(Weight::Evident),
-            (Some(_), None) => {
-                (is_named || follows || is_mixed || other.text.len() > 1).then_some(Weight::Possible)
-            }
+            (Some(_), None) => (is_named || ends_a_compound || follows || is_mixed || other.text.len() > 1)
+                .then_some(Weight::Possible),
         }
     }
 

@@ -228,6 +228,7 @@ fn a_column_of_units_is_joined_or_named() {
     reads("500,ms,a\n", "time=1 action=3 unit=1s", "1:a@0.5");
     reads("time,unit,action\n500,ms,a\n", "", "2:a@500");
     warns("time,action,u\n0,a,s\n1,b,h\n", "", "2:a@0 3:b@1", &["`u`", "the time's unit"]);
+    warns("time,action,Zeiteinheit\n0,a,s\n1,b,Std\n", "", "2:a@0 3:b@1", &["`Zeiteinheit`", "unit"]);
     refuses("time,unit,action\n500,ms,a\n600,,b\n", "", &["row 3", "column 2 (`unit`)", "blank"]);
     warns(
         "time,action,delay,unit\n1,a,20,ms\n",

@@ -92,11 +92,11 @@ pub(super) fn report(model: &str, results: &[Answered], warnings: &[String]) -> 
 }
 
 /// For a command that ends without its answers, so that no earlier report passes for this one.
-pub(super) fn unanswered(model: &str) -> String {
-    let model = escaped(model);
+pub(super) fn unanswered(model: &str, message: &str) -> String {
+    let (model, message) = (escaped(model), escaped(message));
     let case = format!(
         "    <testcase classname=\"{model}\" name=\"irta verify\">\n      <error type=\"unanswered\" \
-         message=\"irta verify stopped with an error, which is on its standard error\"/>\n    </testcase>\n"
+         message=\"{message}\"/>\n    </testcase>\n"
     );
     suite(&model, r#"tests="1" failures="0" errors="1" skipped="0""#, &case)
 }

@@ -51,15 +51,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    answer_all(arguments).inspect_err(|_| record_failure(arguments))
+    answer_all(arguments).inspect_err(|failure| record_failure(arguments, &failure.message))
 }
 
 /// The command's own error matters more than one in writing this report.
-fn record_failure(arguments: &Arguments) {
+fn record_failure(arguments: &Arguments, message: &str) {
     let Some(path) = &arguments.junit else { return };
     let inputs = [&arguments.file].into_iter().chain(&arguments.import.queries).map(PathBuf::as_path);
     if let Some(file) = JunitFile::new(path, inputs).ok().filter(JunitFile::is_new_or_a_report) {
-        _ = file.save(&junit::unanswered(&input::display_name(&arguments.file)));
+        _ = file.save(&junit::unanswered(&input::display_name(&arguments.file), message));
     }
 }
 
