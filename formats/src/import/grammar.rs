@@ -38,7 +38,7 @@ fn infix(token: &str) -> Option<(Infix, u8)> {
         "!=" => (Infix::Compare(Comparison::NotEqual), EQUALITY),
         "<" => (Infix::Compare(Comparison::Less), 7),
         "<=" | "=<" => (Infix::Compare(Comparison::AtMost), 7),
-        ">=" | "=>" => (Infix::Compare(Comparison::AtLeast), 7),
+        ">=" => (Infix::Compare(Comparison::AtLeast), 7),
         ">" => (Infix::Compare(Comparison::Greater), 7),
         "<?" => (Infix::Operator(Operator::Minimum), 8),
         ">?" => (Infix::Operator(Operator::Maximum), 8),
@@ -119,6 +119,10 @@ impl Parser<'_> {
                 Infix::Operator(operator) => Kind::Binary(operator, Box::new(left), Box::new(right)),
             };
             left = Node::new(at, kind)?;
+        }
+        // UPPAAL 3 reads it as `>=`, and most people as an implication.
+        if self.peek() == "=>" {
+            refuse!(self.at(), "`=>` has two readings; write `imply` or `>=`");
         }
         Ok(left)
     }

@@ -34,6 +34,8 @@ pub(super) struct Template {
 #[derive(Default)]
 pub(super) struct Location {
     pub(super) name: String,
+    /// The file gives no name, so `name` comes from the id.
+    pub(super) is_unnamed: bool,
     pub(super) urgent: bool,
     pub(super) committed: bool,
     pub(super) invariant: Vec<Node>,

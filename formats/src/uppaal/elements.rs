@@ -80,6 +80,7 @@ fn template(element: Xml, template: &mut Template, notes: &Notes) -> Result<()> 
     let locations = elements(element).filter(|child| tag(*child) == "location").zip(&mut template.locations);
     for (child, location) in locations.filter(|(_, location)| location.name.is_empty()) {
         location.name = names.fresh(&identifier(attribute(child, "id")?));
+        location.is_unnamed = true;
     }
     template.initial = location_named_by(element, "init", &ids)?;
     for child in elements(element).filter(|child| tag(*child) == "transition") {

@@ -70,7 +70,9 @@ impl Reader<'_, '_> {
 
         for (location, at) in template.locations.iter().zip(places) {
             // A location without a name is called by its id, which must not hide a variable from queries.
-            scope.names.entry(location.name.clone()).or_insert(Binding::Location(at));
+            if !(location.is_unnamed && scope.names.contains_key(&location.name)) {
+                scope.names.insert(location.name.clone(), Binding::Location(at));
+            }
         }
         self.builder.members.insert(name, scope.names);
         Ok(())

@@ -79,6 +79,10 @@ fn process(parser: &mut Parser) -> Result<Template> {
     });
     if template.notes.check_obstacles().is_err() {
         parser.rewind(start);
+        // A `struct` among the parameters has braces too.
+        if parser.eat("(") {
+            while !matches!((parser.take(), parser.peek()), (")", "{") | ("", _)) {}
+        }
         if !parser.skip_braces() {
             template.notes.check_obstacles()?;
         }

@@ -35,7 +35,7 @@ process Bell(const delay; int[0,2] count) {
   clock x;
   state idle { x =< LIMIT, count < 2 }, done;
   init idle;
-  trans idle -> done { guard x => delay, count == 0; sync ring !; assign x := 0, count := count + 1; };
+  trans idle -> done { guard x >= delay, count == 0; sync ring !; assign x := 0, count := count + 1; };
 }
 process Ear { state deaf; init deaf; trans deaf -> deaf { sync ring ?; }; }
 B := Bell(2, rung);
@@ -74,7 +74,28 @@ fn the_forms_of_uppaal_3_are_read() {
     let queries = "query { E<> B.done && rung == 1 } query { A[] B.idle imply B.x <= 3 && rung == 0 }";
     let model = imported(&format!("{OLD_BELL}{queries}"));
     assert_all_hold(&model, 2);
-    assert_has(&model.to_string(), &["x >= delay"]);
+    assert_has(&model.to_string(), &["x <= LIMIT"]);
+}
+
+#[test]
+fn an_arrow_in_a_query_gives_no_verdict() {
+    let model = imported("int n; process P() { state a; init a; } system P; query { A[] P.a => n == 1 }");
+    assert_all_hold(&model, 0);
+    assert_has(&model.warnings.join("\n"), &["write `imply` or `>=`"]);
+}
+
+#[test]
+fn a_location_hides_a_parameter_of_its_name() {
+    let text = "process P(const int[0,0] done) { state a, done; init a; trans a -> done { }; }
+                system P; query { E<> P(0).done }";
+    assert_all_hold(&imported(text), 1);
+}
+
+#[test]
+fn an_unused_template_may_take_a_struct() {
+    let text = "process U(struct { int a; } &s) { state a; init a; }
+                process P() { state a; init a; } system P; query { E<> P.a }";
+    assert_all_hold(&imported(text), 1);
 }
 
 #[test]
@@ -113,6 +134,7 @@ fn mistakes_are_refused_by_name_and_place() {
         ("state a; init a; trans a -> §b {};", "`b` is not declared"),
         ("state a; init a; trans a -> a { assign n = 1; §guard n; };", "in this order"),
         ("state a; init a; trans a -> a { guard §m; };", "`m` is not declared"),
+        ("state a; init a; trans a -> a { guard n §=> n == 1; };", "write `imply` or `>=`"),
         ("state a; init a; trans a -> a {} §a -> a {};", "expected `;`"),
         ("void §f() { if (n) { n = 0; } } state a; init a;", "function `f`"),
     ] {
