@@ -120,6 +120,10 @@ impl<'a> Meter<'a> {
         self.work(1 + bytes / 64)
     }
 
+    pub(crate) fn release(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get().saturating_sub(bytes));
+    }
+
     /// Accounts for `units` small steps, so that a loop that stores nothing can still be stopped.
     #[inline]
     pub(crate) fn work(&self, units: usize) -> Answer<()> {

@@ -69,6 +69,14 @@ fn each_budget_ends_a_state_explosion() {
 }
 
 #[test]
+fn a_form_too_large_to_merge_is_counted_without_being_kept() {
+    let folder = Folder::with_model(models::lookback(17, 1));
+    capped(&folder, "determinize m.irta --summary --max-memory 200")
+        .exits(0)
+        .prints("262145 locations, 1048568 edges");
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn the_default_budget_fits_under_a_cap() {
     let folder = Folder::with_model(models::lookback(40, 1));

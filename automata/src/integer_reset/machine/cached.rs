@@ -13,6 +13,8 @@ pub(crate) struct Cached<'a, M: ?Sized = dyn Machine + 'a> {
     rows: Vec<Option<(Half, Range<usize>)>>,
     moves: Vec<Move>,
     accepting: Vec<Option<bool>>,
+    /// With more moves than this, the rows are forgotten and computed again.
+    pub(crate) max_moves: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -45,7 +47,8 @@ impl<'r> Row<'r> {
 
 impl<'a, M: Machine + ?Sized> Cached<'a, M> {
     pub(crate) fn new(machine: Box<M>, meter: &Rc<Meter<'a>>) -> Self {
-        Cached { machine, meter: meter.clone(), rows: Vec::new(), moves: Vec::new(), accepting: Vec::new() }
+        let (rows, moves, accepting) = Default::default();
+        Cached { machine, meter: meter.clone(), rows, moves, accepting, max_moves: usize::MAX }
     }
 
     #[inline]
@@ -63,6 +66,11 @@ impl<'a, M: Machine + ?Sized> Cached<'a, M> {
     }
 
     fn compute(&mut self, state: State) -> Answer<(Half, Range<usize>)> {
+        // Clearing costs as much as there are states, so it waits for as many moves.
+        if self.moves.len() > self.max_moves.max(self.rows.len()) {
+            self.meter.release(size_of_val(&*self.moves));
+            self.clear();
+        }
         let start = self.moves.len();
         let limit = self.machine.row(state, &mut self.moves)?;
         self.moves[start..].sort_by_key(|step| (step.action, step.span.first));

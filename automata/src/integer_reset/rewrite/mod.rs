@@ -7,11 +7,13 @@ mod naming;
 mod one_clock;
 mod size;
 mod stopwatches;
+mod thin_sets;
 
 pub use counters::{Counted, Fate, Side};
 use minimize::Reduced;
+use thin_sets::ThinSets;
 
-use crate::integer_reset::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning, Purpose, Search, State};
+use crate::integer_reset::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning, Purpose, State};
 use crate::integer_reset::machines::Machines;
 use crate::{Answer, Automaton, Budget, Expr, LocationRef, System};
 
@@ -70,24 +72,24 @@ struct Construction<'a> {
 
 impl<'a> Construction<'a> {
     fn new(system: &'a System, form: Form, paper: bool, machines: &mut Machines<'a>) -> Answer<Self> {
-        let is_reduced = is_reduced(form, paper);
-        let (machine, explored) = if is_reduced {
-            explore_thin_sets(system, machines)?
-        } else {
-            let mut system = Cached::new(machine(system, form, machines)?, &machines.meter);
-            let explored = Graph::explore(&mut system, pruning(paper))?;
-            (system.machine, explored)
-        };
-        let states: Vec<State> = explored.vertices.iter().map(|vertex| vertex.state).collect();
-        if !is_reduced {
-            let images = states.into_iter().zip(0..).collect();
-            return Ok(Construction { machine, graph: explored, images, is_reduced });
+        if is_reduced(form, paper) {
+            return Self::reduced(ThinSets::search(system, machines, |_, _, _| Ok(()))?, form);
         }
+        let mut system = Cached::new(machine(system, form, machines)?, &machines.meter);
+        let graph = Graph::explore(&mut system, pruning(paper))?;
+        let images = graph.vertices.iter().map(|vertex| vertex.state).zip(0..).collect();
+        Ok(Construction { machine: system.machine, graph, images, is_reduced: false })
+    }
+
+    fn reduced(sets: ThinSets<'a>, form: Form) -> Answer<Self> {
+        let meter = sets.rows.meter.clone();
+        let (machine, explored) = sets.into_graph()?;
+        let states: Vec<State> = explored.vertices.iter().map(|vertex| vertex.state).collect();
         let reduce = if form == Form::Minimal { minimize::minimize } else { minimize::merge };
-        let Reduced { graph, images, .. } = reduce(explored, &machines.meter)?;
+        let Reduced { graph, images, .. } = reduce(explored, &meter)?;
         let images =
             states.into_iter().zip(images).filter_map(|(state, image)| Some((state, image?))).collect();
-        Ok(Construction { machine, graph, images, is_reduced })
+        Ok(Construction { machine, graph, images, is_reduced: true })
     }
 }
 
@@ -105,22 +107,6 @@ fn machine<'a>(system: &'a System, form: Form, machines: &mut Machines<'a>) -> A
         true => Ok(Box::new(machines.subsets(system, Purpose::Determinize { tidy: false })?)),
         false => machines.machine(system),
     }
-}
-
-/// The subset construction. Once it can thin its sets it starts again, so that all of them are thin.
-fn explore_thin_sets<'a>(system: &'a System, machines: &mut Machines<'a>) -> Answer<(AnyMachine<'a>, Graph)> {
-    let sets = machines.subsets(system, Purpose::Determinize { tidy: true })?;
-    let mut sets = Cached::new(Box::new(sets), &machines.meter);
-    let mut search = Search::new(&mut sets, Pruning::Later)?;
-    while !sets.machine.is_thinning() && search.next(&mut sets)?.is_some() {}
-    let graph = if sets.machine.is_thinning() {
-        sets.machine.forget_all();
-        sets.clear();
-        Graph::explore(&mut sets, Pruning::Later)?
-    } else {
-        Graph::of(&search, &mut sets)?
-    };
-    Ok((sets.machine, graph))
 }
 
 fn pruning(paper: bool) -> Pruning {
@@ -167,7 +153,16 @@ pub(crate) fn size(system: &System, form: Form, options: &RewriteOptions, budget
     }
     let (mut machines, paper) = prepare(system, form, options, budget);
     // Thinned sets depend on the order in which they are met, so only the same search gives the same size.
-    if is_reduced(form, paper) || !paper && system.automaton().is_none() {
+    if form == Form::Deterministic && !paper {
+        let mut tally = size::Tally::default();
+        let sets =
+            ThinSets::search(system, &mut machines, |rows, state, entry| tally.add(rows, state, entry))?;
+        return match tally.unless_merged(&sets.search) {
+            Some(size) => Ok(size),
+            None => Ok(size::of_graph(&Construction::reduced(sets, form)?.graph)),
+        };
+    }
+    if form == Form::Minimal || !paper && system.automaton().is_none() {
         return Ok(size::of_graph(&Construction::new(system, form, paper, &mut machines)?.graph));
     }
     size::of_machine(&mut *machine(system, form, &mut machines)?, paper, &machines.meter)

@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 
 use super::Size;
+use super::minimize::MAX_MOVES_TO_MERGE;
 use super::one_clock::edge_key;
+use super::thin_sets::SetRows;
 use crate::Answer;
 use crate::budget::Meter;
-use crate::integer_reset::machine::{Action, FOREVER, Graph, Half, Machine, Move, State, slot};
+use crate::integer_reset::machine::{Action, FOREVER, Graph, Half, Machine, Move, Search, State, slot};
 
 pub(super) fn of_graph(graph: &Graph) -> Size {
     let mut keys = Vec::new();
@@ -43,6 +45,35 @@ pub(super) fn of_machine(machine: &mut dyn Machine, paper: bool, meter: &Meter) 
     }
     let locations = states.iter().filter(|state| state.0 != FOREVER).count().max(1);
     Ok(Size { locations, edges: states.iter().map(|state| state.1).sum() })
+}
+
+/// Counts during a search of sets, so that a graph which is too large to merge need not be built.
+#[derive(Default)]
+pub(super) struct Tally {
+    /// For each state, its moves and its edges since its earliest entry.
+    counts: Vec<(u32, u32)>,
+    moves: Vec<Move>,
+    keys: Vec<(Action, State, bool)>,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, rows: &mut SetRows, state: State, entry: Half) -> Answer<()> {
+        rows.max_moves = 2 * MAX_MOVES_TO_MERGE;
+        self.moves.clear();
+        self.moves.extend(rows.row(state)?.moves.iter().filter_map(|step| step.not_before(entry)));
+        let edges = count_edges(&self.moves, &mut self.keys);
+        *slot(&mut self.counts, state, (0, 0)) = (self.moves.len() as u32, edges as u32);
+        rows.meter.memory(size_of::<(u32, u32)>())
+    }
+
+    pub(super) fn unless_merged(&self, search: &Search) -> Option<Size> {
+        let (mut size, mut moves) = (Size { locations: 0, edges: 0 }, 0);
+        for (_, count) in (0..).zip(&self.counts).filter(|(state, _)| search.entry(*state) != FOREVER) {
+            size = Size { locations: size.locations + 1, edges: size.edges + count.1 as usize };
+            moves += count.0 as usize;
+        }
+        (moves > MAX_MOVES_TO_MERGE).then_some(size)
+    }
 }
 
 fn count_edges(moves: &[Move], keys: &mut Vec<(Action, State, bool)>) -> usize {

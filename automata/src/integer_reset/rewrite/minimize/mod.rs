@@ -21,7 +21,7 @@ use crate::partition::{self, Arc};
 
 /// Determinizing merges, and compares futures, only where that takes less than about a second.
 const MERGING: Precision = Precision { exact_up_to: 100_000, at_most: 1_000_000 };
-const MAX_MOVES_TO_MERGE: usize = 1_000_000;
+pub(super) const MAX_MOVES_TO_MERGE: usize = 1_000_000;
 const MINIMIZING: Precision = Precision { exact_up_to: 2_000_000, at_most: u64::MAX };
 
 /// A graph with the language of another.
