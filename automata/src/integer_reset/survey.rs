@@ -34,7 +34,7 @@ impl Witnesses for Paths {
     }
 }
 
-/// The illegal_steps of every row computed so far.
+/// The illegal steps of every row computed so far.
 #[derive(Default)]
 pub(super) struct IllegalSteps(FxHashMap<State, Vec<IllegalStep>>);
 

@@ -166,6 +166,12 @@ impl Automaton {
         self.qualified(clock.owner, &clock.name)
     }
 
+    #[doc(hidden)]
+    pub fn int_name(&self, variable: IntId) -> String {
+        let variable = &self.ints[variable.index()];
+        self.qualified(variable.owner, &variable.name)
+    }
+
     pub(crate) fn qualified(&self, owner: Option<ProcessId>, name: &str) -> String {
         match owner.and_then(|owner| self.processes[owner.index()].name.as_ref()) {
             Some(process) => format!("{process}.{name}"),

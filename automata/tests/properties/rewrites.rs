@@ -109,17 +109,13 @@ fn removing_stopwatches_keeps_the_language() {
     check(400, with_stopwatch, |[model], _| keeps_its_contract(model, Form::WithoutStopwatches));
 }
 
+fn tangled(shape: Shape) -> Shape {
+    Shape { processes: 2, silent: true, ints: true, sloppy: false, urgency: false, ..shape }
+}
+
 #[test]
 fn the_deterministic_form_is_nearly_as_small_as_the_minimal_one() {
     let ratios = std::cell::RefCell::new(Vec::new());
-    let tangled = |shape: Shape| Shape {
-        processes: 2,
-        silent: true,
-        ints: true,
-        sloppy: false,
-        urgency: false,
-        ..shape
-    };
     check(600, tangled, |[model], _| {
         let source = Some(system(model)).filter(System::is_integer_reset).ok_or(Stop::Skip)?;
         let size = |form| source.size(form, &options(false), &budget()).map(|size| size.locations as f64);
@@ -141,14 +137,6 @@ fn the_deterministic_form_is_nearly_as_small_as_the_minimal_one() {
 /// Silent steps, integers and several starts give the large sets that a simulation thins.
 #[test]
 fn thinned_sets_keep_the_language_of_a_tangled_network() {
-    let tangled = |shape: Shape| Shape {
-        processes: 2,
-        silent: true,
-        ints: true,
-        sloppy: false,
-        urgency: false,
-        ..shape
-    };
     check(300, tangled, |[model], rng| {
         let mut model = model.clone();
         model

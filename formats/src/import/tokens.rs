@@ -33,7 +33,7 @@ fn is_word_character(character: char) -> bool {
 }
 
 /// Whether the text starts with a backslash that ends its line.
-fn continues_line(text: &str) -> bool {
+pub(crate) fn continues_line(text: &str) -> bool {
     text.strip_prefix('\\').is_some_and(|rest| rest.trim_start_matches([' ', '\t', '\r']).starts_with('\n'))
 }
 

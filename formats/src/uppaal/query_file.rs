@@ -3,6 +3,7 @@
 use super::xml::Snippet;
 use crate::ImportError;
 use crate::import::report::Refusal;
+use crate::import::tokens::continues_line;
 
 /// The queries of a `.q` file, not yet read against a model.
 #[doc(hidden)]
@@ -34,7 +35,7 @@ impl QueryFile {
                     comment = opened[..end].trim();
                 }
                 (' ', end + 4)
-            } else if first == '\\' && rest[1..].trim_start_matches([' ', '\t', '\r']).starts_with('\n') {
+            } else if continues_line(rest) {
                 (' ', line().len())
             } else {
                 (first, first.len_utf8())

@@ -1,6 +1,6 @@
 use irta_formats::Imported;
 
-use crate::support::{assert_has, imported, reachable, reaches, survey, uppaal};
+use crate::support::{assert_all_hold, assert_has, imported, reachable, survey, uppaal};
 
 pub(crate) const LIFTS: &str = "
     declare const int N = 2, TRIP = 3 * N; typedef int[1,N] id_t; chan call[id_t]; bool busy[id_t];
@@ -28,15 +28,7 @@ fn model(outline: &str) -> Imported {
 #[track_caller]
 fn satisfied(outline: &str) -> Imported {
     let model = model(outline);
-    assert_eq!(model.queries.len(), outline.matches("query ").count(), "{model}");
-    for query in &model.queries {
-        assert_eq!(
-            reaches(&model.automaton, &query.condition),
-            query.reaches,
-            "{} in\n{model}",
-            query.comment
-        );
-    }
+    assert_all_hold(&model, outline.matches("query ").count());
     model
 }
 

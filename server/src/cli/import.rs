@@ -133,6 +133,10 @@ pub(super) fn read_queries(path: &Path, model: &Input) -> Result<(Input, QueryFi
 }
 
 /// Each warning is `line:column: message`.
+pub(super) fn placed(file: &Input, warnings: &[String]) -> impl Iterator<Item = String> {
+    warnings.iter().map(|warning| format!("{}:{warning}", file.name))
+}
+
 pub(super) fn warn(file: &Input, warnings: &[String]) {
-    warnings.iter().for_each(|warning| output::warning(&format!("{}:{warning}", file.name)));
+    placed(file, warnings).for_each(|warning| output::warning(&warning));
 }

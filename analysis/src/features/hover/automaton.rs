@@ -203,7 +203,7 @@ fn size(page: &mut Page, Subject { model, .. }: Subject) {
         let count = model.processes.len();
         parts.push(format!("{count} {}", if count == 1 { "process" } else { "processes" }));
     }
-    parts.push(size_text(Size { locations: model.locations().count(), edges: model.edges().count() }));
+    parts.push(size_text(Size::of(model)));
     let stopwatches = model.clocks.iter().filter(|clock| clock.stopwatch).count();
     parts.push(counted(model.clocks.len() - stopwatches, "clock"));
     match stopwatches {

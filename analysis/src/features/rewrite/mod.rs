@@ -95,20 +95,16 @@ impl Analysis {
         self.try_with_file(path, |db, file| {
             let rewriter = Rewriter::new(db, file, rewrite)?;
             match (rewriter.unchanged_model(), rewrite.kind.method()) {
-                (Some(model), _) => Ok(size_of(model)),
+                (Some(model), _) => Ok(Size::of(model)),
                 (None, Method::Enumerate(form)) => {
                     let measure =
                         |budget: &Budget| rewriter.system.size(form, &rewriter.options(&[]), budget);
                     Ok(search(db, Effort::Full, rewrite.kind.wording().verb, &rewrite.automaton, measure)?)
                 }
-                (None, _) => Ok(size_of(&rewriter.counted(&rewriter.affected())?.0.automaton)),
+                (None, _) => Ok(Size::of(&rewriter.counted(&rewriter.affected())?.0.automaton)),
             }
         })
     }
-}
-
-fn size_of(model: &Automaton) -> Size {
-    Size { locations: model.locations().count(), edges: model.edges().count() }
 }
 
 #[derive(Default)]

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use irta_automata::{Budget, Counted, Promise, RewriteOptions};
+use irta_automata::{Budget, Counted, Promise, RewriteOptions, Size};
 
 use super::kinds::Method;
-use super::{Rewrite, RewriteKind, size_of};
+use super::{Rewrite, RewriteKind};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, automata, definition_at};
 use crate::inputs::search::{Effort, search};
@@ -83,7 +83,7 @@ fn size<'db>(db: &'db Db, definition: Definition<'db>, kind: RewriteKind) -> Opt
         Method::Count => {
             let model = facts::model(db, definition)?;
             let count = |budget: &Budget| Counted::with_one_clock(model, &RewriteOptions::default(), budget);
-            (size_of(&search(db, Effort::Glance, "Measuring", &model.name, count).ok()?.automaton), false)
+            (Size::of(&search(db, Effort::Glance, "Measuring", &model.name, count).ok()?.automaton), false)
         }
         Method::Enumerate(_) | Method::Approximate(_) => return None,
     };

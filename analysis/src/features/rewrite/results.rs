@@ -10,7 +10,7 @@ use super::assertions::{Affected, Carried};
 use super::kinds::Method;
 use super::patch::{Conditions, patched};
 use super::wrap::wrapped;
-use super::{Rewrite, RewriteKind, Rewriter, Rewritten, size_of};
+use super::{Rewrite, RewriteKind, Rewriter, Rewritten};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::inputs::search::{Effort, search, search_apart};
@@ -49,7 +49,7 @@ impl Rewriter<'_> {
     }
 
     fn check_size(&self, result: &Automaton) -> Result<(), Failure> {
-        let Size { locations, edges } = size_of(result);
+        let Size { locations, edges } = Size::of(result);
         match self.request.max_locations {
             Some(most) if locations > most || edges > most.saturating_mul(EDGES_PER_LOCATION) => {
                 Err(Failure::OutOfBudget(format!(

@@ -53,7 +53,7 @@ impl Recorder<'_> {
     }
 
     fn changes(&self, id: IntId, before: &State, after: &State) -> Vec<(String, i32)> {
-        let (name, is_array) = (self.int_name(id), self.model.ints[id.index()].is_array);
+        let (name, is_array) = (self.model.int_name(id), self.model.ints[id.index()].is_array);
         let cells = self.simulator.cells(before, id).iter().zip(self.simulator.cells(after, id)).enumerate();
         cells
             .filter(|(_, (old, new))| old != new)
@@ -76,20 +76,12 @@ impl Recorder<'_> {
                 cells if cells.len() > MAX_CELLS => format!("{:?} …", &cells[..MAX_CELLS]),
                 cells => format!("{cells:?}"),
             };
-            Value { name: self.int_name(id), value, kind: ValueKind::Integer }
+            Value { name: self.model.int_name(id), value, kind: ValueKind::Integer }
         });
         let place = |location| Place { name: self.model.location_name(location), location };
         TraceState {
             locations: self.simulator.locations(state).into_iter().map(place).collect(),
             values: clocks.chain(ints).collect(),
-        }
-    }
-
-    fn int_name(&self, id: IntId) -> String {
-        let variable = &self.model.ints[id.index()];
-        match variable.owner.and_then(|owner| self.model.processes[owner.index()].name.as_ref()) {
-            Some(process) => format!("{process}.{}", variable.name),
-            None => variable.name.clone(),
         }
     }
 }

@@ -60,6 +60,13 @@ pub struct Size {
     pub edges: usize,
 }
 
+impl Size {
+    #[doc(hidden)]
+    pub fn of(model: &Automaton) -> Size {
+        Size { locations: model.locations().count(), edges: model.edges().count() }
+    }
+}
+
 /// A one-clock form before it has names.
 struct Construction<'a> {
     machine: AnyMachine<'a>,
@@ -73,7 +80,7 @@ struct Construction<'a> {
 impl<'a> Construction<'a> {
     fn new(system: &'a System, form: Form, paper: bool, machines: &mut Machines<'a>) -> Answer<Self> {
         if is_reduced(form, paper) {
-            return Self::reduced(ThinSets::search(system, machines, |_, _, _| Ok(()))?, form);
+            return Self::reduced(ThinSets::search(system, machines, usize::MAX, |_, _, _| Ok(()))?, form);
         }
         let mut system = Cached::new(machine(system, form, machines)?, &machines.meter);
         let graph = Graph::explore(&mut system, pruning(paper))?;
@@ -148,15 +155,15 @@ pub(crate) fn rewrite(
 
 pub(crate) fn size(system: &System, form: Form, options: &RewriteOptions, budget: &Budget) -> Answer<Size> {
     if form == Form::WithoutStopwatches {
-        let result = rewrite(system, form, options, budget)?.automaton;
-        return Ok(Size { locations: result.locations().count(), edges: result.edges().count() });
+        return Ok(Size::of(&rewrite(system, form, options, budget)?.automaton));
     }
     let (mut machines, paper) = prepare(system, form, options, budget);
     // Thinned sets depend on the order in which they are met, so only the same search gives the same size.
     if form == Form::Deterministic && !paper {
         let mut tally = size::Tally::default();
-        let sets =
-            ThinSets::search(system, &mut machines, |rows, state, entry| tally.add(rows, state, entry))?;
+        let sets = ThinSets::search(system, &mut machines, size::Tally::KEPT_MOVES, |rows, state, entry| {
+            tally.add(rows, state, entry)
+        })?;
         return match tally.unless_merged(&sets.search) {
             Some(size) => Ok(size),
             None => Ok(size::of_graph(&Construction::reduced(sets, form)?.graph)),

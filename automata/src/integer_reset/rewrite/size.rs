@@ -57,8 +57,10 @@ pub(super) struct Tally {
 }
 
 impl Tally {
+    /// How many moves the search keeps. The rows of a graph that is merged mostly fit.
+    pub(super) const KEPT_MOVES: usize = 2 * MAX_MOVES_TO_MERGE;
+
     pub(super) fn add(&mut self, rows: &mut SetRows, state: State, entry: Half) -> Answer<()> {
-        rows.max_moves = 2 * MAX_MOVES_TO_MERGE;
         self.moves.clear();
         self.moves.extend(rows.row(state)?.moves.iter().filter_map(|step| step.not_before(entry)));
         let edges = count_edges(&self.moves, &mut self.keys);

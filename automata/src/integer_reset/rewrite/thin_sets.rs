@@ -19,10 +19,12 @@ impl<'a> ThinSets<'a> {
     pub(super) fn search(
         system: &'a System,
         machines: &mut Machines<'a>,
+        max_moves: usize,
         mut visit: impl FnMut(&mut SetRows<'a>, State, Half) -> Answer<()>,
     ) -> Answer<Self> {
         let sets = machines.subsets(system, Purpose::Determinize { tidy: true })?;
         let mut rows = Cached::new(Box::new(sets), &machines.meter);
+        rows.max_moves = max_moves;
         let mut search = Search::new(&mut rows, Pruning::Later)?;
         let mut are_all_thin = false;
         loop {

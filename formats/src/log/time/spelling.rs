@@ -62,11 +62,9 @@ impl<'a> Spelling<'a> {
             return is_whole.then_some(Spelling { date: "".into(), clock, zone: Zone::None });
         }
         // `date` and C's `ctime` end with the year.
-        let (rest, date) = match rest.rsplit_once(' ') {
-            Some((rest, year)) if year.len() == 4 && number(year).is_some() => {
-                (rest, format!("{date} {year}").into())
-            }
-            _ => (rest, Cow::from(date)),
+        let (rest, date) = match split_year(rest) {
+            Some((rest, year)) => (rest, format!("{date} {year}").into()),
+            None => (rest, Cow::from(date)),
         };
         let needs_time_of_day = !date.is_empty() || !rest.is_empty();
         let is_valid = !needs_time_of_day || matches!(clock.form, Form::OfDay | Form::TwoParts);
@@ -86,8 +84,11 @@ pub(in crate::log) fn split_midnight(text: &str) -> Option<(Cow<'_, str>, &str)>
     clock(&mut rest).filter(|clock| clock.seconds.numerator == 0)?;
     let offset = if matches!(spelling.zone, Zone::Offset(_)) { rest.trim_start() } else { "" };
     // The year of `ctime` has moved to the date.
-    let has_year = |(_, last): &(&str, &str)| last.len() == 4 && number(last).is_some();
-    Some((spelling.date, offset.rsplit_once(' ').filter(has_year).map_or(offset, |(offset, _)| offset)))
+    Some((spelling.date, split_year(offset).map_or(offset, |(offset, _)| offset)))
+}
+
+fn split_year(text: &str) -> Option<(&str, &str)> {
+    text.rsplit_once(' ').filter(|(_, year)| year.len() == 4 && number(year).is_some())
 }
 
 /// Where the first digits before a colon start, other than the year of `14/Mar/2025:09:00:02`.

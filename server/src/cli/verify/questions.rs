@@ -117,7 +117,7 @@ impl Questions {
         let mut next = project.analysis.assertion_ranges(&project.path)?.len();
         let list = listed(&written, &query_file, &mut next);
         let project = generated(project.input, &text, next, budget)?;
-        let warnings = placed(&query_file, &warnings).collect();
+        let warnings = import::placed(&query_file, &warnings).collect();
         Ok(Questions { warnings, query_path: query_file.path, ..Questions::new(project, list) })
     }
 
@@ -153,8 +153,9 @@ impl Questions {
                 (None, _) => nothing_to_ask(&model.name, "has no query; --queries takes them from a .q file"),
             });
         }
-        let of_queries = query_file.iter().flat_map(|file| placed(file, &imported.query_file_warnings));
-        let warnings = placed(&model, &imported.warnings).chain(of_queries).collect();
+        let of_queries =
+            query_file.iter().flat_map(|file| import::placed(file, &imported.query_file_warnings));
+        let warnings = import::placed(&model, &imported.warnings).chain(of_queries).collect();
         let project = generated(model, &imported.to_string(), next, budget)?;
         let query_path = query_file.and_then(|file| file.path);
         Ok(Questions { warnings, imported: Some(imported), query_path, ..Questions::new(project, list) })
@@ -184,10 +185,6 @@ impl Questions {
         };
         Some(format!("{name}:{line}"))
     }
-}
-
-fn placed(file: &Input, warnings: &[String]) -> impl Iterator<Item = String> {
-    warnings.iter().map(|warning| format!("{}:{warning}", file.name))
 }
 
 /// `next` is the index of the next assertion.
