@@ -3,6 +3,8 @@
 mod expr;
 mod ids;
 mod roles;
+#[doc(hidden)]
+pub mod routines;
 
 pub use expr::{Arithmetic, ClockTest, Comparison, Expr};
 pub use ids::{ActionId, ClockId, EdgeRef, IntId, LocationId, LocationRef, ProcessId};
