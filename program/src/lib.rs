@@ -5,4 +5,5 @@
 //!
 //! This crate is internal to irta: any of its items may change in any release.
 
+pub mod print;
 pub mod tree;
