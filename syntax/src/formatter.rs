@@ -1,12 +1,13 @@
 //! The formatter. It changes only whitespace, so it keeps comments and cannot change meaning.
 //!
 //! Each item gets a line of its own. Single blank lines, line breaks within an item and the gap before
-//! a comment at the end of a line are the author's, and stay.
+//! a comment at the end of a line are the author's, and stay. So does a function's block or a record that is
+//! written on one line.
 
 use rowan::{NodeOrToken, TextRange, TextSize, WalkEvent};
 
 use crate::lines::{LINE_BREAKS, first_line_end, line_breaks};
-use crate::{Parse, SyntaxError, SyntaxKind as K, SyntaxToken};
+use crate::{Parse, SyntaxError, SyntaxKind as K, SyntaxNode, SyntaxToken};
 
 const INDENT: &str = "  ";
 const BYTE_ORDER_MARK: &str = "\u{feff}";
@@ -24,10 +25,8 @@ pub fn format(parse: &Parse) -> Result<Vec<(TextRange, String)>, &SyntaxError> {
     for event in root.preorder_with_tokens() {
         match event {
             WalkEvent::Enter(NodeOrToken::Token(token)) => formatter.token(token),
-            WalkEvent::Enter(NodeOrToken::Node(node)) => {
-                formatter.starts_item |= node.parent().is_some_and(|parent| holds_items(parent.kind()));
-            }
-            WalkEvent::Leave(_) => {}
+            WalkEvent::Enter(NodeOrToken::Node(node)) => formatter.enter(node),
+            WalkEvent::Leave(left) => _ = formatter.one_line.take_if(|node| left.as_node() == Some(node)),
         }
     }
     let ending = if formatter.previous.is_some() { line_end } else { "" };
@@ -47,9 +46,20 @@ struct Formatter {
     line_has_code: bool,
     starts_item: bool,
     depth: usize,
+    /// The outermost block or record around the present token that stays on one line.
+    one_line: Option<SyntaxNode>,
 }
 
 impl Formatter {
+    fn enter(&mut self, node: SyntaxNode) {
+        if self.one_line.is_none() {
+            self.starts_item |= node.parent().is_some_and(|parent| holds_items(parent.kind()));
+            if matches!(node.kind(), K::Body | K::RecordType) && !has_line_break(&node) {
+                self.one_line = Some(node);
+            }
+        }
+    }
+
     fn token(&mut self, token: SyntaxToken) {
         if token.kind() == K::Whitespace {
             self.gap = Some(token);
@@ -89,9 +99,13 @@ impl Formatter {
     fn gap_between(&self, previous: &SyntaxToken, token: &SyntaxToken) -> String {
         let breaks = self.breaks_between(previous, token);
         if breaks > 0 {
-            let continues = !holds_items(parent_kind(token))
-                && !self.starts_item
-                && !matches!(token.kind(), K::CloseBracket | K::CloseParen);
+            let continues = !self.starts_item
+                && match (token.kind(), parent_kind(token)) {
+                    (K::CloseBracket | K::CloseParen, _) => false,
+                    (K::Keyword, K::RecordType) => true,
+                    (K::Keyword | K::Comment, K::If) => false,
+                    (_, parent) => !holds_items(parent),
+                };
             self.line_end.repeat(breaks) + &INDENT.repeat(self.depth + usize::from(continues))
         } else if token.kind() == K::Comment {
             " ".repeat(self.written_gap().chars().count().max(1))
@@ -106,6 +120,7 @@ impl Formatter {
             self.starts_item || (token.kind() == K::Comment && holds_items(parent_kind(token)));
         let most = if between_items && previous.kind() != K::OpenBrace { 2 } else { 1 };
         match token.kind() {
+            K::CloseBrace if self.one_line.is_some() => 0,
             K::CloseBrace => usize::from(previous.kind() != K::OpenBrace),
             K::OpenBrace | K::Comma | K::Semicolon => usize::from(is_line_comment(previous)),
             _ if self.starts_item => written.clamp(usize::from(self.line_has_code), most),
@@ -116,12 +131,18 @@ impl Formatter {
 
 fn is_tight(previous: &SyntaxToken, token: &SyntaxToken) -> bool {
     match (previous.kind(), token.kind()) {
-        (_, K::Comma | K::Semicolon | K::CloseParen | K::CloseBracket | K::CloseBrace) => true,
+        (_, K::Comma | K::Semicolon | K::CloseParen | K::CloseBracket) | (K::OpenBrace, K::CloseBrace) => {
+            true
+        }
         (K::Comment, _) => false,
-        (_, K::Colon | K::Question | K::Dot | K::DotDot | K::At) => true,
+        (_, K::Colon | K::Question) => parent_kind(token) != K::Conditional,
+        (_, K::Dot | K::DotDot | K::At) | (K::Tilde, _) => true,
         (K::OpenParen | K::OpenBracket | K::Dot | K::DotDot | K::At, _) => true,
-        (_, K::OpenParen) if parent_kind(token) == K::Operation => true,
-        (_, K::OpenBracket) => matches!(parent_kind(token), K::Reference | K::Length),
+        (_, K::OpenParen) if matches!(parent_kind(token), K::Operation | K::Arguments | K::Parameters) => {
+            true
+        }
+        (_, K::OpenBracket) if !matches!(parent_kind(token), K::Word | K::Initializer | K::List) => true,
+        (_, K::Not) if parent_kind(token) == K::Action => true,
         (_, K::Slash) => parent_kind(token) == K::Time,
         (K::Slash | K::Minus | K::Not, _) => matches!(parent_kind(previous), K::Time | K::Unary),
         _ => false,
@@ -129,7 +150,12 @@ fn is_tight(previous: &SyntaxToken, token: &SyntaxToken) -> bool {
 }
 
 fn holds_items(kind: K) -> bool {
-    matches!(kind, K::SourceFile | K::Block)
+    matches!(kind, K::SourceFile | K::Block | K::Body | K::RecordType)
+}
+
+fn has_line_break(node: &SyntaxNode) -> bool {
+    let mut tokens = node.descendants_with_tokens().filter_map(NodeOrToken::into_token);
+    tokens.any(|token| token.kind() == K::Whitespace && token.text().contains(LINE_BREAKS))
 }
 
 fn parent_kind(token: &SyntaxToken) -> K {

@@ -107,11 +107,78 @@ syntax_kinds! {
     Unary,
     /// Operands joined by operators of one precedence.
     Chain,
+
+    // A kind's number is public, so later kinds follow here whether they are tokens or nodes.
+    BitOr = "|",
+    BitXor = "^",
+    BitAnd = "&",
+    Tilde = "~",
+    ShiftLeft = "<<",
+    ShiftRight = ">>",
+    Power = "**",
+    /// `+=`, `<<=` and the like.
+    OperatorAssign,
+
+    /// `type Name = ...`
+    TypeAlias,
+    /// `var name: Type`
+    Variable,
+    Channels,
+    Function,
+    Parameters,
+    Parameter,
+    /// `= Template(arguments)`
+    Instance,
+    /// A clock or a channel with dimensions. One without is a bare name.
+    Shaped,
+    Dimension,
+    NamedType,
+    RangeType,
+    RecordType,
+    Field,
+    /// `for i: Id, j: Id`
+    Binders,
+    Binder,
+    /// An action with indices or a direction. One without is a bare name.
+    Action,
+    /// An entry of [`Stops`](Self::Stops) that is more than a name.
+    Stop,
+    /// An entry of [`Resets`](Self::Resets) that is more than a name.
+    Reset,
+    /// Statements in braces.
+    Body,
+    /// With every `else if`, and the `else`.
+    If,
+    While,
+    For,
+    Return,
+    Call,
+    Arguments,
+    /// A name or a call, then more fields and indices than a [`Reference`](Self::Reference) has.
+    Path,
+    List,
+    /// `~` and an operand.
+    Complement,
+    /// `a ? b : c`, with any further `? d : e`.
+    Conditional,
+    Quantified,
 }
 
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
         matches!(self, SyntaxKind::Whitespace | SyntaxKind::Comment)
+    }
+
+    #[doc(hidden)]
+    pub fn is_expression(self) -> bool {
+        use SyntaxKind::*;
+        matches!(self, Literal | Reference | Parenthesized | Unary | Chain)
+            || matches!(self, Call | Path | List | Complement | Conditional | Quantified)
+    }
+
+    #[doc(hidden)]
+    pub fn is_type(self) -> bool {
+        matches!(self, SyntaxKind::NamedType | SyntaxKind::RangeType | SyntaxKind::RecordType)
     }
 }
 

@@ -5,7 +5,7 @@ use crate::lines::LINE_BREAKS;
 
 /// The kind and length of the token that `text`, which is not empty, starts with.
 ///
-/// Other notations for an operator (`≤`, `:=`, `&`) get its kind; the parser reports them.
+/// Other notations for an operator (`≤`, `:=`, `∧`) get its kind; the parser reports them.
 pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
     match text.as_bytes() {
         [b'/', b'/', ..] => (Comment, line_length(text)),
@@ -17,6 +17,11 @@ pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
         [b'.', b'.', ..] => (DotDot, 2),
         [b'|', b'|', ..] => (Or, 2),
         [b'&', b'&', ..] => (And, 2),
+        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (OperatorAssign, 3),
+        [b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^', b'=', ..] => (OperatorAssign, 2),
+        [b'<', b'<', ..] => (ShiftLeft, 2),
+        [b'>', b'>', ..] => (ShiftRight, 2),
+        [b'*', b'*', ..] => (Power, 2),
         [b'=', b'=', ..] => (Equal, 2),
         [b'!', b'=', ..] | [b'<', b'>', ..] => (NotEqual, 2),
         [b'<', b'=', ..] | [b'=', b'<', ..] => (AtMost, 2),
@@ -28,6 +33,13 @@ pub(crate) fn first_token(text: &str) -> (SyntaxKind, usize) {
             first => (punctuation(first), first.len_utf8()),
         },
     }
+}
+
+/// The `+` of `+=`, and so on.
+#[doc(hidden)]
+pub fn assignment_operator(text: &str) -> Option<SyntaxKind> {
+    let operator = text.strip_suffix('=').filter(|operator| !matches!(*operator, "" | ":"))?;
+    Some(first_token(operator).0)
 }
 
 pub(crate) fn is_unclosed_comment(comment: &str) -> bool {
@@ -88,8 +100,12 @@ fn punctuation(character: char) -> SyntaxKind {
         '?' => Question,
         '→' => Arrow,
         '=' => Assign,
-        '|' | '∨' => Or,
-        '&' | '∧' => And,
+        '∨' => Or,
+        '∧' => And,
+        '|' => BitOr,
+        '^' => BitXor,
+        '&' => BitAnd,
+        '~' => Tilde,
         '!' | '¬' => Not,
         '≠' => NotEqual,
         '<' => Less,

@@ -12,6 +12,8 @@ mod parser;
 
 pub use formatter::format;
 pub use kind::{Irta, SyntaxKind, SyntaxNode, SyntaxToken};
+#[doc(hidden)]
+pub use lexer::assignment_operator;
 pub use lines::{first_line_end, line_breaks};
 pub use parser::{Parse, Repair, SyntaxError, parse, parse_word, reparse, size_error};
 

@@ -22,6 +22,8 @@ mod source_map;
 mod spelled;
 pub(crate) mod symbol;
 mod syncs;
+#[allow(dead_code)]
+pub(crate) mod translate;
 mod word;
 
 use std::sync::Arc;

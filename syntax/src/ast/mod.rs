@@ -3,6 +3,7 @@
 mod expressions;
 mod items;
 mod members;
+mod open;
 
 use rowan::{NodeOrToken, TextRange};
 
@@ -12,6 +13,8 @@ use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 pub use expressions::*;
 pub use items::*;
 pub use members::*;
+#[doc(hidden)]
+pub use open::*;
 
 /// A typed view of a node.
 pub trait AstNode: Sized {
@@ -125,7 +128,9 @@ pub fn documentation(node: &SyntaxNode) -> Option<String> {
     Some(lines.join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }
 
-fn comment_lines(comment: &str) -> impl Iterator<Item = &str> {
+/// The lines of a comment, without its markers.
+#[doc(hidden)]
+pub fn comment_lines(comment: &str) -> impl Iterator<Item = &str> {
     let (marker, inner) = match comment.strip_prefix("/*") {
         Some(inner) => ('*', inner.trim_end_matches("*/")),
         None => ('/', comment),

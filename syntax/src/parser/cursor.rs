@@ -11,6 +11,14 @@ use crate::lines::LINE_BREAKS;
 /// A kind of node, and what reads its contents.
 pub(super) type Rule<P> = (K, fn(&mut P));
 
+/// What the items around the parser's position belong to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    File,
+    Automaton,
+    Function,
+}
+
 pub(super) struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,
@@ -25,8 +33,13 @@ pub(super) struct Parser<'a> {
     pub(super) failed: bool,
     /// How many brackets and prefix operators are open.
     pub(super) nesting: usize,
+    /// The greatest depth among the bounds that the current binders have had.
+    pub(super) deepest: usize,
     /// The braces of the current automaton match.
     pub(super) balanced: bool,
+    pub(super) level: Level,
+    /// The indentation of the file's latest item.
+    pub(super) margin: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -58,7 +71,10 @@ impl<'a> Parser<'a> {
             hinted: false,
             failed: false,
             nesting: 0,
+            deepest: 0,
             balanced: true,
+            level: Level::File,
+            margin: 0,
         }
     }
 
@@ -70,6 +86,7 @@ impl<'a> Parser<'a> {
         self.nodes.clear();
         self.errors.clear();
         self.position = 0;
+        self.margin = 0;
         self.hinted = true;
     }
 
@@ -93,6 +110,12 @@ impl<'a> Parser<'a> {
 
     pub(super) fn starts_line(&self, ahead: usize) -> bool {
         self.tokens.get(self.position + ahead).is_none_or(|token| token.starts_line)
+    }
+
+    /// The spaces and tabs before the next token, if it starts its line.
+    pub(super) fn indentation(&self) -> usize {
+        let before = self.text[..self.range().start().into()].bytes().rev();
+        if self.starts_line(0) { before.take_while(|byte| matches!(byte, b' ' | b'\t')).count() } else { 0 }
     }
 
     /// The range of the next token, or of the last one at the end of the text.
@@ -170,6 +193,14 @@ impl<'a> Parser<'a> {
         found
     }
 
+    /// Whether a `kind` comes next. If not, reports that `what` should.
+    pub(super) fn require(&mut self, kind: K, what: &str) -> bool {
+        if !self.at(kind) {
+            self.expected(what);
+        }
+        self.at(kind)
+    }
+
     /// Closes a node over the tokens taken since `start`, if there are any.
     pub(super) fn close(&mut self, kind: K, start: usize) {
         if start < self.position {
@@ -181,6 +212,17 @@ impl<'a> Parser<'a> {
         let start = self.position;
         contents(self);
         self.close(kind, start);
+    }
+
+    /// Like [`Self::node`], but a name with nothing after it stays a bare token.
+    pub(super) fn name_or_node(&mut self, kind: K, contents: impl FnOnce(&mut Self)) {
+        let (start, nodes) = (self.position, self.nodes.len());
+        contents(self);
+        if self.position > start + 1 {
+            self.close(kind, start);
+        } else {
+            self.nodes.truncate(nodes);
+        }
     }
 
     /// Reports the item's first error; later ones would only follow from it.
@@ -201,7 +243,7 @@ impl<'a> Parser<'a> {
 
     fn report(&mut self, error: SyntaxError) {
         if !self.failed {
-            // A `|` with nothing after it is a half-typed `||`, not two mistakes.
+            // An `=` with nothing after it is a half-typed `==`, not two mistakes.
             self.errors.pop_if(|last| last.range == error.range);
             self.errors.push(error);
         }

@@ -1,8 +1,7 @@
-//! Expressions. Operators of one precedence form one flat chain, so a long one is no deep tree.
+//! Operators. Those of one precedence form one flat chain, so a long one is no deep tree.
+//!
+//! The rules return the depth of the expression as a model holds it.
 
-use rowan::TextRange;
-
-use super::Repair;
 use super::cursor::Parser;
 use crate::SyntaxKind as K;
 
@@ -10,35 +9,57 @@ const MAX_NESTING: usize = 100;
 /// `a + b + c` counts as two levels, because a model holds it as `(a + b) + c`.
 const MAX_DEPTH: usize = 256;
 
-const EQUALITY: u8 = 2;
-const SUM: u8 = 4;
+pub(super) const BIT_OR: u8 = 2;
 
-fn precedence(operator: K) -> Option<u8> {
+pub(super) fn precedence(operator: K) -> Option<u8> {
     Some(match operator {
         K::Or => 0,
         K::And => 1,
-        K::Equal | K::NotEqual => EQUALITY,
-        K::Less | K::AtMost | K::AtLeast | K::Greater => 3,
-        K::Plus | K::Minus => SUM,
-        K::Star | K::Slash | K::Percent => 5,
+        K::BitOr => BIT_OR,
+        K::BitXor => 3,
+        K::BitAnd => 4,
+        K::Equal | K::NotEqual => 5,
+        K::Less | K::AtMost | K::AtLeast | K::Greater => 6,
+        K::ShiftLeft | K::ShiftRight => 7,
+        K::Plus | K::Minus => 8,
+        K::Star | K::Slash | K::Percent => 9,
+        K::Power => 10,
         _ => return None,
     })
 }
 
+/// A model holds a chain of `||`, of `&&` or of comparisons as one list.
+fn stays_flat(level: u8) -> bool {
+    [K::Or, K::And, K::Equal, K::Less].map(precedence).contains(&Some(level))
+}
+
+/// What an `=` after an operand is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Equals {
+    /// A slip for `==`.
+    Compares,
+    Ends,
+}
+
 impl Parser<'_> {
     pub(super) fn expression(&mut self) {
-        self.whole_expression(true);
+        self.limited(|parser| parser.conditional(Equals::Compares));
     }
 
     /// An end of a range, which an `=` may follow.
     pub(super) fn bound(&mut self) {
-        self.whole_expression(false);
+        self.limited(|parser| parser.conditional(Equals::Ends));
     }
 
-    fn whole_expression(&mut self, assign_compares: bool) {
-        if self.chains(0, assign_compares) > MAX_DEPTH {
+    /// Reads what stands in no other expression. If that is too deep, it becomes skipped text.
+    pub(super) fn limited(&mut self, contents: impl FnOnce(&mut Self) -> usize) {
+        let start = self.position;
+        let depth = contents(self);
+        if depth > MAX_DEPTH {
             self.past_limit(format!("this expression is more than {MAX_DEPTH} operators deep"));
+            self.close(K::Error, start);
         }
+        self.deepest = self.deepest.max(depth);
     }
 
     /// Reads `contents` one level deeper, unless that is past the limit.
@@ -53,104 +74,59 @@ impl Parser<'_> {
         result
     }
 
+    /// An expression within brackets.
+    pub(super) fn inner(&mut self) -> usize {
+        self.nested(|parser| parser.conditional(Equals::Compares))
+    }
+
+    pub(super) fn conditional(&mut self, equals: Equals) -> usize {
+        let start = self.position;
+        let mut depth = self.chains(0, equals);
+        let mut choices = 0;
+        while !self.failed && self.eat(K::Question) {
+            choices += 1;
+            depth = depth.max(self.inner());
+            if self.expect(K::Colon) {
+                depth = depth.max(self.chains(0, equals));
+            }
+        }
+        if choices > 0 {
+            self.close(K::Conditional, start);
+        }
+        depth + choices
+    }
+
     /// The operator that comes next, or the one that the next token was meant to be.
-    fn operator(&self, assign_compares: bool) -> Option<(K, u8)> {
+    fn operator(&self, equals: Equals) -> Option<(K, u8)> {
         let kind = match self.kind(0) {
             _ if self.failed => return None,
-            K::Assign if assign_compares && self.text(0) == "=" => K::Equal,
-            K::Name if matches!(self.keyword(), "and" | "AND") => K::And,
-            K::Name if matches!(self.keyword(), "or" | "OR") => K::Or,
+            K::Assign if equals == Equals::Compares && self.text(0) == "=" => K::Equal,
+            K::Name => match self.keyword() {
+                "and" | "AND" if !self.at_assignment() => K::And,
+                "or" | "OR" if !self.at_assignment() => K::Or,
+                _ => return None,
+            },
             kind => kind,
         };
         Some((kind, precedence(kind)?))
     }
 
-    /// Reads operators of precedence `lowest` and above. Returns the depth, as do those below.
-    fn chains(&mut self, lowest: u8, assign_compares: bool) -> usize {
+    /// Reads operators of precedence `lowest` and above.
+    pub(super) fn chains(&mut self, lowest: u8, equals: Equals) -> usize {
         let start = self.position;
-        let mut depth = self.operand();
-        while let Some((_, level)) = self.operator(assign_compares).filter(|&(_, level)| level >= lowest) {
-            while let Some((kind, _)) = self.operator(assign_compares).filter(|&(_, next)| next == level) {
+        let mut depth = self.operand(equals);
+        while let Some((_, level)) = self.operator(equals).filter(|&(_, level)| level >= lowest) {
+            let (first, flat) = (self.position, stays_flat(level));
+            while let Some((kind, _)) = self.operator(equals).filter(|&(_, next)| next == level) {
+                if kind == K::Power && self.position > first {
+                    self.error(self.range(), "a power of a power needs parentheses");
+                }
                 self.bump(kind);
-                depth = depth.max(self.chains(level + 1, assign_compares)) + usize::from(level >= SUM);
+                depth = depth.max(self.chains(level + 1, equals)) + usize::from(!flat);
             }
-            depth += usize::from(level < SUM);
+            depth += usize::from(flat);
             self.close(K::Chain, start);
         }
         depth
-    }
-
-    fn operand(&mut self) -> usize {
-        let start = self.position;
-        let (node, depth) = match self.kind(0) {
-            kind @ (K::Number | K::True | K::False) => {
-                self.bump(kind);
-                (K::Literal, 0)
-            }
-            K::OpenParen => {
-                self.bump(K::OpenParen);
-                let depth = self.nested(|parser| parser.chains(0, true));
-                self.expect(K::CloseParen);
-                (K::Parenthesized, depth)
-            }
-            kind @ (K::Minus | K::Not) => {
-                self.bump(kind);
-                (K::Unary, self.nested(Self::operand))
-            }
-            K::Name if self.at_word_not() => (K::Unary, self.word_not()),
-            K::Name if self.at_name() && !self.at_clause() => return self.reference(),
-            _ => {
-                self.expected("a value");
-                return 0;
-            }
-        };
-        self.close(node, start);
-        depth + 1
-    }
-
-    /// In `when x < reset y`, the value is missing.
-    fn at_clause(&self) -> bool {
-        self.hinted && matches!(self.text(0), "reset" | "do" | "stop") && self.operand_follows(&[K::Name])
-    }
-
-    fn at_word_not(&self) -> bool {
-        let starts = [K::Name, K::OpenParen, K::Number, K::True, K::False, K::Not];
-        self.hinted && matches!(self.text(0), "not" | "NOT") && self.operand_follows(&starts)
-    }
-
-    fn operand_follows(&self, kinds: &[K]) -> bool {
-        kinds.contains(&self.kind(1)) && !self.starts_line(1)
-    }
-
-    /// `not x < 1` negates the comparison, so its repair needs parentheses where `!` would not.
-    fn word_not(&mut self) -> usize {
-        let word = self.range();
-        self.take_as(K::Not);
-        let first = self.range();
-        let depth = self.nested(|parser| parser.chains(EQUALITY, true));
-        let operand = first.cover(self.previous_range());
-        let (range, replacement) = if self.last_closed() == Some(K::Chain) {
-            (word.cover(operand), format!("!({})", self.source(operand)))
-        } else {
-            (TextRange::new(word.start(), first.start()), "!".to_owned())
-        };
-        let repair = Repair { title: "Replace `not` with `!`".to_owned(), range, replacement };
-        self.mendable(word, "write `!` in place of `not`".to_owned(), repair);
-        depth
-    }
-
-    pub(super) fn reference(&mut self) -> usize {
-        let start = self.position;
-        let mut depth = 0;
-        self.take_as(K::Name);
-        if self.eat(K::Dot) {
-            self.name("a name");
-        }
-        if self.eat(K::OpenBracket) {
-            depth = self.nested(|parser| parser.chains(0, true));
-            self.expect(K::CloseBracket);
-        }
-        self.close(K::Reference, start);
-        depth + 1
     }
 }

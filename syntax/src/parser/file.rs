@@ -1,4 +1,4 @@
-//! The items of a file: imports, constants, automata, operations and assertions.
+//! The items of a file: imports, constants, types, automata, operations and assertions.
 
 use super::cursor::{Parser, Rule};
 use crate::SyntaxKind as K;
@@ -15,13 +15,16 @@ impl Parser<'_> {
                 if self.at_member() {
                     self.error(self.range(), "this belongs inside an automaton");
                 }
-                self.unexpected("`automaton`, `assert`, `const` or `import`");
+                self.unexpected("`automaton`, `assert`, `const`, `type` or `import`");
                 self.skip_stray_file_item();
                 continue;
             };
+            if self.hinted {
+                self.margin = self.indentation();
+            }
             self.node(kind, |parser| {
                 contents(parser);
-                if parser.previous_text() != "}" {
+                if !parser.closed_a_block() {
                     parser.end_item(parser.file_item().is_some());
                 }
             });
@@ -32,7 +35,9 @@ impl Parser<'_> {
         Some(match self.keyword() {
             "import" => (K::Import, Self::import),
             "const" => (K::Constant, Self::constant),
+            "type" => (K::TypeAlias, Self::type_alias),
             "timed" | "automaton" => (K::Automaton, Self::automaton),
+            "accepting" if !self.at_member() => (K::Automaton, Self::automaton),
             "assert" => (K::Assertion, Self::assertion),
             _ => return None,
         })
@@ -45,20 +50,18 @@ impl Parser<'_> {
         }
     }
 
-    fn constant(&mut self) {
-        self.take_as(K::Keyword);
-        if self.name("a name") && self.expect(K::Assign) {
-            self.expression();
-        }
-    }
-
     fn automaton(&mut self) {
+        let marked = self.range();
+        let accepting = self.eat_keyword("accepting");
         self.eat_keyword("timed");
         if !self.eat_keyword("automaton") {
             return self.expected("`automaton`");
         }
         self.name("a name");
         if self.eat(K::Assign) {
+            if accepting {
+                self.error(marked, "`accepting` needs a body: an operation has no locations to mark");
+            }
             return self.operation();
         }
         if !self.at(K::OpenBrace) {
@@ -66,7 +69,7 @@ impl Parser<'_> {
             self.skip_to_block();
         }
         if self.at(K::OpenBrace) || self.at_member() {
-            self.balanced = !self.hinted || self.braces_match();
+            self.balanced = !self.hinted || self.braces_match(&["automaton"]);
             self.block(false);
         }
     }
@@ -92,16 +95,16 @@ impl Parser<'_> {
             }
             parser.take_as(K::Keyword);
             parser.bump(K::OpenParen);
-            parser.nested(|parser| parser.operands(operator));
+            parser.nested(|parser| parser.automata(operator));
             parser.expect(K::CloseParen);
         });
     }
 
-    fn operands(&mut self, operator: &str) {
+    fn automata(&mut self, operator: &str) {
         self.operation();
         match operator {
             "complement" => {}
-            "hide" if self.eat(K::Comma) => self.names("an action"),
+            "hide" if self.eat(K::Comma) => self.separated(|parser| _ = parser.visible_action("an action")),
             "hide" => self.expected("`,` and the actions to hide"),
             _ => {
                 while !self.failed && self.eat(K::Comma) {
@@ -175,10 +178,6 @@ impl Parser<'_> {
             self.expected(what);
         }
         found
-    }
-
-    pub(super) fn action(&mut self) -> bool {
-        self.eat(K::Tau) || self.name("an action")
     }
 
     pub(super) fn names(&mut self, what: &str) {

@@ -1,10 +1,7 @@
 //! The items of an automaton or a process.
 
-use rowan::TextRange;
-
-use super::Repair;
-use super::cursor::{Parser, Rule};
-use super::recovery::{EDGE_CLAUSES, MODIFIERS};
+use super::cursor::{Level, Parser, Rule};
+use super::recovery::MODIFIERS;
 use crate::SyntaxKind as K;
 
 impl Parser<'_> {
@@ -12,6 +9,7 @@ impl Parser<'_> {
         let start = self.position;
         let brace = self.range();
         let heading_failed = self.failed;
+        let outer = std::mem::replace(&mut self.level, Level::Automaton);
         self.eat(K::OpenBrace);
         while !self.at_block_end(in_process) {
             self.failed = false;
@@ -19,7 +17,7 @@ impl Parser<'_> {
                 self.member(in_process);
             }
         }
-        self.failed = heading_failed;
+        (self.failed, self.level) = (heading_failed, outer);
         if !self.eat(K::CloseBrace) {
             self.error(brace, "this `{` is never closed");
         }
@@ -50,7 +48,7 @@ impl Parser<'_> {
         };
         self.node(kind, |parser| {
             contents(parser);
-            if parser.previous_text() != "}" {
+            if !parser.closed_a_block() {
                 parser.end_item(parser.member_kind().is_some() || parser.at_file_item());
             }
         });
@@ -58,21 +56,29 @@ impl Parser<'_> {
 
     fn member_kind(&self) -> Option<Rule<Self>> {
         Some(match self.keyword() {
-            "clock" | "stopwatch" => (K::Clocks, Self::list_declaration),
-            "alphabet" => (K::Alphabet, Self::list_declaration),
+            "clock" | "stopwatch" => (K::Clocks, Self::clocks),
+            "alphabet" => (K::Alphabet, Self::alphabet),
             "int" => (K::Int, Self::int),
+            "const" => (K::Constant, Self::constant),
+            "type" => (K::TypeAlias, Self::type_alias),
+            "var" => (K::Variable, Self::variable),
+            "function" => (K::Function, Self::function),
             "process" => (K::Process, Self::process),
+            "accepting" if self.text(1) == "process" => (K::Process, Self::process),
+            "accepting" if self.at_file_item() => return None,
             "sync" => (K::Sync, Self::sync),
             "urgent" if self.text(1) == "sync" => (K::Sync, Self::sync),
+            "channel" | "open" | "broadcast" => (K::Channels, Self::channels),
+            "urgent" if self.at_channel_word(1) => (K::Channels, Self::channels),
             word if word == "location" || MODIFIERS.contains(&word) => (K::Locations, Self::locations),
             _ if self.at_edge() => (K::Edge, Self::edge),
             _ => return None,
         })
     }
 
-    fn list_declaration(&mut self) {
+    fn alphabet(&mut self) {
         self.take_as(K::Keyword);
-        self.names("a name");
+        self.separated(|parser| _ = parser.visible_action("a name"));
     }
 
     fn int(&mut self) {
@@ -123,14 +129,28 @@ impl Parser<'_> {
     }
 
     fn process(&mut self) {
+        self.eat_keyword("accepting");
         self.take_as(K::Keyword);
         self.name("a name");
+        if self.at(K::OpenParen) {
+            self.parameters();
+        }
+        if self.at(K::Assign) {
+            return self.node(K::Instance, Self::instance);
+        }
         if !self.at(K::OpenBrace) {
             self.expected("`{`");
             self.skip_to_block();
         }
         if self.at(K::OpenBrace) {
             self.block(true);
+        }
+    }
+
+    fn instance(&mut self) {
+        self.bump(K::Assign);
+        if self.name("a template") && self.require(K::OpenParen, "`(` and the template's arguments") {
+            self.limited(Self::arguments);
         }
     }
 
@@ -143,96 +163,14 @@ impl Parser<'_> {
     }
 
     fn participant(&mut self) {
-        if self.name("a process") && self.expect(K::Dot) && self.name("a visible action") {
+        if !self.name("a process") {
+            return;
+        }
+        if self.at(K::OpenParen) {
+            self.limited(Self::arguments);
+        }
+        if self.expect(K::Dot) && self.visible_action("a visible action") {
             self.eat(K::Question);
-        }
-    }
-
-    fn edge(&mut self) {
-        self.take_as(K::Name);
-        self.bump(K::Arrow);
-        if self.hinted && self.text(0) == "on" && self.text(1) != "on" {
-            self.expected("the target location");
-        } else {
-            self.name("the target location");
-        }
-        if self.keyword() != "on" {
-            self.expected("`on` and an action");
-        }
-        self.clauses(&EDGE_CLAUSES);
-        if self.at(K::Name) && self.text(1) == ":=" {
-            self.node(K::Updates, Self::updates_without_keyword);
-        }
-    }
-
-    /// Optional clauses, which must come in the order given.
-    fn clauses(&mut self, order: &[&str]) {
-        let mut last = None;
-        while let Some(rank) = order.iter().position(|&word| word == self.keyword()) {
-            let word = order[rank];
-            match last {
-                Some(last) if last == rank => self.error(self.range(), format!("`{word}` is given twice")),
-                Some(last) if last > rank => {
-                    self.error(self.range(), format!("`{word}` must come before `{}`", order[last]));
-                }
-                _ => {}
-            }
-            last = Some(rank);
-            let (kind, contents): Rule<Self> = match word {
-                "invariant" => (K::Invariant, Self::expression),
-                "stop" => (K::Stops, |parser| parser.names("a stopwatch")),
-                "on" => (K::Actions, |parser| parser.separated(|parser| _ = parser.action())),
-                "when" => (K::Guard, Self::expression),
-                "reset" => (K::Resets, |parser| parser.separated(Self::reset)),
-                _ => (K::Updates, |parser| parser.separated(Self::update)),
-            };
-            self.node(kind, |parser| {
-                parser.take_as(K::Keyword);
-                contents(parser);
-            });
-        }
-    }
-
-    fn reset(&mut self) {
-        if self.name("a clock") && self.at(K::Assign) && self.text(1) == "0" {
-            let (name_end, assign) = (self.previous_range().end(), self.range());
-            let title = format!("Remove `{} 0`", self.text(0));
-            self.skip();
-            self.skip();
-            let range = TextRange::new(name_end, self.previous_range().end());
-            let repair = Repair { title, range, replacement: String::new() };
-            let message = "`reset` sets a clock to 0: name the clock alone".to_owned();
-            self.mendable(assign.cover(self.previous_range()), message, repair);
-        }
-    }
-
-    fn update(&mut self) {
-        self.node(K::Update, |parser| {
-            if !parser.at_name() {
-                return parser.expected("an integer variable");
-            }
-            parser.reference();
-            if parser.expect(K::Assign) {
-                parser.expression();
-            }
-        });
-    }
-
-    /// `v := 1` at the end of an edge, as other tools write it.
-    fn updates_without_keyword(&mut self) {
-        self.node(K::Update, |parser| {
-            let (name, start) = (parser.text(0), parser.range());
-            parser.reference();
-            let assign = parser.range();
-            let replacement = format!("do {name} =");
-            let repair =
-                Repair { title: format!("Write `{replacement}`"), range: start.cover(assign), replacement };
-            parser.mendable(assign, "an update is written `do v = 1`".to_owned(), repair);
-            parser.take_as(K::Assign);
-            parser.expression();
-        });
-        while self.eat(K::Comma) {
-            self.update();
         }
     }
 }

@@ -4,13 +4,19 @@
 //! start of the next. A text is therefore read by the grammar alone first. Only if that fails is it
 //! read again, with line breaks as hints at where items start.
 
+mod actions;
 mod cursor;
+mod declarations;
+mod edges;
 mod expressions;
 mod file;
 mod incremental;
 mod members;
+mod operands;
 mod recovery;
+mod statements;
 mod tree;
+mod types;
 
 use rowan::{GreenNode, TextRange};
 
@@ -58,6 +64,11 @@ impl Parse {
     /// In the order of the text.
     pub fn errors(&self) -> &[SyntaxError] {
         &self.errors
+    }
+
+    #[doc(hidden)]
+    pub fn has_error_in(&self, range: TextRange) -> bool {
+        has_error_in(&self.errors, range)
     }
 }
 

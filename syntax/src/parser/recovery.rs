@@ -1,18 +1,21 @@
 //! Reporting an error, and finding the next item after it.
 
-use super::cursor::Parser;
+use super::cursor::{Level, Parser};
 use crate::SyntaxKind as K;
 
 pub(super) const MODIFIERS: [&str; 4] = ["initial", "accepting", "urgent", "committed"];
-pub(super) const EDGE_CLAUSES: [&str; 4] = ["on", "when", "reset", "do"];
+pub(super) const EDGE_CLAUSES: [&str; 5] = ["for", "on", "when", "reset", "do"];
 
 impl Parser<'_> {
-    /// Whether what follows looks like a whole new import, constant, automaton or assertion.
+    /// Whether what follows looks like a whole new item of the file.
     pub(super) fn at_file_item(&self) -> bool {
         match self.keyword() {
             "import" => self.kind(1) == K::String,
             "timed" => self.text(1) == "automaton",
-            "automaton" | "const" | "assert" => self.declares_name(),
+            "accepting" => matches!(self.text(1), "timed" | "automaton") && !self.starts_line(1),
+            "automaton" | "assert" => self.declares_name(),
+            // An automaton has these too, and only the layout tells whose they are.
+            "const" | "type" => self.declares_name() && self.indentation() <= self.margin,
             _ => false,
         }
     }
@@ -21,11 +24,24 @@ impl Parser<'_> {
     pub(super) fn at_member(&self) -> bool {
         match self.keyword() {
             "clock" | "stopwatch" | "alphabet" | "int" | "location" | "process" => self.declares_name(),
-            "sync" => self.kind(2) == K::Colon,
+            "const" | "type" | "var" | "function" | "channel" => self.declares_name(),
+            "sync" => self.kind(2) == K::Colon || (self.declares_name() && self.kind(2) == K::OpenBracket),
+            "open" | "broadcast" | "urgent" if self.at_channel_word(1) => true,
             word if MODIFIERS.contains(&word) => {
-                MODIFIERS.contains(&self.text(1)) || matches!(self.text(1), "location" | "sync")
+                MODIFIERS.contains(&self.text(1)) || matches!(self.text(1), "location" | "sync" | "process")
             }
             _ => self.at_edge(),
+        }
+    }
+
+    pub(super) fn at_channel_word(&self, ahead: usize) -> bool {
+        match self.text(ahead) {
+            "channel" => true,
+            "open" | "broadcast" | "urgent" => {
+                matches!(self.text(ahead + 1), "channel" | "open" | "broadcast")
+                    || (self.text(ahead + 1), self.text(ahead + 2)) == ("urgent", "channel")
+            }
+            _ => false,
         }
     }
 
@@ -33,7 +49,7 @@ impl Parser<'_> {
         self.at(K::Name) && self.kind(1) == K::Arrow
     }
 
-    fn declares_name(&self) -> bool {
+    pub(super) fn declares_name(&self) -> bool {
         self.kind(1) == K::Name && !self.starts_line(1) && !EDGE_CLAUSES.contains(&self.text(1))
     }
 
@@ -42,19 +58,22 @@ impl Parser<'_> {
         self.at(K::Name) && !self.at_edge() && !(self.hinted && self.at_line_with_item())
     }
 
-    fn at_line_with_item(&self) -> bool {
-        self.starts_line(0) && (self.at_member() || self.at_file_item())
+    pub(super) fn at_line_with_item(&self) -> bool {
+        self.starts_line(0)
+            && (self.at_member()
+                || self.at_file_item()
+                || (self.level == Level::Function && self.at_statement()))
     }
 
     /// Whether the current item cannot go on, whatever it still lacks.
-    fn at_item_end(&self) -> bool {
+    pub(super) fn at_item_end(&self) -> bool {
         matches!(self.kind(0), K::End | K::CloseBrace | K::Semicolon)
             || self.at_line_with_item()
             || (self.at_edge() && (self.starts_line(0) || self.text(3) == "on"))
     }
 
-    /// Whether every brace from here to the next automaton has its partner.
-    pub(super) fn braces_match(&self) -> bool {
+    /// Whether every brace has its partner, from here to the next declaration that starts with one of `words`.
+    pub(super) fn braces_match(&self, words: &[&str]) -> bool {
         let mut depth = 0;
         for ahead in 0.. {
             match self.kind(ahead) {
@@ -62,11 +81,18 @@ impl Parser<'_> {
                 K::CloseBrace if depth <= 1 => return true,
                 K::CloseBrace => depth -= 1,
                 K::End => break,
-                K::Name if self.text(ahead) == "automaton" && self.kind(ahead + 2) == K::OpenBrace => break,
+                K::Name if words.contains(&self.text(ahead)) && self.is_declaration(ahead) => break,
                 _ => {}
             }
         }
         false
+    }
+
+    fn is_declaration(&self, ahead: usize) -> bool {
+        self.kind(ahead + 2) == K::OpenBrace
+            || (self.starts_line(ahead)
+                && self.kind(ahead + 1) == K::Name
+                && self.kind(ahead + 2) == K::Assign)
     }
 
     /// Reports that `what` should come next.
@@ -92,11 +118,17 @@ impl Parser<'_> {
         self.error(self.range(), message);
     }
 
+    /// Whether the item has ended with its braces, so that whatever follows is another matter.
+    pub(super) fn closed_a_block(&self) -> bool {
+        self.previous_text() == "}" && matches!(self.last_closed(), Some(K::Block | K::Body))
+    }
+
     /// Ends an item. After an error, or with stray text on its line, skips to the next item.
     pub(super) fn end_item(&mut self, next_item_follows: bool) {
         let stray = !next_item_follows && !self.starts_line(0) && !self.at_item_end();
         if stray {
-            self.unexpected("the end of this item");
+            let what = if self.level == Level::Function { "statement" } else { "item" };
+            self.unexpected(&format!("the end of this {what}"));
         }
         if self.failed {
             let start = self.position;
@@ -109,7 +141,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Skips text that starts no item of an automaton.
+    /// Skips text that starts no item of an automaton, or no statement.
     pub(super) fn skip_stray_member(&mut self) {
         self.node(K::Error, |parser| {
             parser.skip_group();
@@ -128,13 +160,21 @@ impl Parser<'_> {
     }
 
     fn skip_rest_of_item(&mut self) {
-        while !self.at_item_end() {
+        while !self.at_item_end() && !self.at_line_with_call() {
             self.skip_group();
         }
     }
 
+    /// Such a line may also go on with an expression, so it ends only a statement that has failed.
+    fn at_line_with_call(&self) -> bool {
+        self.level == Level::Function
+            && self.starts_line(0)
+            && self.at(K::Name)
+            && self.kind(1) == K::OpenParen
+    }
+
     /// Skips a token; after a brace that is known to be closed, skips to its partner.
-    fn skip_group(&mut self) {
+    pub(super) fn skip_group(&mut self) {
         let mut depth = 0;
         loop {
             match self.kind(0) {

@@ -25,7 +25,7 @@ fn any_text_gives_a_lossless_tree_and_errors_within_it() {
             let end = mutant.len().min(start + random.usize(..4));
             mutant.splice(start..end, random.choice(&pieces).filter(|_| random.bool()).cloned());
         }
-        mutant.truncate(random.usize(..400));
+        mutant.truncate(random.usize(..1200));
         let text: String =
             mutant.iter().flat_map(|piece| [piece, [" ", " ", "\n", ""][random.usize(..4)]]).collect();
         let parse = parse_losslessly(&text);

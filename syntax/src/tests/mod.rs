@@ -31,6 +31,51 @@ timed automaton Net {
   sync tau: P.go
 }
 
+type Id = 0..N - 1
+type Queue = record { items[N]: Id, length: 0..N }
+const BUSY[Id][1..2]: int = [[4, 6], [5, ~1 << 2 ** 3]]
+
+accepting timed automaton Shop {
+  type Job = record {
+    owner: Id, // who
+    parts[2]: record { done: bool },
+  }
+  const LAST = N > 1 ? N - 1 : N > 0 ? 1 : -1
+  alphabet ask[0]
+  open urgent broadcast channel ask[Id], done
+  stopwatch w[Id], u
+  var queue: Queue
+  var jobs[N]: Job = [[0, [[true], [false]]]]
+
+  function push(id: Id) { queue.items[queue.length] = id; queue.length += 1 }
+  function idle() {}
+  function pop(ref from: Queue, gap[2]: 0..3): Id {
+    var head: Id = from.items[0]
+    const STEP = 1 | 2 ^ 3 & 4 >> 1
+
+    for i in 1..from.length { from.items[i - 1] = from.items[i] }
+    while head > 0 {
+      head >>= STEP;
+      reset u, w[head] = 2
+    }
+    if head == 0 {
+      idle()
+    } else if sum (i: Id) jobs[i].owner > 2 { return 1 } else {
+      return;
+    }
+    return max(head, 0)
+  }
+
+  accepting process Worker(id: Id, c: channel) {
+    initial location A stop w[i] for i: Id, j: 0..1 when i != id, u
+    A -> A for k: Id on ask[k]!, done? reset w[id] = 1 do push(k), jobs[k].parts[0].done = true
+  }
+  process First = Worker(0, done)
+  sync enter[1]: Worker(1).enter[1]?, First.enter
+}
+
+assert Shop avoids exists (i: Id, j: Id) i != j && forall (k: bool) Worker(i).A
+assert hide(Shop, ask[1]) accepts [ask[0]@1]
 automaton U = union(Net, intersect(A, complement(B)), hide(Net, go, `a b`))
 assert Net accepts [go@0.5, tau@1/3]
 assert Net rejects []

@@ -18,7 +18,7 @@ fn grouped(expression: &str) -> String {
 #[test]
 fn reads_the_whole_language_whatever_the_whitespace() {
     assert_eq!(messages(EVERYTHING), NONE);
-    let text = EVERYTHING.replace("// A network.", "").replace("a b", "ab");
+    let text = EVERYTHING.replace("// A network.", "").replace("// who", "").replace("a b", "ab");
     for space in [" ", "\n", "\r", "\r\n", "\u{a0}", "\u{2009}", "\u{feff}", "\u{200b}", " /* * */ "] {
         assert_eq!(messages(&format!("\u{feff}{}", text.replace([' ', '\n'], space))), NONE, "{space:?}");
     }
@@ -28,7 +28,8 @@ fn reads_the_whole_language_whatever_the_whitespace() {
 fn any_keyword_can_be_a_name() {
     let keywords = "import const timed automaton assert clock stopwatch alphabet int in initial accepting urgent \
                     committed location invariant stop on when reset do process sync union hide accepts is empty \
-                    and or not";
+                    and or not type var function channel open broadcast ref record for forall exists sum if else \
+                    while return imply select chan typedef struct void bool";
     let template = "const K = 1 const Z = K automaton K { clock K int K in K..K = K alphabet K location K \
                     K -> K on K K -> K on K when K K -> K on K, K when K < K reset K do K = K \
                     location K invariant K stop K initial location K, K process K { K -> K on K } \
@@ -45,6 +46,9 @@ fn precedence_is_that_of_c() {
     assert_eq!(grouped("a || b && !c || d"), "{a || {b && !c} || d}");
     assert_eq!(grouped("1 < x <= 2 == a + b * -c - d"), "{{1 < x <= 2} == {a + {b * -c} - d}}");
     assert_eq!(grouped("a * b + c < d && e"), "{{{{a * b} + c} < d} && e}");
+    assert_eq!(grouped("a && b | c ^ d & e == f < g << h"), "{a && {b | {c ^ {d & {e == {f < {g << h}}}}}}}");
+    assert_eq!(grouped("a >> b + c * -d ** e"), "{a >> {b + {c * {-d ** e}}}}");
+    assert_eq!(grouped("a + sum (i: T) b || c"), "{a + sum (i: T) {b || c}}");
 }
 
 #[test]
@@ -60,7 +64,21 @@ fn depth_is_limited() {
     assert_eq!(messages(&nested("1 + ", "", 200)), NONE);
     let operation = format!("automaton A = {}", "complement(".repeat(5000));
     let shapes = [("(", ")"), ("!", ""), ("a[", "]"), ("1 + ", ""), ("(", ") * 1 + 1 < 1 == 1 && 1 || 1")];
-    for text in shapes.map(|(open, close)| nested(open, close, 5000)).into_iter().chain([operation]) {
+    let more = [
+        ("[", "]"),
+        ("f(", ")"),
+        ("a ? 1 : ", ""),
+        ("a ? ", " : 1"),
+        ("sum (i: T) ", ""),
+        ("sum (i: 0..", ") 1"),
+    ];
+    let others = [
+        operation,
+        format!("const C = a{}", ".b[1]".repeat(5000)),
+        format!("type T = {}int{}", "record { a: ".repeat(5000), "}".repeat(5000)),
+        format!("automaton A {{ function f() {{ {}{} }} }}", "if a {".repeat(5000), "}".repeat(5000)),
+    ];
+    for text in shapes.into_iter().chain(more).map(|(open, close)| nested(open, close, 5000)).chain(others) {
         let parse = parse_losslessly(&text);
         assert!(matches!(parse.errors(), [error] if error.past_limit), "{:?}", parse.errors());
     }

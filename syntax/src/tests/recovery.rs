@@ -69,7 +69,7 @@ fn errors_name_the_cause() {
         ("location tau", "expected a name, found the reserved word `tau`"),
         ("location `A", "this name has no closing backtick"),
         ("initial A", "expected `location`, found `A`"),
-        ("const N = 1", "`const` belongs outside the automaton"),
+        ("assert A is empty", "`assert` belongs outside the automaton"),
         ("process P { process Q { clock x } }", "this belongs beside the processes, not inside one"),
         ("process P {\n clock x", "this `{` is never closed"),
     ] {
@@ -85,7 +85,6 @@ fn other_notations_get_one_error_with_a_repair() {
         ("when x = 1", "when x == 1"),
         ("when a and b", "when a && b"),
         ("when a or b", "when a || b"),
-        ("when a & b", "when a && b"),
         ("when not a && b", "when !a && b"),
         ("when not (a || b)", "when !(a || b)"),
         ("when not x < 1 && b", "when !(x < 1) && b"),

@@ -1,0 +1,173 @@
+//! The bodies of functions. Each statement has its own one error.
+
+use super::cursor::{Level, Parser, Rule};
+use crate::SyntaxKind as K;
+
+/// An unclosed bracket must not make each statement look at all the later ones.
+const MAX_LOOKAHEAD: usize = 200;
+
+fn is_assignment(kind: K) -> bool {
+    matches!(kind, K::Assign | K::OperatorAssign)
+}
+
+impl Parser<'_> {
+    pub(super) fn body(&mut self) {
+        if !self.require(K::OpenBrace, "`{`") {
+            self.skip_to_block();
+        }
+        if self.at(K::OpenBrace) {
+            self.nested(|parser| parser.node(K::Body, Self::statements));
+        }
+    }
+
+    fn statements(&mut self) {
+        let (brace, heading_failed) = (self.range(), self.failed);
+        let outer = std::mem::replace(&mut self.level, Level::Function);
+        self.bump(K::OpenBrace);
+        while !self.at_body_end() {
+            self.failed = false;
+            if !self.eat(K::Semicolon) {
+                self.statement();
+            }
+        }
+        // A broken last statement may hold the brace that is missing.
+        let explained = self.failed && self.hinted;
+        (self.failed, self.level) = (heading_failed, outer);
+        if !self.eat(K::CloseBrace) {
+            self.failed |= explained;
+            self.error(brace, "this `{` is never closed");
+        }
+    }
+
+    fn at_body_end(&self) -> bool {
+        matches!(self.kind(0), K::CloseBrace | K::End)
+            || (!self.balanced && (self.at_file_item() || self.at_member_only()))
+    }
+
+    fn at_member_only(&self) -> bool {
+        self.at_member() && !matches!(self.keyword(), "var" | "const")
+    }
+
+    fn statement(&mut self) {
+        let Some((kind, contents)) = self.statement_kind() else {
+            if self.at_member_only() || self.at_file_item() {
+                self.error(self.range(), "this belongs outside the function");
+            } else if self.text(0) == "else" {
+                self.error(self.range(), "this `else` follows no `if`");
+            }
+            self.unexpected("a statement");
+            return self.skip_stray_member();
+        };
+        self.node(kind, |parser| {
+            contents(parser);
+            if !parser.closed_a_block() {
+                parser.end_item(
+                    parser.at_statement() || (parser.at(K::Name) && parser.kind(1) == K::OpenParen),
+                );
+            }
+        });
+    }
+
+    fn statement_kind(&self) -> Option<Rule<Self>> {
+        Some(match self.statement_word() {
+            "var" => (K::Variable, Self::variable),
+            "const" => (K::Constant, Self::constant),
+            "if" => (K::If, Self::branches),
+            "while" => (K::While, Self::conditional_body),
+            "for" => (K::For, Self::for_loop),
+            "return" => (K::Return, Self::return_),
+            "reset" if self.kind(1) == K::Name => (K::Resets, Self::resets),
+            "else" => return None,
+            _ if self.at(K::Name) && !self.at_member_only() && !self.at_file_item() => {
+                (K::Update, Self::assignment_or_call)
+            }
+            _ => return None,
+        })
+    }
+
+    /// The next word, unless what follows makes it a variable.
+    fn statement_word(&self) -> &str {
+        let next = self.kind(1);
+        let is_variable =
+            is_assignment(next) || next == K::Dot || (next == K::OpenBracket && self.at_assignment());
+        if is_variable { "" } else { self.keyword() }
+    }
+
+    /// Whether what follows can only be a whole new statement.
+    pub(super) fn at_statement(&self) -> bool {
+        match self.statement_word() {
+            "var" | "const" | "for" | "reset" => self.kind(1) == K::Name,
+            "if" | "while" | "return" => true,
+            _ => self.at_assignment(),
+        }
+    }
+
+    /// Whether a name, any fields and indices, and an assignment operator follow.
+    pub(super) fn at_assignment(&self) -> bool {
+        let mut open = 0;
+        for ahead in (1..MAX_LOOKAHEAD).take_while(|_| self.at(K::Name)) {
+            match self.kind(ahead) {
+                K::OpenBracket => open += 1,
+                K::CloseBracket if open > 0 => open -= 1,
+                K::End | K::OpenBrace | K::CloseBrace | K::Semicolon => break,
+                kind if is_assignment(kind) => return open == 0,
+                _ if open > 0 => {}
+                K::Dot => {}
+                K::Name if self.kind(ahead - 1) == K::Dot => {}
+                _ => break,
+            }
+        }
+        false
+    }
+
+    pub(super) fn assignment_or_call(&mut self) {
+        self.limited(Self::path);
+        if is_assignment(self.kind(0)) {
+            self.bump(self.kind(0));
+            self.expression();
+        } else if self.last_closed() != Some(K::Call) {
+            self.expected("`=`");
+        }
+    }
+
+    fn resets(&mut self) {
+        self.take_as(K::Keyword);
+        self.separated(Self::reset);
+    }
+
+    fn branches(&mut self) {
+        self.conditional_body();
+        while self.statement_word() == "else" {
+            self.take_as(K::Keyword);
+            if self.keyword() != "if" {
+                return self.body();
+            }
+            self.conditional_body();
+        }
+    }
+
+    fn conditional_body(&mut self) {
+        self.take_as(K::Keyword);
+        self.expression();
+        self.body();
+    }
+
+    fn for_loop(&mut self) {
+        self.take_as(K::Keyword);
+        if self.name("a name") {
+            if self.eat_keyword("in") {
+                self.type_();
+            } else {
+                self.expected("`in` and a range or a type");
+            }
+        }
+        self.body();
+    }
+
+    fn return_(&mut self) {
+        self.take_as(K::Keyword);
+        if !matches!(self.kind(0), K::CloseBrace | K::Semicolon) {
+            self.expression();
+        }
+    }
+}
