@@ -5,6 +5,7 @@
 //! on [`Automaton`].
 
 mod budget;
+mod code;
 mod fault;
 mod integer_reset;
 mod interner;
@@ -17,6 +18,7 @@ mod pinning;
 mod questions;
 mod reading;
 mod run;
+mod safety;
 mod simulation;
 mod survey;
 mod system;
@@ -44,3 +46,10 @@ pub use survey::Survey;
 pub use system::System;
 pub use time::Time;
 pub use totals::RegionTotals;
+
+/// The flat model with functions, loops and records.
+#[doc(hidden)]
+pub mod routines {
+    pub use crate::code::constant_value;
+    pub use crate::model::routines::*;
+}

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::model::routines::FlatModel;
 use crate::{Answer, Automaton, NoAnswer};
 
 /// Named operations can double a system with each line, so its size has a limit.
@@ -20,7 +21,7 @@ pub struct System {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Automaton {
-        model: Arc<Automaton>,
+        model: FlatModel,
         hidden: Vec<String>,
     },
     Union(Vec<System>),
@@ -34,10 +35,10 @@ pub(crate) enum Shape {
 impl System {
     /// An automaton that is analysed with zones.
     pub fn timed(model: Arc<Automaton>) -> System {
-        System::of(model, false)
+        System::of(model.into(), false)
     }
 
-    pub(crate) fn of(model: Arc<Automaton>, integer_reset: bool) -> System {
+    pub(crate) fn of(model: FlatModel, integer_reset: bool) -> System {
         let shape = Arc::new(Shape::Automaton { model, hidden: Vec::new() });
         System { shape, integer_reset, operands: 1, depth: 0 }
     }
@@ -96,11 +97,25 @@ impl System {
 
     /// The automaton, if this is one or a `hide` of one.
     pub fn automaton(&self) -> Option<&Arc<Automaton>> {
+        self.model().map(|model| &model.automaton)
+    }
+
+    /// Likewise, with its routines.
+    #[doc(hidden)]
+    pub fn model(&self) -> Option<&FlatModel> {
         self.body().ok().map(|(model, _)| model)
     }
 
+    /// The same system over `extended`, which is its [`model`](Self::model) with more computed variables.
+    #[doc(hidden)]
+    pub fn over(&self, extended: &FlatModel) -> System {
+        let Ok((_, hidden)) = self.body() else { return self.clone() };
+        let shape = Shape::Automaton { model: extended.clone(), hidden: hidden.to_vec() };
+        System { shape: Arc::new(shape), ..*self }
+    }
+
     /// The automaton and its hidden actions, for a question about locations.
-    pub(crate) fn body(&self) -> Answer<(&Arc<Automaton>, &[String])> {
+    pub(crate) fn body(&self) -> Answer<(&FlatModel, &[String])> {
         match self.shape() {
             Shape::Automaton { model, hidden } => Ok((model, hidden)),
             _ => {
@@ -132,10 +147,10 @@ impl System {
         }
     }
 
-    /// A number that divides every constant that a clock is compared with; 0 if all of them are 0.
+    /// A number that divides every constant that a clock is compared with or set to; 0 if all of them are 0.
     pub(crate) fn time_unit(&self) -> u64 {
         match self.shape() {
-            Shape::Automaton { model, .. } => model.time_unit(),
+            Shape::Automaton { model, .. } => model.view().time_unit(),
             other => other.operands().iter().map(System::time_unit).fold(0, num_integer::gcd),
         }
     }

@@ -21,6 +21,8 @@ pub(crate) struct StepJson {
     moves: Vec<MoveJson>,
     changes: Map<String, Value>,
     resets: Vec<String>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    sets: Map<String, Value>,
 }
 
 #[derive(Serialize)]
@@ -60,6 +62,7 @@ impl From<TraceStep> for StepJson {
             moves: moves.collect(),
             changes: step.changes.into_iter().map(|(name, value)| (name, value.to_string().into())).collect(),
             resets: step.resets,
+            sets: step.sets.into_iter().map(|(name, value)| (name, value.to_string().into())).collect(),
         }
     }
 }

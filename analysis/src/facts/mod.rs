@@ -11,12 +11,8 @@ mod vacuity;
 mod verdicts;
 pub(crate) mod witness;
 
-use std::sync::Arc;
-
-use irta_automata::{
-    Answer, Automaton, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey,
-    keeps_promise,
-};
+use irta_automata::routines::FlatModel;
+use irta_automata::{Answer, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey};
 
 pub(crate) use counterexample::describe_clash;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};
@@ -29,7 +25,7 @@ use crate::inputs::search::{Effort, search};
 use crate::lowering::{Body, Operation, body};
 
 /// The definition's own locations and edges; an operation has none.
-pub(crate) fn model<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&'db Arc<Automaton>> {
+pub(crate) fn model<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&'db FlatModel> {
     match body(db, definition) {
         Body::Model(model) => Some(model),
         _ => None,
@@ -59,7 +55,7 @@ fn full_promise<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) 
 
 fn check_promise<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort) -> Option<Promise> {
     let model = model(db, definition).filter(|model| !model.timed)?;
-    Some(search(db, effort, "Checking the resets of", &model.name, |budget| Promise::check(model, budget)))
+    Some(search(db, effort, "Checking the resets of", &model.name, |budget| Promise::of(model, budget)))
 }
 
 /// Whether a `timed` automaton would keep the promise if it made it, where a small search shows that.
@@ -69,7 +65,7 @@ pub(crate) fn would_keep_promise<'db>(
     definition: Definition<'db>,
 ) -> Option<bool> {
     let model = model(db, definition)?;
-    search(db, Effort::Glance, "Checking the resets of", &model.name, |budget| keeps_promise(model, budget))
+    search(db, Effort::Glance, "Checking the resets of", &model.name, |budget| model.keeps_promise(budget))
         .ok()
 }
 

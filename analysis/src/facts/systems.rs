@@ -1,6 +1,7 @@
 //! The system behind a name or an operation, and what can be asked of it.
 
-use irta_automata::{Automaton, NoAnswer, Promise, Survey, System};
+use irta_automata::routines::FlatModel;
+use irta_automata::{NoAnswer, Promise, Survey, System};
 
 use super::{model, promise, quick_survey, survey};
 use crate::Failure;
@@ -44,10 +45,7 @@ fn combine<'db>(db: &'db Db, operation: &Operation<'db>, is_spelled: bool) -> Re
 #[salsa::tracked(no_eq)]
 fn defined_system<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Result<System, Failure> {
     match body(db, definition) {
-        Body::Model(model) => Ok(match promise(db, definition) {
-            Some(promise) => System::new(model.clone(), promise),
-            None => System::timed(model.clone()),
-        }),
+        Body::Model(model) => Ok(System::of_model(model.clone(), promise(db, definition))),
         Body::Operation(operation) => system(db, operation),
         Body::Broken => Err(has_an_error(db, definition)),
     }
@@ -60,7 +58,7 @@ fn defined_spelled_system<'db>(
 ) -> Result<System, Failure> {
     match (body(db, definition), spelled_model(db, definition).zip(promise(db, definition))) {
         (Body::Operation(operation), _) => spelled_system(db, operation),
-        (_, Some(((model, _), promise))) => Ok(System::new(model, promise)),
+        (_, Some(((model, _), promise))) => Ok(System::of_model(model, Some(promise))),
         _ => defined_system(db, definition).clone(),
     }
 }
@@ -129,9 +127,9 @@ pub(crate) fn no_early_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Re
     })
 }
 
-fn faultless(model: &Automaton, survey: &Survey) -> Result<(), Failure> {
+fn faultless(model: &FlatModel, survey: &Survey) -> Result<(), Failure> {
     survey.faults().next().map_or(Ok(()), |(fault, _)| {
-        Err(Failure::Model(format!("`{}` has a run in which {}", model.name, fault.describe(model))))
+        Err(Failure::Model(format!("`{}` has a run in which {}", model.name, fault.describe_in(model))))
     })
 }
 

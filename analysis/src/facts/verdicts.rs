@@ -1,6 +1,6 @@
 //! Deciding assertions.
 
-use irta_automata::{Answer, Budget, EdgeRef, Expr, Goal, Process, Run, Simulator, System};
+use irta_automata::{Answer, Budget, EdgeRef, Goal, Process, Run, Simulator, System};
 
 use super::counterexample::{describe_clash, read};
 use super::systems::{explain, has_an_error};
@@ -10,7 +10,7 @@ use crate::facts::witness::for_replay;
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
 use crate::inputs::search::{Effort, search};
-use crate::lowering::{Claim, Operation, Property, claim, has_errors};
+use crate::lowering::{Claim, Condition, Operation, Property, claim, has_errors};
 use crate::results::prose::{abridged, moment};
 use crate::{Failure, Witness};
 
@@ -143,21 +143,25 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     /// A process that never moves leaves no sign in the run of where it starts, so the witness says that.
-    fn witness_of_meeting(&self, condition: &Expr, run: &Run) -> Witness {
+    fn witness_of_meeting(&self, condition: &Condition, run: &Run) -> Witness {
         let has_choice = |process: &Process| process.locations.iter().filter(|at| at.initial).count() > 1;
-        let model = self.system.automaton().filter(|model| model.processes.iter().any(has_choice));
+        let model = Some(&condition.model).filter(|model| model.processes.iter().any(has_choice));
         let start = model.and_then(|model| {
             search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
-                let simulator = Simulator::new(model, &for_replay(budget, run));
-                let replay = simulator.replay(run, Goal::Meeting(condition)).ok()?;
+                let simulator = Simulator::of(model, &for_replay(budget, run));
+                let replay = simulator.replay(run, Goal::Meeting(&condition.expr)).ok()?;
                 replay.stuck.is_none().then(|| simulator.locations(&replay.start))
             })
         });
         Witness::of_run_from(&self.title, &start.unwrap_or_default(), run)
     }
 
-    fn reaches(&self, condition: &Expr) -> Result<Verdict, Failure> {
-        Ok(match self.ask(Effort::Full, |budget| self.system.run_to(condition, budget))? {
+    fn run_to(&self, condition: &Condition) -> Result<Option<Run>, Failure> {
+        self.ask(Effort::Full, |budget| self.system.over(&condition.model).run_to(&condition.expr, budget))
+    }
+
+    fn reaches(&self, condition: &Condition) -> Result<Verdict, Failure> {
+        Ok(match self.run_to(condition)? {
             Some(run) => Verdict::Holds(Some(self.witness_of_meeting(condition, &run))),
             None => {
                 let message = format!("no run of `{}` meets this condition", self.title);
@@ -166,8 +170,8 @@ impl<'a, 'db> Side<'a, 'db> {
         })
     }
 
-    fn avoids(&self, condition: &Expr) -> Result<Verdict, Failure> {
-        let Some(run) = self.ask(Effort::Full, |budget| self.system.run_to(condition, budget))? else {
+    fn avoids(&self, condition: &Condition) -> Result<Verdict, Failure> {
+        let Some(run) = self.run_to(condition)? else {
             return Ok(Verdict::Holds(None));
         };
         // Rejecting the word guards against this run only if the word is accepted now.

@@ -6,9 +6,9 @@
 
 use std::fmt::Write;
 
+use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Answer, Automaton, Budget, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck,
-    StuckReason, Time,
+    Answer, Budget, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck, StuckReason, Time,
 };
 
 use crate::{Failure, Witness};
@@ -73,14 +73,14 @@ impl Evidence {
     }
 
     /// Why a replay went no further.
-    pub(crate) fn obstacle(&self, model: &Automaton, stuck: &Stuck) -> String {
+    pub(crate) fn obstacle(&self, model: &FlatModel, stuck: &Stuck) -> String {
         let step = self.run.steps.get(stuck.step);
         let time = step.map_or(self.run.end, |step| step.time);
         let action = step.and_then(|step| step.action.as_deref()).unwrap_or("tau");
         match &stuck.reason {
             StuckReason::CannotWait => format!("time cannot pass until {time}"),
             StuckReason::NotEnabled => format!("`{action}` is not possible at time {time}"),
-            StuckReason::Fault(fault) => format!("`{action}` goes wrong: {}", fault.describe(model)),
+            StuckReason::Fault(fault) => format!("`{action}` goes wrong: {}", fault.describe_in(model)),
             StuckReason::GoalMissed => "no run of this word ends in an accepting location".to_owned(),
             StuckReason::Undecided(reason) => {
                 format!("the word could not be followed further, because {reason}")

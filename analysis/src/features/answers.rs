@@ -110,7 +110,7 @@ fn cannot_start<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
     let Property::Avoids(_) = claim.property else { return None };
     let model = facts::model(db, claim.subject.automaton(db)?)?;
     let starts = search(db, Effort::Glance, "Exploring", &model.name, |budget| {
-        irta_automata::Simulator::new(model, budget).initial_states()
+        irta_automata::Simulator::of(model, budget).initial_states()
     });
     starts.ok()?.is_empty().then(|| {
         format!(
@@ -140,7 +140,7 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
     {
         let range = fault_range(db, unsound, fault.place);
         let outcome =
-            Outcome::Undecided(failure, blame(unsound, range, fault.describe(model), Some(fault.place)));
+            Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault.place)));
         return Answer { witness: run.map(|run| Witness::of_run(&model.name, &run)), ..outcome.into() };
     }
     Outcome::Undecided(failure.clone(), None).into()

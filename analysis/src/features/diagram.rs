@@ -106,7 +106,7 @@ fn of_model<'db>(
     max_nodes: usize,
 ) -> Result<Diagram, Failure> {
     let (model, owner) = written_out(db, operation, Effort::Glance).map_err(too_large)?;
-    let mut diagram = Diagram::unmarked(model.clone(), max_nodes)?;
+    let mut diagram = Diagram::unmarked(model.automaton.clone(), max_nodes)?;
     let Some(owner) = owner else {
         diagram.note = Some("an operation is drawn as its one-clock form".to_owned());
         return Ok(diagram);
@@ -131,8 +131,7 @@ fn mark_findings<'db>(db: &'db Db, definition: Definition<'db>, diagram: &mut Di
     for edge in promise.iter().flat_map(|promise| &promise.edges) {
         diagram.edge(edge.edge).offending = matches!(edge.finding, Finding::Breaks(_) | Finding::Beyond);
     }
-    let system =
-        promise.map_or_else(|| System::timed(model.clone()), |promise| System::new(model.clone(), promise));
+    let system = System::of_model(model.clone(), promise);
     let Ok(survey) = search(db, Effort::Glance, "Exploring", &model.name, |budget| system.survey(budget))
     else {
         return;

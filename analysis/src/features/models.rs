@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use irta_automata::routines::FlatModel;
 use irta_automata::{ActionId, Automaton, Budget, Expr, Form, RewriteOptions, System};
 use rustc_hash::FxHashSet;
 
@@ -83,20 +84,23 @@ impl Analysis {
                 // Writing it out would drop the steps that go wrong.
                 facts::sound(db, &subject)?;
             }
-            let (automaton, owner) = written_out(db, &subject, Effort::Full)?;
+            let (model, owner) = written_out(db, &subject, Effort::Full)?;
+            if !model.is_plain() {
+                return Err(Failure::Unsupported(format!("`{automaton}` uses functions")));
+            }
             let on_it = assertions(db, file).iter().filter_map(|&assertion| {
                 let claim = claim(db, assertion).as_ref().filter(|claim| claim.subject == subject)?;
                 Some(match &claim.property {
-                    Property::Reaches(condition) if owner.is_some() => {
-                        ModelAssertion::Reaches(condition.clone())
+                    Property::Reaches(condition) if owner.is_some() && condition.model.is_plain() => {
+                        ModelAssertion::Reaches(condition.expr.clone())
                     }
-                    Property::Avoids(condition) if owner.is_some() => {
-                        ModelAssertion::Avoids(condition.clone())
+                    Property::Avoids(condition) if owner.is_some() && condition.model.is_plain() => {
+                        ModelAssertion::Avoids(condition.expr.clone())
                     }
                     _ => ModelAssertion::Other(file.text(db)[assertion.range(db)].to_owned()),
                 })
             });
-            Ok(Model { automaton, assertions: on_it.collect() })
+            Ok(Model { automaton: model.automaton, assertions: on_it.collect() })
         })
     }
 }
@@ -110,7 +114,7 @@ pub(crate) fn written_out<'db>(
     db: &'db Db,
     operation: &Operation<'db>,
     effort: Effort,
-) -> Result<(Arc<Automaton>, Option<Definition<'db>>), Failure> {
+) -> Result<(FlatModel, Option<Definition<'db>>), Failure> {
     if let Operation::Named(definition) = *operation
         && let Some(model) = facts::model(db, definition)
     {
@@ -127,7 +131,11 @@ pub(crate) fn written_out<'db>(
             search(db, effort, "Expanding", &name, expand)?.automaton
         }
     };
-    Ok((Arc::new(Automaton { name, ..automaton }), operation.automaton(db)))
+    let routines = system.model().map(|model| model.routines.clone()).unwrap_or_default();
+    Ok((
+        FlatModel { automaton: Arc::new(Automaton { name, ..automaton }), routines },
+        operation.automaton(db),
+    ))
 }
 
 /// The automaton with every other visible action turned into `tau`.

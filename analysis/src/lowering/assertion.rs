@@ -1,5 +1,6 @@
 //! Assertions.
 
+use irta_automata::routines::FlatModel;
 use irta_automata::{Expr, Run};
 use irta_syntax::ast::{self, AstNode};
 use rowan::TextRange;
@@ -17,13 +18,19 @@ pub(crate) struct Claim<'db> {
     pub(crate) property: Property<'db>,
 }
 
-/// A condition is over the model of the subject's [`Operation::automaton`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Condition {
+    pub(crate) expr: Expr,
+    /// The model of the subject's [`Operation::automaton`], with the computed variables that `expr` needs.
+    pub(crate) model: FlatModel,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) enum Property<'db> {
     Accepts(Run),
     Rejects(Run),
-    Reaches(Expr),
-    Avoids(Expr),
+    Reaches(Condition),
+    Avoids(Condition),
     Refines(Operation<'db>),
     Equals(Operation<'db>),
     Empty,
@@ -106,7 +113,7 @@ fn condition<'db>(
     subject: &Operation<'db>,
     condition: &ast::Expr,
     findings: &mut Findings<'db>,
-) -> Option<Expr> {
+) -> Option<Condition> {
     let Some(definition) = subject.automaton(db) else {
         let message = "a union, an intersection or a complement has no locations or variables to name: \
                        expand it first, or assert that it `is empty`";
@@ -116,5 +123,6 @@ fn condition<'db>(
     let lowered = lowered(db, definition).as_ref()?;
     let inside =
         Inside { definition, model: &lowered.model, names: &lowered.names, process: None, observing: true };
-    Scope::of_file(Lookup::File(db, file), findings).within(inside).condition(condition)
+    let expr = Scope::of_file(Lookup::File(db, file), findings).within(inside).condition(condition)?;
+    Some(Condition { expr, model: lowered.model.clone() })
 }

@@ -1,7 +1,6 @@
 //! An automaton's body: first every name is declared, then all that uses a name is lowered.
 
-use std::sync::Arc;
-
+use irta_automata::routines::FlatModel;
 use irta_automata::{ActionId, Automaton, Label, ProcessId};
 use irta_syntax::ast::{AstNode, Name};
 use rowan::TextRange;
@@ -23,7 +22,7 @@ const MAX_COPIED_BYTES: usize = 64 << 20;
 /// Ranges count from the start of the definition.
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Lowered<'db> {
-    pub(crate) model: Arc<Automaton>,
+    pub(crate) model: FlatModel,
     pub(crate) names: Names,
     pub(crate) findings: Findings<'db>,
     pub(super) ranges: Ranges,
@@ -145,7 +144,7 @@ impl<'db> Builder<'db> {
             locations.for_each(|location| location.stops.clear());
         }
         let Builder { model, names, ranges, findings, .. } = self;
-        Lowered { model: Arc::new(model), names, ranges, findings: findings.finish() }
+        Lowered { model: model.into(), names, ranges, findings: findings.finish() }
     }
 
     fn check_initial_locations(&mut self) {

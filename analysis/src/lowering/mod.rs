@@ -2,7 +2,7 @@
 //!
 //! Lowering has three results: the model, which is free of ranges, a source map and diagnostics. The
 //! queries here pick out the model alone, so what depends on them survives a comment or a reformat.
-//! What has an error is left out of the model, which always keeps the invariants of [`Automaton`].
+//! What has an error is left out of the model, which always keeps the invariants of [`irta_automata::Automaton`].
 
 mod alphabet;
 mod assertion;
@@ -26,16 +26,14 @@ mod syncs;
 pub(crate) mod translate;
 mod word;
 
-use std::sync::Arc;
-
-use irta_automata::Automaton;
+use irta_automata::routines::FlatModel;
 use rustc_hash::FxHashSet;
 
 use crate::inputs::db::{Db, File};
 use crate::inputs::imports::visible_files;
 use crate::inputs::items::{Definition, definitions};
 
-pub(crate) use assertion::{Claim, Property, assertion_findings, assertion_source, claim};
+pub(crate) use assertion::{Claim, Condition, Property, assertion_findings, assertion_source, claim};
 pub(crate) use automaton::{Lowered, lowered};
 pub(crate) use findings::Findings;
 pub(crate) use fold::Decimal;
@@ -47,7 +45,7 @@ pub use word::parse_word;
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) enum Body<'db> {
-    Model(Arc<Automaton>),
+    Model(FlatModel),
     Operation(Operation<'db>),
     /// It has no body, or an operation that cannot be resolved.
     Broken,

@@ -1,9 +1,8 @@
 //! Lowering for rewrites, which print what they are given: a clock's bound stays `SLOT - GAP`, where
 //! the usual model has its value.
 
-use std::sync::Arc;
-
-use irta_automata::{Automaton, Expr};
+use irta_automata::Expr;
+use irta_automata::routines::FlatModel;
 use rowan::TextRange;
 
 use super::{Findings, assertion, automaton};
@@ -16,7 +15,7 @@ pub(crate) type Comparisons = Vec<(TextRange, Expr)>;
 pub(crate) fn spelled_model<'db>(
     db: &'db Db,
     definition: Definition<'db>,
-) -> Option<(Arc<Automaton>, Comparisons)> {
+) -> Option<(FlatModel, Comparisons)> {
     let lowered = automaton::lower(db, definition, Findings::spelling())?;
     Some((lowered.model, comparisons(lowered.findings)))
 }

@@ -45,7 +45,7 @@ pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answ
         if let Some((_, cause)) =
             fault.filter(|(when, _)| machine.first_meeting(state, entry, when).is_some())
         {
-            return Err(cause.in_condition(machine.network.model));
+            return Err(cause.in_condition(machine.network.layout.model));
         }
     }
     Ok(None)

@@ -59,7 +59,7 @@ impl<'a> Machines<'a> {
         }
         let label = |name: &String| if hidden.binary_search(name).is_ok() { TAU } else { self.action(name) };
         let labels = model.actions.iter().map(label).collect();
-        Offsets::new(model, labels, self.ceilings, &self.watched, &self.meter)
+        Offsets::new(model.view(), labels, self.ceilings, &self.watched, &self.meter)
     }
 
     pub(crate) fn machine(&mut self, system: &'a System) -> Answer<AnyMachine<'a>> {

@@ -10,9 +10,11 @@ use rustc_hash::FxHashSet;
 use super::survey::IllegalSteps;
 use crate::budget::Meter;
 use crate::integer_reset::machine::{
-    Cached, Ceilings, Machine, Move, NodeId, Offsets, Pruning, Search, Span, Violation,
+    Cached, Ceilings, Machine, Move, NodeId, Offence, Offsets, Pruning, Search, Span, Violation,
 };
-use crate::{Answer, Automaton, Budget, Duty, EdgeRef, LocationRef, Run, unpinned_edges};
+use crate::model::routines::{FlatModel, ModelRef};
+use crate::pinning::unpinned_in;
+use crate::{Answer, Automaton, Budget, Duty, EdgeRef, LocationRef, Run};
 
 /// Once the promise is known to be broken, further witnesses are a courtesy. These bound its cost:
 /// the integer instants tried for an offending edge, and the arrivals after the first offence.
@@ -57,6 +59,13 @@ pub enum Implicit {
 
 impl Promise {
     pub fn check(model: &Automaton, budget: &Budget) -> Promise {
+        Promise::of(model, budget)
+    }
+
+    /// Like [`check`](Self::check), for a model that may have routines.
+    #[doc(hidden)]
+    pub fn of<'m>(model: impl Into<ModelRef<'m>>, budget: &Budget) -> Promise {
+        let model = model.into();
         let mut audit = Audit::new(model);
         let mut outcome = audit.search(budget, false);
         if audit.is_broken() {
@@ -71,7 +80,7 @@ impl Promise {
             let finding = match &suspect.offence {
                 Some(run) => Finding::Breaks(run.clone()),
                 None if beyond.contains(&source) => Finding::Beyond,
-                // Another process keeps the stopwatch stopped, so this edge changes no rate.
+                // At those instants its routines reset nothing, and it changes no rate.
                 None if suspect.fires_between_integers => return None,
                 None if !complete => Finding::Undecided,
                 None if !suspect.fires => Finding::Implicit(Implicit::NeverFires),
@@ -87,8 +96,13 @@ impl Promise {
 
 /// [`Promise::kept`] alone, which stops at the first offence.
 pub fn keeps_promise(model: &Automaton, budget: &Budget) -> Answer<bool> {
-    let mut audit = Audit::new(model);
-    audit.search(budget, false).map(|_| !audit.is_broken())
+    Audit::new(model.into()).decide(budget)
+}
+
+impl FlatModel {
+    pub fn keeps_promise(&self, budget: &Budget) -> Answer<bool> {
+        Audit::new(self.into()).decide(budget)
+    }
 }
 
 struct Suspect {
@@ -107,7 +121,7 @@ impl Suspect {
 }
 
 struct Audit<'m> {
-    model: &'m Automaton,
+    model: ModelRef<'m>,
     suspects: BTreeMap<EdgeRef, Suspect>,
     convicted: usize,
     /// Where the processes are just after an offence.
@@ -115,10 +129,14 @@ struct Audit<'m> {
 }
 
 impl<'m> Audit<'m> {
-    fn new(model: &'m Automaton) -> Self {
+    fn new(model: ModelRef<'m>) -> Self {
         let suspects =
-            unpinned_edges(model).into_iter().map(|(edge, duty)| (edge, Suspect::new(duty))).collect();
+            unpinned_in(model).into_iter().map(|(edge, duty)| (edge, Suspect::new(duty))).collect();
         Audit { model, suspects, convicted: 0, after_offences: FxHashSet::default() }
+    }
+
+    fn decide(mut self, budget: &Budget) -> Answer<bool> {
+        self.search(budget, false).map(|_| !self.is_broken())
     }
 
     fn is_broken(&self) -> bool {
@@ -128,6 +146,7 @@ impl<'m> Audit<'m> {
     /// Explores the runs that keep the promise: up to the first offence, or on if `thorough`.
     /// Returns whether it got to the end.
     fn search(&mut self, budget: &Budget, thorough: bool) -> Answer<bool> {
+        self.model.require_routines()?;
         // Any step can enable an urgent sync, so with one of those the text alone shows nothing.
         let has_urgent_sync = self.model.syncs.iter().any(|sync| sync.urgent);
         if self.suspects.is_empty() && !has_urgent_sync {
@@ -142,14 +161,14 @@ impl<'m> Audit<'m> {
         let (mut illegal_steps, mut first_offence) = (IllegalSteps::default(), None);
         while let Some(node) = search.next(&mut system)? {
             for illegal_step in illegal_steps.after(&mut system, &search, node)? {
-                let Violation::Offence { changes_rates } = illegal_step.violation else { continue };
+                let Violation::Offence(offence) = illegal_step.violation else { continue };
                 let edges = system.machine.edges(illegal_step.step.step);
                 match illegal_step.step.span.first_fraction() {
                     Some(instant) => {
                         first_offence.get_or_insert(search.trail.len());
                         self.note(edges, |suspect| suspect.fires_between_integers = true);
                         let step = Move { span: Span::at(instant), ..illegal_step.step };
-                        self.convict(&system, &search, node, step, changes_rates)?;
+                        self.convict(&system, &search, node, step, offence)?;
                     }
                     None => self.note(edges, |suspect| suspect.fires_unaided = true),
                 }
@@ -195,7 +214,7 @@ impl<'m> Audit<'m> {
         search: &Search,
         node: NodeId,
         step: Move,
-        changes_rates: bool,
+        offence: Offence,
     ) -> Answer<()> {
         let machine = &system.machine;
         let edges = machine.edges(step.step);
@@ -205,22 +224,34 @@ impl<'m> Audit<'m> {
             }
             self.after_offences.insert(at);
         }
-        let is_to_blame = |edge: &EdgeRef| match self.suspects.get(edge).map(|suspect| suspect.duty) {
-            Some(Duty::Starts(_) | Duty::Stops(_)) => changes_rates,
-            duty => duty.is_some(),
+        // Only a listed reset and an urgent target are certain. For any other duty, the step tells what happened.
+        let model = self.model;
+        let charge = |at: EdgeRef| {
+            let (duty, edge) = (self.suspects.get(&at)?.duty, model.edge(at));
+            let runs_routines = edge.updates.iter().any(|it| model.ints[it.variable.index()].is_computed());
+            match duty {
+                _ if duty == Duty::Urgency || !edge.resets.is_empty() => Some(duty),
+                _ if runs_routines && offence.unlisted_reset.is_some() => {
+                    offence.unlisted_reset.map(Duty::Reset)
+                }
+                _ if model.routines.stop_conditions.is_empty() && !matches!(duty, Duty::Reset(_)) => {
+                    offence.rate_change.and(Some(duty))
+                }
+                _ => offence.rate_change,
+            }
         };
-        let mut culprits: Vec<EdgeRef> = edges.iter().copied().filter(is_to_blame).collect();
+        let mut culprits = Vec::from_iter(edges.iter().filter_map(|&edge| Some((edge, charge(edge)?))));
         if culprits.is_empty() {
-            culprits.push(edges[0]);
+            culprits.push((edges[0], Duty::Urgency));
             self.suspects.entry(edges[0]).or_insert(Suspect::new(Duty::Urgency)).duty = Duty::Urgency;
         }
-        for culprit in culprits {
+        for (culprit, duty) in culprits {
             if let Some(suspect) = self.suspects.get_mut(&culprit).filter(|suspect| suspect.offence.is_none())
             {
                 let run = search.trail.run(node, Some(step), &self.model.actions, |step| machine.edges(step));
                 self.convicted += 1;
                 let bytes = 256 * run.steps.len();
-                suspect.offence = Some(run);
+                (suspect.duty, suspect.offence) = (duty, Some(run));
                 system.meter.memory(bytes)?;
             }
         }

@@ -3,12 +3,14 @@
 mod expr;
 mod ids;
 mod roles;
-#[doc(hidden)]
-pub mod routines;
+pub(crate) mod routines;
+mod terms;
+mod view;
 
 pub use expr::{Arithmetic, ClockTest, Comparison, Expr};
 pub use ids::{ActionId, ClockId, EdgeRef, IntId, LocationId, LocationRef, ProcessId};
 pub use roles::{Role, Roles};
+pub(crate) use view::SetValues;
 
 /// The largest magnitude that a clock may be compared with.
 pub const MAX_CLOCK_CONSTANT: i64 = 1_000_000_000_000;
@@ -120,6 +122,14 @@ pub struct Participant {
     pub optional: bool,
 }
 
+impl IntVariable {
+    /// It has no cells, and stands for a term of the model's routines.
+    #[doc(hidden)]
+    pub fn is_computed(&self) -> bool {
+        self.initial.is_empty()
+    }
+}
+
 impl Automaton {
     pub fn is_network(&self) -> bool {
         self.processes.iter().any(|process| process.name.is_some())
@@ -203,26 +213,7 @@ impl Automaton {
 
     /// The largest magnitude that each clock is compared with, or `None` where it never is.
     pub fn ceilings(&self) -> Vec<Option<i64>> {
-        let mut ceilings = vec![None; self.clocks.len()];
-        for condition in self.conditions() {
-            condition.for_each_clock_test(&mut |test| {
-                for clock in test.clocks() {
-                    let ceiling = &mut ceilings[clock.index()];
-                    *ceiling = (*ceiling).max(Some(test.magnitude(self)));
-                }
-            });
-        }
-        ceilings
-    }
-
-    /// A number that divides every bound on a clock; 0 if all of them are 0.
-    pub(crate) fn time_unit(&self) -> u64 {
-        let mut unit = 0;
-        for condition in self.conditions() {
-            condition
-                .for_each_clock_test(&mut |test| unit = num_integer::gcd(unit, test.bound.divisor(self)));
-        }
-        unit
+        routines::ModelRef::from(self).ceilings_with(&[])
     }
 
     /// The paper's `c`: the largest of the [`ceilings`](Self::ceilings).

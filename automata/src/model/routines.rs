@@ -5,14 +5,18 @@
 //! ranges therefore stays sound. An [`Update`](super::Update) of a computed variable runs the term for its
 //! effects. The terms of guards, invariants and conditions change nothing but locals.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
+pub use super::view::ModelRef;
 use super::{Arithmetic, Automaton, ClockId, Comparison, Expr, IntId, IntVariable, LocationRef};
 
 /// The most calls and rounds of loops in one evaluation of a computed variable.
 pub const MAX_ROUNDS: u32 = 1_000_000;
+/// The most instructions run and cells copied in one evaluation, which bounds the time of long rounds.
+pub const MAX_OPERATIONS: usize = 100_000_000;
 
 /// An automaton with its routines. Cheap to clone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,6 +28,12 @@ pub struct FlatModel {
 impl From<Automaton> for FlatModel {
     fn from(automaton: Automaton) -> FlatModel {
         FlatModel { automaton: Arc::new(automaton), routines: Arc::default() }
+    }
+}
+
+impl From<Arc<Automaton>> for FlatModel {
+    fn from(automaton: Arc<Automaton>) -> FlatModel {
+        FlatModel { automaton, routines: Arc::default() }
     }
 }
 
@@ -43,10 +53,31 @@ pub struct Routines {
     /// Parameters, local variables, temporaries and constant tables. Without recursion, each needs only one
     /// place. A table keeps its initial values, and any other cell is written before it is read.
     pub locals: Vec<IntVariable>,
+    /// The first cell of each local, as [`Routines::add_local`] notes it.
+    pub local_starts: Vec<u32>,
     /// The entries of a location's `stops` that apply only while a condition without clocks holds.
     pub stop_conditions: BTreeMap<(LocationRef, ClockId), Expr>,
     /// The first and last index at each depth, for the arrays that are not indexed once and from 0.
     pub dimensions: BTreeMap<Storage, Vec<(i32, i32)>>,
+}
+
+impl Routines {
+    /// Gives the variable's first cell.
+    pub fn add_local(&mut self, variable: IntVariable) -> u32 {
+        let last = self.first_local_cells().last().copied().zip(self.locals.last());
+        let first = last.map_or(0, |(start, local)| start + local.initial.len() as u32);
+        self.local_starts.push(first);
+        self.locals.push(variable);
+        first
+    }
+
+    pub(crate) fn first_local_cells(&self) -> Cow<'_, [u32]> {
+        if self.local_starts.len() == self.locals.len() {
+            return Cow::Borrowed(&self.local_starts);
+        }
+        let lengths = self.locals.iter().map(|local| local.initial.len() as u32);
+        lengths.scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -168,6 +199,7 @@ pub enum Undefined {
 }
 
 impl Operator {
+    #[inline]
     pub fn apply(self, left: i64, right: i64) -> Result<i64, Undefined> {
         let count = || u32::try_from(right.min(u32::MAX.into())).map_err(|_| Undefined::NegativeCount);
         let result = match self {

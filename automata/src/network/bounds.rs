@@ -3,6 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::Meter;
+use crate::model::SetValues;
+use crate::model::routines::ModelRef;
 use crate::{
     Answer, Automaton, ClockId, ClockTest, Comparison, Expr, LocationId, LocationRef, Process, ProcessId,
 };
@@ -28,7 +30,7 @@ impl Bounds {
     }
 }
 
-/// Bounds for each location, found by following each test backwards until a reset.
+/// Bounds for each location, found by following each test backwards until an edge that always resets the clock.
 /// A clock in a difference has that difference's magnitude as both bounds, everywhere.
 pub(crate) struct ClockBounds {
     everywhere: Vec<Bounds>,
@@ -43,10 +45,11 @@ type Seed = (i64, LocationId);
 
 impl ClockBounds {
     /// `watched` are further conditions that may be evaluated in any state.
-    pub(crate) fn new(model: &Automaton, watched: &[Expr], meter: &Meter) -> Answer<Self> {
+    pub(crate) fn new(model: ModelRef, watched: &[Expr], meter: &Meter) -> Answer<Self> {
+        let (set_values, model) = (model.set_values(), model.automaton);
         let mut everywhere = vec![Bounds::NONE; model.clocks.len()];
         let mut raise_everywhere = |test: &ClockTest| {
-            let magnitude = test.magnitude(model);
+            let magnitude = set_values.magnitude(test, model);
             for clock in test.clocks() {
                 everywhere[clock.index()].raise(Bounds { lower: magnitude, upper: magnitude });
             }
@@ -70,6 +73,14 @@ impl ClockBounds {
             }
         }
         Ok(ClockBounds { everywhere, local, readers })
+    }
+
+    /// From now on, a clock that was just set is told from one with any other value.
+    pub(crate) fn include(&mut self, set_values: &SetValues) {
+        for (bounds, &value) in self.everywhere.iter_mut().zip(&set_values.0).filter(|(_, value)| **value > 0)
+        {
+            bounds.raise(Bounds { lower: value, upper: value });
+        }
     }
 
     pub(crate) fn is_read(&self, clock: ClockId) -> bool {

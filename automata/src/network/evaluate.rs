@@ -1,14 +1,23 @@
 //! Expressions, evaluated in a discrete state.
 
+use std::cell::RefCell;
+use std::sync::Arc;
+
 use super::constraint::{Atom, Formula};
-use crate::fault::Cause;
-use crate::{Arithmetic, Automaton, Expr, IntId, MAX_CLOCK_CONSTANT, Update};
+use crate::code::{Access, Cells, Code, Compiler, Entry, Stacks};
+use crate::fault::{Cause, Problem};
+use crate::model::routines::{ModelRef, Operator};
+use crate::{Expr, IntId, MAX_CLOCK_CONSTANT};
+
+/// So many of the machine's operations are one unit of a meter's work.
+const OPERATIONS_PER_UNIT: usize = 8;
 
 /// Where things are in a discrete state: each process's location, then every integer's cells.
 pub(crate) struct Layout<'m> {
-    model: &'m Automaton,
-    first_cells: Vec<usize>,
-    width: usize,
+    pub(crate) model: ModelRef<'m>,
+    code: Arc<Code>,
+    /// The local cells, and the stacks. A search on another thread needs its own.
+    scratch: RefCell<(Vec<i32>, Stacks)>,
 }
 
 /// A condition with its integers filled in.
@@ -20,47 +29,60 @@ pub(crate) struct Resolved {
 }
 
 impl<'m> Layout<'m> {
-    pub(crate) fn new(model: &'m Automaton) -> Self {
-        let mut width = model.processes.len();
-        let mut first_cells = Vec::new();
-        for variable in &model.ints {
-            first_cells.push(width);
-            width += variable.initial.len();
-        }
-        Layout { model, first_cells, width }
+    pub(crate) fn new(model: ModelRef<'m>) -> Self {
+        Layout::with_code(Compiler::new(model))
+    }
+
+    pub(super) fn with_code(compiler: Compiler<'m>) -> Self {
+        let (model, code) = (compiler.model(), Arc::new(compiler.finish()));
+        Layout { model, scratch: RefCell::new((code.initial_locals.clone(), Stacks::default())), code }
     }
 
     /// The length of a discrete state.
     pub(crate) fn width(&self) -> usize {
-        self.width
+        self.code.first_cells[self.model.ints.len()]
     }
 
     pub(crate) fn first_cell(&self, variable: IntId) -> usize {
-        self.first_cells[variable.index()]
+        self.code.first_cells[variable.index()]
+    }
+
+    pub(super) fn run(&self, entry: Entry, state: Access) -> Result<i64, Cause> {
+        let (locals, stacks) = &mut *self.scratch.borrow_mut();
+        self.code.run(entry, &mut Cells { code: &self.code, state, locals }, stacks)
+    }
+
+    /// The work that code has done since this was last asked.
+    pub(super) fn take_work(&self) -> usize {
+        std::mem::take(&mut self.scratch.borrow_mut().1.operations) / OPERATIONS_PER_UNIT
     }
 
     fn cell(&self, variable: IntId, index: &Expr, state: &[i32]) -> Result<usize, Cause> {
         let index = self.value(index, state)?;
         let length = self.model.ints[variable.index()].initial.len();
         let offset = usize::try_from(index).ok().filter(|&offset| offset < length);
-        Ok(self.first_cell(variable) + offset.ok_or(Cause::Index { variable, index })?)
+        Ok(self.first_cell(variable) + offset.ok_or(Problem::Index { variable, index })?)
     }
 
-    /// The value of an expression without clocks.
+    fn computed(&self, variable: IntId, state: &[i32]) -> Result<i64, Cause> {
+        let entry = self.code.readers.get(variable.index()).copied().flatten();
+        self.run(entry.ok_or(Problem::NoRoutine(variable))?, Access::Read(state))
+    }
+
+    /// The value of an expression without clocks that was not compiled, such as part of a question.
     pub(crate) fn value(&self, expr: &Expr, state: &[i32]) -> Result<i64, Cause> {
         Ok(match expr {
             Expr::Bool(value) => (*value).into(),
             Expr::Int(value) | Expr::Constant { value, .. } => *value,
+            Expr::Variable(id) if self.model.ints[id.index()].is_computed() => self.computed(*id, state)?,
             Expr::Variable(variable) => state[self.first_cell(*variable)].into(),
             Expr::Element(variable, index) => state[self.cell(*variable, index, state)?].into(),
             Expr::At(at) => (state[at.process.index()] as u32 == at.location.0).into(),
-            Expr::Clock(_) => return Err(Cause::MisplacedClock),
-            Expr::Negate(inner) => self.value(inner, state)?.checked_neg().ok_or(Cause::Overflow)?,
+            Expr::Clock(_) => return Err(Problem::MisplacedClock.into()),
+            Expr::Negate(inner) => self.value(inner, state)?.checked_neg().ok_or(Problem::Overflow)?,
             Expr::Arithmetic(operator, left, right) => {
                 let (left, right) = (self.value(left, state)?, self.value(right, state)?);
-                let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
-                let cause = if divides && right == 0 { Cause::DivisionByZero } else { Cause::Overflow };
-                operator.apply(left, right).ok_or(cause)?
+                Operator::Arithmetic(*operator).apply(left, right).map_err(Problem::from)?
             }
             Expr::Compare(comparison, left, right) => {
                 comparison.holds(self.value(left, state)?, self.value(right, state)?).into()
@@ -71,31 +93,13 @@ impl<'m> Layout<'m> {
         })
     }
 
-    pub(super) fn any_is<'e>(
-        &self,
-        wanted: bool,
-        parts: impl IntoIterator<Item = &'e Expr>,
-        state: &[i32],
-    ) -> Result<bool, Cause> {
+    fn any_is(&self, wanted: bool, parts: &[Expr], state: &[i32]) -> Result<bool, Cause> {
         for part in parts {
             if (self.value(part, state)? != 0) == wanted {
                 return Ok(true);
             }
         }
         Ok(false)
-    }
-
-    pub(super) fn apply(&self, update: &Update, state: &mut [i32]) -> Result<(), Cause> {
-        let variable = update.variable;
-        let cell = match &update.index {
-            Some(index) => self.cell(variable, index, state)?,
-            None => self.first_cell(variable),
-        };
-        let value = self.value(&update.value, state)?;
-        let declared = &self.model.ints[variable.index()];
-        let fitting = i32::try_from(value).ok().filter(|value| (declared.min..=declared.max).contains(value));
-        state[cell] = fitting.ok_or(Cause::Value { variable, value })?;
-        Ok(())
     }
 
     /// Fills in the integers of a condition. A part that `&&` or `||` skips cannot go wrong, even
@@ -111,7 +115,7 @@ impl<'m> Layout<'m> {
             Expr::Clock(test) => self.value(&test.bound, state).and_then(|bound| {
                 let atom = Atom { clock: test.clock, minus: test.minus, comparison: test.comparison, bound };
                 let fits = bound.unsigned_abs() <= MAX_CLOCK_CONSTANT as u64;
-                if fits { Ok(Formula::compare(atom)) } else { Err(Cause::ClockBound(bound)) }
+                if fits { Ok(Formula::compare(atom)) } else { Err(Problem::ClockBound(bound).into()) }
             }),
             other => self.value(other, state).map(|value| Formula::Constant(value != 0)),
         };

@@ -13,13 +13,16 @@ mod successors;
 use rustc_hash::FxHashMap;
 
 pub(crate) use bounds::{Bounds, ClockBounds};
-use compiled::{Condition, Outcome};
+use compiled::{Assignment, Condition, Outcome};
 pub(crate) use constraint::{Atom, Formula, Guard};
 pub(crate) use evaluate::{Layout, Resolved};
 pub(crate) use successors::{Scratch, Step};
 
 use crate::budget::Meter;
-use crate::fault::Cause;
+pub(crate) use crate::code::Reset;
+use crate::code::{Access, Compiler, Entry};
+use crate::fault::Problem;
+use crate::model::routines::ModelRef;
 use crate::{
     ActionId, Answer, Automaton, ClockId, Edge, Fault, FaultPlace, Location, LocationRef, ProcessId,
 };
@@ -31,15 +34,20 @@ pub(crate) struct Network<'m> {
     /// Syncs whose participants are all optional, so that no location lists them.
     leaderless_syncs: Vec<u32>,
     urgent_syncs: Vec<u32>,
+    /// Without any, no evaluation is long and every reset is to 0.
+    has_routines: bool,
 }
 
 struct ProcessTable<'m> {
     locations: Vec<LocationTable<'m>>,
     guards: Vec<Condition<'m>>,
+    updates: Vec<Box<[Assignment]>>,
 }
 
 struct LocationTable<'m> {
     invariant: Condition<'m>,
+    /// Each with its condition, if it has one.
+    stops: Vec<(ClockId, Option<Entry>)>,
     /// The edges that fire alone.
     alone: Vec<u32>,
     /// The other edges, sorted by action.
@@ -49,7 +57,7 @@ struct LocationTable<'m> {
 }
 
 impl<'m> Network<'m> {
-    pub(crate) fn new(model: &'m Automaton) -> Self {
+    pub(crate) fn new(model: ModelRef<'m>) -> Self {
         // Has an entry for every synchronised action of a process, empty where it leads no sync.
         let mut led: FxHashMap<(ProcessId, ActionId), Vec<u32>> = FxHashMap::default();
         let (mut leaderless_syncs, mut urgent_syncs) = (Vec::new(), Vec::new());
@@ -65,10 +73,24 @@ impl<'m> Network<'m> {
                 urgent_syncs.push(index);
             }
         }
+        let mut compiler = Compiler::new(model);
         let processes = (0..model.processes.len())
-            .map(|process| ProcessTable::new(model, ProcessId::new(process), &led))
+            .map(|process| ProcessTable::new(&mut compiler, ProcessId::new(process), &led))
             .collect();
-        Network { model, layout: Layout::new(model), processes, leaderless_syncs, urgent_syncs }
+        Network {
+            model: model.automaton,
+            layout: Layout::with_code(compiler),
+            processes,
+            leaderless_syncs,
+            urgent_syncs,
+            has_routines: !(model.routines.computed.is_empty() && model.routines.stop_conditions.is_empty()),
+        }
+    }
+
+    /// Charges the meter for the routines that have run, so that a search with long ones can be stopped.
+    #[inline]
+    pub(crate) fn charge(&self, meter: &Meter) -> Answer<()> {
+        if self.has_routines { meter.work(self.layout.take_work()) } else { Ok(()) }
     }
 
     /// Every combination of initial locations, whether or not its invariant holds.
@@ -123,7 +145,11 @@ impl<'m> Network<'m> {
 
     /// The stopwatches that stand still. One may be named more than once.
     pub(crate) fn stopped(&self, state: &[i32]) -> impl Iterator<Item = ClockId> {
-        self.locations(state).flat_map(|location| location.stops.iter().copied())
+        let stops =
+            self.processes.iter().zip(state).flat_map(|(process, &at)| &process.locations[at as usize].stops);
+        // Where a condition goes wrong, so does the invariant, and no run is in this state.
+        let holds = |entry| self.layout.run(entry, Access::Read(state)) != Ok(0);
+        stops.filter(move |(_, condition)| condition.is_none_or(holds)).map(|&(clock, _)| clock)
     }
 
     /// Replaces `atoms` with the state's invariant. Returns false if its integers already break it.
@@ -136,32 +162,46 @@ impl<'m> Network<'m> {
                 Outcome::False => return Ok(false),
                 Outcome::Fixed(guard) => {
                     atoms.extend_from_slice(&guard.atoms);
-                    (!guard.choices.is_empty()).then_some(Cause::MisplacedClock)
+                    (!guard.choices.is_empty()).then_some(Problem::MisplacedClock.into())
                 }
                 Outcome::General(Resolved { fault: Some((_, cause)), .. }) => Some(cause),
                 Outcome::General(Resolved { holds, fault: None }) => {
                     let Some(guard) = Guard::of(holds) else { return Ok(false) };
                     atoms.extend_from_slice(&guard.atoms);
-                    (!guard.choices.is_empty()).then_some(Cause::MisplacedClock)
+                    (!guard.choices.is_empty()).then_some(Problem::MisplacedClock.into())
                 }
             };
-            first_fault =
-                first_fault.or(cause.map(|cause| Fault { place: FaultPlace::Invariant(at), cause }));
+            let mut conditions = table.stops.iter().filter_map(|&(_, condition)| condition);
+            let in_stops = || conditions.find_map(|entry| self.layout.run(entry, Access::Read(state)).err());
+            if let Some(cause) = cause.or_else(in_stops) {
+                first_fault.get_or_insert(Fault { place: FaultPlace::Invariant(at), cause });
+            }
         }
         first_fault.map_or(Ok(true), Err)
     }
 }
 
 impl<'m> ProcessTable<'m> {
-    fn new(model: &'m Automaton, id: ProcessId, led: &FxHashMap<(ProcessId, ActionId), Vec<u32>>) -> Self {
-        let process = &model.processes[id.index()];
-        let table = |location: &'m Location| LocationTable {
-            invariant: Condition::new(&location.invariant),
-            alone: Vec::new(),
-            synchronised: Vec::new(),
-            led_syncs: Vec::new(),
+    fn new(
+        compiler: &mut Compiler<'m>,
+        id: ProcessId,
+        led: &FxHashMap<(ProcessId, ActionId), Vec<u32>>,
+    ) -> Self {
+        let model = compiler.model();
+        let process = &model.automaton.processes[id.index()];
+        let table = |(index, location): (usize, &'m Location)| {
+            let condition =
+                |clock| model.routines.stop_conditions.get(&(LocationRef::new(id.index(), index), clock));
+            let stop = |&clock: &ClockId| (clock, condition(clock).map(|it| compiler.expression(it)));
+            LocationTable {
+                stops: location.stops.iter().map(stop).collect(),
+                invariant: Condition::new(&location.invariant, compiler),
+                alone: Vec::new(),
+                synchronised: Vec::new(),
+                led_syncs: Vec::new(),
+            }
         };
-        let mut locations: Vec<LocationTable> = process.locations.iter().map(table).collect();
+        let mut locations: Vec<LocationTable> = process.locations.iter().enumerate().map(table).collect();
         for (index, edge) in (0..).zip(&process.edges) {
             let source = &mut locations[edge.source.index()];
             match edge.label.filter(|&action| led.contains_key(&(id, action))) {
@@ -175,7 +215,8 @@ impl<'m> ProcessTable<'m> {
             location.led_syncs = actions.flat_map(|action| &led[&(id, action)]).copied().collect();
             location.led_syncs.sort_unstable();
         }
-        let guards = process.edges.iter().map(|edge| Condition::new(&edge.guard)).collect();
-        ProcessTable { locations, guards }
+        let guards = process.edges.iter().map(|edge| Condition::new(&edge.guard, compiler)).collect();
+        let updates = |edge: &Edge| edge.updates.iter().map(|it| Assignment::new(it, compiler)).collect();
+        ProcessTable { locations, guards, updates: process.edges.iter().map(updates).collect() }
     }
 }

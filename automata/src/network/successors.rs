@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::compiled::Outcome;
-use super::{Formula, Guard, Network, Resolved};
+use super::{Formula, Guard, Network, Reset, Resolved};
 use crate::budget::Meter;
-use crate::{Answer, ClockId, EdgeRef, Fault, FaultPlace, Label, Participant};
+use crate::code::set_clock;
+use crate::{Answer, EdgeRef, Fault, FaultPlace, Label, Participant};
 
 /// Edges that fire together, with their integer guards already met.
 pub(crate) struct Step<'s> {
@@ -14,7 +15,7 @@ pub(crate) struct Step<'s> {
     pub(crate) edges: &'s [EdgeRef],
     /// What the clocks must meet. Neither state's invariant is part of it.
     pub(crate) guard: &'s Guard,
-    pub(crate) resets: &'s [ClockId],
+    pub(crate) resets: &'s [Reset],
     /// A fault happens at the clock values that meet `guard`.
     pub(crate) target: Result<&'s [i32], Fault>,
 }
@@ -28,7 +29,7 @@ pub(crate) struct Scratch {
     picks: Vec<usize>,
     edges: Vec<EdgeRef>,
     guard: Guard,
-    resets: Vec<ClockId>,
+    resets: Vec<Reset>,
     target: Vec<i32>,
 }
 
@@ -58,6 +59,7 @@ impl Network<'_> {
                     let edge = EdgeRef { process: at.process, index };
                     scratch.options.clear();
                     self.push_choices(edge, state, &mut scratch.options);
+                    self.charge(meter)?;
                     for pick in 0..scratch.options.len() {
                         scratch.picks.clear();
                         scratch.picks.push(pick);
@@ -72,7 +74,7 @@ impl Network<'_> {
         for &sync in &self.leaderless_syncs {
             self.synchronise(sync, state, committed, scratch, meter, &mut visit)?;
         }
-        Ok(())
+        self.charge(meter)
     }
 
     /// Whether a sync without clock guards can fire.
@@ -145,6 +147,7 @@ impl Network<'_> {
             let first = scratch.options.len();
             for edge in self.edges_of(participant, state) {
                 self.push_choices(edge, state, &mut scratch.options);
+                self.charge(meter)?;
             }
             if participant.optional {
                 let guards = scratch.options[first..].iter().filter_map(|choice| self.clock_guard(choice));
@@ -161,6 +164,7 @@ impl Network<'_> {
         scratch.picks.extend(scratch.ranges.iter().map(|range| range.start));
         loop {
             meter.work(scratch.picks.len())?;
+            self.charge(meter)?;
             self.fire(sync.label, state, committed, scratch, visit)?;
             let mut wheels = scratch.picks.iter_mut().zip(&scratch.ranges).rev();
             let advanced = wheels.any(|(pick, range)| {
@@ -196,22 +200,24 @@ impl Network<'_> {
         guard.clear();
         picked().filter_map(|choice| self.clock_guard(choice)).for_each(|part| guard.extend(part));
         resets.clear();
-        resets.extend(edges.iter().flat_map(|&edge| &self.model.edge(edge).resets));
         state.clone_into(target);
         let outcome = match picked().find_map(|choice| choice.fault) {
             Some(fault) => Err(fault),
-            None => self.take(edges, target),
+            None => self.take(edges, target, resets),
         };
         visit(Step { label, edges, guard, resets, target: outcome.map(|()| target.as_slice()) })
     }
 
-    fn take(&self, edges: &[EdgeRef], state: &mut [i32]) -> Result<(), Fault> {
+    fn take(&self, edges: &[EdgeRef], state: &mut [i32], resets: &mut Vec<Reset>) -> Result<(), Fault> {
         for &at in edges {
             let edge = self.model.edge(at);
             state[at.process.index()] = edge.target.0 as i32;
-            for (index, update) in (0..).zip(&edge.updates) {
+            for reset in edge.resets.iter().copied().map(Reset::to_zero) {
+                if self.has_routines { set_clock(resets, reset) } else { resets.push(reset) }
+            }
+            for (index, update) in (0..).zip(&self.processes[at.process.index()].updates[at.index as usize]) {
                 let place = FaultPlace::Update(at, index);
-                self.layout.apply(update, state).map_err(|cause| Fault { place, cause })?;
+                update.apply(&self.layout, state, resets).map_err(|cause| Fault { place, cause })?;
             }
         }
         Ok(())

@@ -46,7 +46,11 @@ impl Printer<'_, '_> {
                 .map_or(0, |owner| owner.index() + 1)
         };
         model.clocks.iter().for_each(|clock| declared[scope(clock.owner)].clocks.push(clock));
-        model.ints.iter().for_each(|variable| declared[scope(variable.owner)].ints.push(variable));
+        model
+            .ints
+            .iter()
+            .filter(|variable| !variable.is_computed())
+            .for_each(|variable| declared[scope(variable.owner)].ints.push(variable));
 
         self.text(if model.timed { "timed automaton " } else { "automaton " })?;
         self.name(&model.name)?;

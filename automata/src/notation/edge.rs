@@ -65,6 +65,9 @@ impl Printer<'_, '_> {
         }
         self.list("do ", &edge.updates, |printer, update| {
             printer.variable(update.variable)?;
+            if printer.model.ints[update.variable.index()].is_computed() {
+                return Ok(());
+            }
             update.index.iter().try_for_each(|index| printer.index(index))?;
             printer.text(" = ")?;
             printer.expr(&update.value)

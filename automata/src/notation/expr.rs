@@ -8,6 +8,8 @@ use crate::{Arithmetic, Automaton, ClockTest, Comparison, Expr, ProcessId};
 /// How tightly an expression binds. All comparisons share a level, because they form chains.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
+    /// A computed variable whose name has an operator outside all brackets.
+    Unknown,
     Or,
     And,
     Comparison,
@@ -28,8 +30,11 @@ impl Expr {
         fmt::from_fn(move |out| Printer { model, inside: Some(process), out }.expr(self))
     }
 
-    fn level(&self) -> Level {
+    fn level(&self, model: &Automaton) -> Level {
         match self {
+            Expr::Variable(id) if model.ints[id.index()].is_computed() => {
+                level_of(&model.ints[id.index()].name)
+            }
             Expr::Or(_) => Level::Or,
             Expr::And(_) => Level::And,
             Expr::Clock(_) | Expr::Compare(..) => Level::Comparison,
@@ -39,6 +44,15 @@ impl Expr {
             _ => Level::Atom,
         }
     }
+}
+
+fn level_of(written: &str) -> Level {
+    let mut depth = 0;
+    let is_postfix = written.chars().all(|character| {
+        depth += i32::from("([".contains(character)) - i32::from(")]".contains(character));
+        depth > 0 || character.is_alphanumeric() || "_.)]".contains(character)
+    });
+    if is_postfix { Level::Atom } else { Level::Unknown }
 }
 
 impl fmt::Display for Comparison {
@@ -90,7 +104,7 @@ impl Printer<'_, '_> {
                 self.operand(inner, Level::Prefix)
             }
             Expr::Arithmetic(operator, left, right) => {
-                let level = expr.level();
+                let level = expr.level(self.model);
                 self.operand(left, level)?;
                 write!(self.out, " {operator} ")?;
                 self.operand(right, if level == Level::Sum { Level::Product } else { Level::Prefix })
@@ -105,7 +119,7 @@ impl Printer<'_, '_> {
             Expr::And(parts) => self.conjunction(parts),
             Expr::Or(parts) => parts.iter().enumerate().try_for_each(|(index, part)| {
                 self.text(if index == 0 { "" } else { " || " })?;
-                self.expr(part)
+                self.operand(part, Level::Or)
             }),
         }
     }
@@ -117,7 +131,7 @@ impl Printer<'_, '_> {
     }
 
     fn operand(&mut self, expr: &Expr, least: Level) -> fmt::Result {
-        if expr.level() >= least {
+        if expr.level(self.model) >= least {
             return self.expr(expr);
         }
         self.text("(")?;

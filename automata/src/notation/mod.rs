@@ -61,7 +61,11 @@ impl Printer<'_, '_> {
 
     fn variable(&mut self, variable: IntId) -> fmt::Result {
         let variable = &self.model.ints[variable.index()];
-        self.owned_name(variable.owner, &variable.name)
+        if variable.is_computed() {
+            self.text(&variable.name)
+        } else {
+            self.owned_name(variable.owner, &variable.name)
+        }
     }
 
     fn label(&mut self, label: Label) -> fmt::Result {

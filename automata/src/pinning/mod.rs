@@ -5,12 +5,15 @@
 
 mod bounds;
 mod cases;
+mod effects;
 #[cfg(test)]
 mod tests;
 
+use crate::model::routines::{FlatModel, ModelRef};
 use crate::{Automaton, ClockId, Comparison, Edge, EdgeRef, Expr, Location, LocationRef, ProcessId};
 use bounds::Instants;
 use cases::Formula;
+use effects::Effects;
 
 /// Why an edge must fire at an integer instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,10 +29,21 @@ pub enum Duty {
 /// An edge that is not listed cannot be the first to break the promise, except by enabling an urgent
 /// sync. The work for an edge is bounded by a multiple of its size; past that it counts as unpinned.
 pub fn unpinned_edges(model: &Automaton) -> Vec<(EdgeRef, Duty)> {
-    let stoppers = stoppers(model);
+    unpinned_in(model.into())
+}
+
+impl FlatModel {
+    /// [`unpinned_edges`], with the duties that routines and stop conditions bring.
+    pub fn unpinned_edges(&self) -> Vec<(EdgeRef, Duty)> {
+        unpinned_in(self.into())
+    }
+}
+
+pub(crate) fn unpinned_in(model: ModelRef) -> Vec<(EdgeRef, Duty)> {
+    let (stoppers, effects) = (stoppers(&model), Effects::new(model));
     let unpinned = |(at, edge): (EdgeRef, &Edge)| {
-        let site = Site::new(model, &stoppers, at);
-        let duty = duty(edge, site.source, location(model, at.process, edge.target))?;
+        let site = Site::new(&model, &stoppers, at);
+        let duty = duty(model, &effects, at.process, edge)?;
         (!site.is_pinned()).then_some((at, duty))
     };
     model.edges().filter_map(unpinned).collect()
@@ -76,16 +90,26 @@ fn location(model: &Automaton, process: ProcessId, location: crate::LocationId) 
     model.location(LocationRef { process, location })
 }
 
-fn duty(edge: &Edge, source: &Location, target: &Location) -> Option<Duty> {
-    let only_in = |first: &Location, second: &Location| {
-        let differ = first.stops != second.stops;
-        differ.then(|| first.stops.iter().copied().find(|clock| !second.stops.contains(clock)))?
+fn duty(model: ModelRef, effects: &Effects, process: ProcessId, edge: &Edge) -> Option<Duty> {
+    let [source, target] = [edge.source, edge.target].map(|location| LocationRef { process, location });
+    let condition = |at, clock| model.routines.stop_conditions.get(&(at, clock));
+    // A stopwatch that the first may stop while the second lets it run.
+    let only_in = |first: LocationRef, second: LocationRef| {
+        let (stops, others) = (&model.location(first).stops, &model.location(second).stops);
+        let runs = |&clock: &ClockId| match condition(second, clock) {
+            Some(other) => condition(first, clock) != Some(other),
+            None => !others.contains(&clock),
+        };
+        (stops != others || !model.routines.stop_conditions.is_empty())
+            .then(|| stops.iter().copied().find(runs))?
     };
-    // A start or stop comes last: another process can make it idle, while the other duties remain.
+    let entered = model.location(target);
+    // What may not happen comes last: another process can make a start or stop idle, and a routine may skip a reset.
     (edge.resets.first().copied().map(Duty::Reset))
-        .or_else(|| (target.urgent || target.committed).then_some(Duty::Urgency))
+        .or_else(|| (entered.urgent || entered.committed).then_some(Duty::Urgency))
         .or_else(|| only_in(source, target).map(Duty::Starts))
         .or_else(|| only_in(target, source).map(Duty::Stops))
+        .or_else(|| effects.duty(edge))
 }
 
 /// Which processes have a location that stops a variable.

@@ -9,6 +9,7 @@ use engine::engine;
 pub use monitor::Monitor;
 
 use crate::integer_reset::{determinism, language, regions, rewrite};
+use crate::model::routines::FlatModel;
 use crate::{
     Answer, Automaton, Budget, Clash, Expr, Form, Promise, Regions, RewriteOptions, Rewritten, Run, Size,
     Survey, System,
@@ -17,7 +18,13 @@ use crate::{
 impl System {
     /// Integer-reset if `promise`, which must be this model's, is kept; else as [`System::timed`].
     pub fn new(model: Arc<Automaton>, promise: &Promise) -> System {
-        System::of(model, promise.kept == Ok(true))
+        System::of_model(model.into(), Some(promise))
+    }
+
+    /// Like [`System::new`], with routines. Without a promise it is [`System::timed`].
+    #[doc(hidden)]
+    pub fn of_model(model: FlatModel, promise: Option<&Promise>) -> System {
+        System::of(model, promise.is_some_and(|promise| promise.kept == Ok(true)))
     }
 
     /// What is reachable in an automaton.

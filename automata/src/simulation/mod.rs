@@ -14,7 +14,8 @@ pub use state::State;
 pub use window::Window;
 
 use crate::budget::Meter;
-use crate::network::{Atom, Formula, Network, Scratch};
+use crate::model::routines::ModelRef;
+use crate::network::{Atom, Formula, Network, Reset, Scratch};
 use crate::{Answer, Automaton, Budget, ClockId, EdgeRef, Fault, IntId, Label, LocationRef, Time};
 use state::{add, subtract};
 
@@ -32,6 +33,9 @@ pub struct Transition {
     pub edges: Vec<EdgeRef>,
     /// The state after the step, or how the step goes wrong.
     pub target: Result<State, Fault>,
+    /// The clocks that it resets or sets, in order.
+    #[doc(hidden)]
+    pub resets: Vec<ClockId>,
 }
 
 /// A step that can be taken after waiting, but not now.
@@ -50,15 +54,30 @@ pub struct Upcoming {
 struct Offer {
     label: Label,
     edges: Vec<EdgeRef>,
-    resets: Vec<ClockId>,
+    resets: Vec<Reset>,
     /// The guard, and the target's invariant as it reads before the resets.
     condition: Formula,
     target: Result<Vec<i32>, Fault>,
 }
 
+impl Offer {
+    fn reset_clocks(&self) -> Vec<ClockId> {
+        let mut clocks = Vec::from_iter(self.resets.iter().map(|reset| reset.clock));
+        clocks.sort_unstable();
+        clocks.dedup();
+        clocks
+    }
+}
+
 impl<'a> Simulator<'a> {
     pub fn new(model: &'a Automaton, budget: &Budget<'a>) -> Self {
-        Simulator { network: Network::new(model), meter: Meter::new(budget) }
+        Simulator::of(model, budget)
+    }
+
+    /// Like [`new`](Self::new), for a model that may have routines.
+    #[doc(hidden)]
+    pub fn of(model: impl Into<ModelRef<'a>>, budget: &Budget<'a>) -> Self {
+        Simulator { network: Network::new(model.into()), meter: Meter::new(budget) }
     }
 
     /// The states at time 0 whose invariants hold.
@@ -66,6 +85,7 @@ impl<'a> Simulator<'a> {
         let mut states = Vec::new();
         for discrete in self.network.initial_states(&self.meter)? {
             let state = State::start(discrete, self.network.model.clocks.len());
+            self.network.charge(&self.meter)?;
             if state.meets(&self.invariant(&state))? {
                 states.push(state);
             }
@@ -135,8 +155,9 @@ impl<'a> Simulator<'a> {
         let mut enabled = Vec::new();
         for offer in self.offers(state)? {
             if state.meets(&offer.condition)? {
+                let resets = offer.reset_clocks();
                 let target = offer.target.map(|discrete| state.jump(discrete, &offer.resets));
-                enabled.push(Transition { label: offer.label, edges: offer.edges, target });
+                enabled.push(Transition { label: offer.label, edges: offer.edges, target, resets });
             }
         }
         Ok(enabled)
@@ -162,7 +183,7 @@ impl<'a> Simulator<'a> {
     }
 
     /// What the clocks must meet so that the invariant holds once `resets` are done.
-    fn invariant_before(&self, discrete: &[i32], resets: &[ClockId]) -> Result<Formula, Fault> {
+    fn invariant_before(&self, discrete: &[i32], resets: &[Reset]) -> Result<Formula, Fault> {
         let mut atoms = Vec::new();
         let possible = self.network.invariant(discrete, &mut atoms)?;
         let atoms = atoms.into_iter().map(|atom| before_resets(atom, resets));
@@ -189,6 +210,7 @@ impl<'a> Simulator<'a> {
 
     /// The state after a delay, whether or not it is allowed.
     fn advance(&self, state: &State, delay: Time) -> Answer<State> {
+        self.network.charge(&self.meter)?;
         let mut later = state.clone();
         later.time = add(state.time, delay)?;
         for value in &mut later.clocks {
@@ -209,14 +231,17 @@ impl<'a> Simulator<'a> {
 /// So many steps of one state are not charged to the budget, since they are soon dropped again.
 const FREE_OFFERS: usize = 1024;
 
-fn before_resets(atom: Atom, resets: &[ClockId]) -> Formula {
-    let kept = |clock: &ClockId| !resets.contains(clock);
-    match (Some(atom.clock).filter(kept), atom.minus.filter(kept)) {
-        (Some(_), minus) => Formula::Atom(Atom { minus, ..atom }),
-        (None, Some(clock)) => {
+fn before_resets(atom: Atom, resets: &[Reset]) -> Formula {
+    let set = |clock| Reset::value_of(resets, clock);
+    match (set(atom.clock), atom.minus.map_or(Some(0), set), atom.minus) {
+        (None, Some(taken), _) => Formula::Atom(Atom { minus: None, bound: atom.bound + taken, ..atom }),
+        (Some(value), None, Some(clock)) => {
             let comparison = atom.comparison.mirrored();
-            Formula::Atom(Atom { clock, minus: None, comparison, bound: -atom.bound })
+            Formula::Atom(Atom { clock, minus: None, comparison, bound: value - atom.bound })
         }
-        (None, None) => Formula::Constant(atom.comparison.holds(0, atom.bound)),
+        (Some(value), taken, _) => {
+            Formula::Constant(atom.comparison.holds(value - taken.unwrap_or(0), atom.bound))
+        }
+        (None, None, _) => Formula::Atom(atom),
     }
 }

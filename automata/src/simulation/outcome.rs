@@ -1,7 +1,7 @@
 //! What a replay aims for, and what it finds.
 
 use super::State;
-use crate::{EdgeRef, Expr, Fault, Label, NoAnswer};
+use crate::{ClockId, EdgeRef, Expr, Fault, Label, NoAnswer};
 
 /// Where a replay should end, once it has shown the run's steps.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +32,9 @@ pub struct ReplayStep {
     pub label: Label,
     pub edges: Vec<EdgeRef>,
     pub after: State,
+    /// As in a [`Transition`](super::Transition).
+    #[doc(hidden)]
+    pub resets: Vec<ClockId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -29,7 +29,7 @@ impl Simulator<'_> {
     pub fn replay_from(&self, starts: Vec<State>, run: &Run, goal: Goal<'_>) -> Answer<Replay> {
         let mut search = ReplaySearch::new(self, run, goal);
         for after in starts {
-            search.add(None, ReplayStep { label: None, edges: Vec::new(), after })?;
+            search.add(None, ReplayStep { label: None, edges: Vec::new(), after, resets: Vec::new() })?;
         }
         if search.nodes.is_empty() {
             return Err(NoAnswer::Unsupported("no initial location meets its invariant".to_owned()));
@@ -64,15 +64,15 @@ struct ReplaySearch<'s> {
 
 impl<'s> ReplaySearch<'s> {
     fn new(simulator: &'s Simulator<'s>, run: &'s Run, goal: Goal<'s>) -> Self {
-        let model = simulator.network.model;
-        let mut caps = vec![Time::ZERO; model.clocks.len()];
+        let model = simulator.network.layout.model;
+        let asked = if let Goal::Meeting(condition) = goal { std::slice::from_ref(condition) } else { &[] };
+        let cap =
+            |ceiling: Option<i64>| Time::integer(ceiling.map_or(0, |it| u128::from(it.unsigned_abs()) + 1));
+        let caps = model.ceilings_with(asked).into_iter().map(cap).collect();
         let mut differences = BTreeSet::new();
-        let asked = if let Goal::Meeting(condition) = goal { Some(condition) } else { None };
         for condition in model.conditions().chain(asked) {
             condition.for_each_clock_test(&mut |test| {
-                let cap = Time::integer(u128::from(test.magnitude(model).unsigned_abs()) + 1);
-                test.clocks().for_each(|clock| caps[clock.index()] = caps[clock.index()].max(cap));
-                differences.extend(test.minus.map(|minus| (test.clock, minus)));
+                differences.extend(test.minus.map(|minus| (test.clock, minus)))
             });
         }
         let (nodes, seen) = Default::default();
@@ -188,7 +188,10 @@ impl<'s> ReplaySearch<'s> {
         let best = enabled.iter().filter_map(likeness).max();
         for step in enabled.into_iter().filter(|step| best.is_some() && likeness(step) == best) {
             match step.target {
-                Ok(after) => taken.push((node, ReplayStep { label: step.label, edges: step.edges, after })),
+                Ok(after) => taken.push((
+                    node,
+                    ReplayStep { label: step.label, edges: step.edges, after, resets: step.resets },
+                )),
                 Err(fault) => reason = Some(StuckReason::Fault(fault)),
             }
         }
@@ -239,7 +242,8 @@ impl<'s> ReplaySearch<'s> {
             for window in simulator.windows(&state, &offer.condition, longest)? {
                 for delay in self.delays_to_try(&state, &offer, target, window)? {
                     let after = simulator.advance(&state, delay)?.jump(target.clone(), &offer.resets);
-                    self.add(Some(node), ReplayStep { label: None, edges: offer.edges.clone(), after })?;
+                    let (edges, resets) = (offer.edges.clone(), offer.reset_clocks());
+                    self.add(Some(node), ReplayStep { label: None, edges, after, resets })?;
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::network::{Atom, Formula};
+use crate::network::{Atom, Formula, Reset};
 use crate::{Answer, ClockId, NoAnswer, Time};
 
 /// Locations, integers and clocks at one instant. The [`Simulator`](super::Simulator) that made it reads it.
@@ -27,9 +27,9 @@ impl State {
         self.clocks[clock.index()]
     }
 
-    pub(super) fn jump(&self, discrete: Vec<i32>, resets: &[ClockId]) -> State {
+    pub(super) fn jump(&self, discrete: Vec<i32>, resets: &[Reset]) -> State {
         let mut clocks = self.clocks.clone();
-        resets.iter().for_each(|clock| clocks[clock.index()] = Time::ZERO);
+        resets.iter().for_each(|it| clocks[it.clock.index()] = Time::integer(it.value.unsigned_abs().into()));
         State { discrete, clocks, time: self.time }
     }
 

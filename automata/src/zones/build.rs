@@ -10,6 +10,7 @@ use super::operations::{Hidden, Product, Union};
 use crate::budget::Meter;
 use crate::integer_reset::machine::{AnyMachine, Cached};
 use crate::integer_reset::machines::Machines;
+use crate::model::routines::ModelRef;
 use crate::system::Shape;
 use crate::{ActionId, Answer, Automaton, Budget, ClockId, Expr, NoAnswer, System};
 
@@ -55,7 +56,7 @@ impl<'a> Builder<'a, '_> {
     fn graph(&mut self, system: &'a System) -> Answer<Box<dyn Graph + 'a>> {
         match system.shape() {
             Shape::Automaton { model, hidden } if !system.is_integer_reset() => {
-                let graph = self.network(model)?;
+                let graph = self.network(model.view())?;
                 Ok(self.hide(graph, hidden))
             }
             Shape::Hide(inner, hidden) if !system.is_integer_reset() => {
@@ -97,15 +98,19 @@ impl<'a> Builder<'a, '_> {
         })
     }
 
-    fn network(&mut self, model: &'a Automaton) -> Answer<Box<dyn Graph + 'a>> {
-        refuse_stopwatches(model)?;
+    fn network(&mut self, model: ModelRef<'a>) -> Answer<Box<dyn Graph + 'a>> {
+        model.require_routines()?;
+        refuse_stopwatches(&model)?;
         let actions = model.actions.iter().map(|name| ActionId(self.machines.action(name))).collect();
         let graph =
             NetworkGraph::new(model, self.watched, actions, self.extent.clocks, &self.machines.meter)?;
         self.extent.clocks += model.clocks.len();
+        let set_values = model.set_values();
+        let largest = set_values.0.iter().copied().max().unwrap_or(0);
+        self.extent.admit(largest, i64::try_from(model.set_unit()).unwrap_or(1));
         for condition in model.conditions().chain(self.watched) {
             condition.for_each_clock_test(&mut |test| {
-                self.extent.admit(test.magnitude(model), divisor(&test.bound))
+                self.extent.admit(set_values.magnitude(test, &model), divisor(&test.bound))
             });
         }
         let mut labels =

@@ -6,7 +6,7 @@ use super::graph::Setting;
 use super::signature::Abstraction;
 use super::zone::{Constraint, Zone};
 use crate::budget::Meter;
-use crate::network::{Atom, Formula, Guard};
+use crate::network::{Atom, Formula, Guard, Reset};
 use crate::{Answer, ClockId, Comparison};
 
 /// How the model's constants become a matrix's.
@@ -86,7 +86,7 @@ impl<B: Bound> Frame<B> {
 
     /// Replaces `sources` with the argument of [`Zone::gather`] for a step from `from` to here.
     /// Without `from`, every clock is 0.
-    pub(super) fn sources(&self, from: Option<&Self>, resets: &[ClockId], sources: &mut Vec<usize>) {
+    pub(super) fn sources(&self, from: Option<&Self>, resets: &[Reset], sources: &mut Vec<usize>) {
         sources.clear();
         sources.resize(self.dimension, 0);
         let Some(from) = from else { return };
@@ -95,8 +95,18 @@ impl<B: Bound> Frame<B> {
         for (&here, &there) in self.positions.iter().zip(&from.positions) {
             sources[here as usize] = there as usize;
         }
-        resets.iter().for_each(|clock| sources[self.positions[clock.index()] as usize] = 0);
+        resets.iter().for_each(|reset| sources[self.positions[reset.clock.index()] as usize] = 0);
         sources[0] = 0;
+    }
+
+    /// Raises the clocks that were just reset from 0 to their values.
+    #[inline]
+    pub(super) fn set_values(&self, zone: &mut Zone<B>, resets: &[Reset]) {
+        for reset in resets.iter().filter(|reset| reset.value != 0) {
+            if let position @ 1.. = self.positions[reset.clock.index()] {
+                zone.set(position as usize, self.unit.count(reset.value));
+            }
+        }
     }
 
     /// Keeps the clock values at which the state can be entered.

@@ -64,7 +64,7 @@ impl Setting {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Extent {
     pub(super) clocks: usize,
-    /// No clock is compared with more, and no difference with a larger magnitude.
+    /// No clock is compared with or set to more, and no difference with a larger magnitude.
     pub(super) largest: i64,
     /// Divides every constant; 0 while all are 0.
     pub(super) divisor: i64,

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::graph::{Entry, Graph, Setting, Visit};
 use crate::budget::Meter;
 use crate::integer_reset::machine::{Cached, FOREVER, Half, Move, Span, State, TAU};
-use crate::network::{Atom, Bounds, Guard, Step};
+use crate::network::{Atom, Bounds, Guard, Reset, Step};
 use crate::{ActionId, Answer, ClockId, Comparison, Label, NoAnswer};
 
 pub(super) struct MachineGraph<'a> {
@@ -62,6 +62,7 @@ impl Graph for MachineGraph<'_> {
             SmallVec::from_slice(only.map_or(row.moves, |label| row.on(label.map_or(TAU, |action| action.0))))
         };
         let guard = &mut *self.guard.borrow_mut();
+        let reset = [Reset::to_zero(self.clock)];
         for step in moves {
             guard.clear();
             self.push_atoms(step.span, &mut guard.atoms)?;
@@ -69,7 +70,7 @@ impl Graph for MachineGraph<'_> {
                 label: (step.action != TAU).then_some(ActionId(step.action)),
                 edges: &[],
                 guard,
-                resets: if step.resets { std::slice::from_ref(&self.clock) } else { &[] },
+                resets: if step.resets { &reset } else { &[] },
                 target: Ok(&[step.target.cast_signed()]),
             })?;
         }

@@ -38,11 +38,12 @@ pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
 
 pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
     let (model, _) = system.body()?;
-    let layout = Layout::new(model);
+    let layout = Layout::new(model.view());
     let subject = SystemGraph::new(system, None, std::slice::from_ref(condition), budget)?;
     reach::run_to(&subject, &|state| {
         let Resolved { holds, fault } = layout.resolve(condition, state);
-        let error = fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model))));
+        let error =
+            fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model.view()))));
         Target { goal: Guard::of(holds), error }
     })
 }

@@ -7,8 +7,9 @@ use std::ops::RangeInclusive;
 use super::differences::{Cuts, Differences};
 use super::graph::{Entry, Graph, Setting, Visit};
 use crate::budget::Meter;
-use crate::network::{Atom, Bounds, ClockBounds, Formula, Guard, Network, Scratch, Step};
-use crate::{ActionId, Answer, Automaton, ClockId, Expr, Label, Process};
+use crate::model::routines::ModelRef;
+use crate::network::{Atom, Bounds, ClockBounds, Formula, Guard, Network, Reset, Scratch, Step};
+use crate::{ActionId, Answer, ClockId, Expr, Label, Process};
 
 pub(super) struct NetworkGraph<'m> {
     network: Network<'m>,
@@ -26,7 +27,7 @@ pub(super) struct NetworkGraph<'m> {
 impl<'m> NetworkGraph<'m> {
     /// `watched` are conditions that may be evaluated in any state.
     pub(super) fn new(
-        model: &'m Automaton,
+        model: ModelRef<'m>,
         watched: &[Expr],
         actions: Vec<ActionId>,
         first_clock: usize,
@@ -35,7 +36,7 @@ impl<'m> NetworkGraph<'m> {
         Ok(NetworkGraph {
             network: Network::new(model),
             bounds: ClockBounds::new(model, watched, meter)?,
-            differences: Differences::new(model, watched, meter)?,
+            differences: Differences::new(&model, watched, meter)?,
             actions,
             first_clock: first_clock as u32,
             ranks: OnceCell::new(),
@@ -88,7 +89,8 @@ impl Graph for NetworkGraph<'_> {
                 atoms: step.guard.atoms.iter().map(|atom| self.atom(atom)).collect(),
                 choices: step.guard.choices.iter().map(|choice| self.formula(choice)).collect(),
             };
-            let resets: Vec<ClockId> = step.resets.iter().map(|&clock| self.clock(clock)).collect();
+            let resets =
+                Vec::from_iter(step.resets.iter().map(|&it| Reset { clock: self.clock(it.clock), ..it }));
             visit(Step { label, guard, resets: &resets, ..step })
         })
     }
@@ -106,7 +108,7 @@ impl Graph for NetworkGraph<'_> {
                 |cuts: &Cuts| Cuts { clock: self.clock(cuts.clock), minus: self.clock(cuts.minus), ..*cuts };
             setting.cuts.extend(self.differences.in_state(state).map(shifted));
         }
-        Ok(entry)
+        self.network.charge(meter).map(|()| entry)
     }
 
     fn is_accepting(&self, state: &[i32]) -> bool {

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::graph::{Entry, Graph, Setting, Visit};
 use crate::budget::Meter;
-use crate::network::{Guard, Step};
-use crate::{ActionId, Answer, ClockId, Label};
+use crate::network::{Guard, Reset, Step};
+use crate::{ActionId, Answer, Label};
 
 pub(super) struct Hidden<'a> {
     pub(super) inner: Box<dyn Graph + 'a>,
@@ -157,7 +157,7 @@ impl Graph for Union<'_> {
 /// The first cell is the retired operand, or [`NOBODY`].
 pub(super) struct Product<'a> {
     operands: Operands<'a>,
-    scratch: RefCell<(Guard, Vec<ClockId>, Vec<i32>)>,
+    scratch: RefCell<(Guard, Vec<Reset>, Vec<i32>)>,
 }
 
 const LEFT: usize = 0;

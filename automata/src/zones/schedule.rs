@@ -1,7 +1,7 @@
 //! Exact, simple times for a path.
 //!
 //! Every test along a path bounds the distance between two of its instants: a clock's value is the
-//! time since its last reset. The instants are eliminated from the last to the first, and then
+//! time since its last reset plus the value set. The instants are eliminated from the last to the first, and then
 //! chosen from the first to the last. Each is tied to at most one earlier instant for each clock, so
 //! the cost is linear in the path. All times lie on the coarsest of a few grids that has a solution.
 
@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 use super::frame::upper_bounds;
 use super::graph::Stay;
 use crate::budget::Meter;
-use crate::network::Atom;
+use crate::network::{Atom, Reset};
 use crate::{Answer, ClockId, NoAnswer, Time};
 
 /// A step and the state that it enters. The first leg of a path has no step, and a fault no state.
 pub(super) struct Leg<'a> {
     pub(super) guard: &'a [Atom],
-    pub(super) resets: &'a [ClockId],
+    pub(super) resets: &'a [Reset],
     pub(super) stay: Option<&'a Stay>,
 }
 
@@ -47,20 +47,21 @@ pub(super) fn schedule(legs: &[Leg], goal: &[Atom], meter: &Meter) -> Answer<Vec
 
 fn gaps(legs: &[Leg], goal: &[Atom]) -> Vec<Gap> {
     let mut gaps = Vec::new();
-    let mut last_resets: FxHashMap<ClockId, usize> = FxHashMap::default();
+    let mut last_resets: FxHashMap<ClockId, (usize, i64)> = FxHashMap::default();
     let require = |gaps: &mut Vec<Gap>, last_resets: &FxHashMap<_, _>, atoms: &[Atom], now: usize| {
-        let reset = |clock| last_resets.get(&clock).copied().unwrap_or(0);
+        let reset = |clock| last_resets.get(&clock).copied().unwrap_or((0, 0));
         for atom in atoms {
-            let (start, stop) = (reset(atom.clock), atom.minus.map_or(now, reset));
+            let ((start, added), (stop, taken)) = (reset(atom.clock), atom.minus.map_or((now, 0), reset));
+            let bound = atom.bound - added + taken;
             gaps.extend(upper_bounds(atom.comparison).iter().map(|&(negated, strict)| match negated {
-                false => Gap { later: stop, earlier: start, constant: atom.bound, strict },
-                true => Gap { later: start, earlier: stop, constant: -atom.bound, strict },
+                false => Gap { later: stop, earlier: start, constant: bound, strict },
+                true => Gap { later: start, earlier: stop, constant: -bound, strict },
             }));
         }
     };
     for (now, leg) in legs.iter().enumerate() {
         require(&mut gaps, &last_resets, leg.guard, now);
-        last_resets.extend(leg.resets.iter().map(|&clock| (clock, now)));
+        last_resets.extend(leg.resets.iter().map(|reset| (reset.clock, (now, reset.value))));
         gaps.push(Gap { later: now, earlier: now + 1, constant: 0, strict: false });
         if let Some(stay) = leg.stay {
             // An invariant is convex, so it holds all through the stay if it does at both ends.

@@ -146,6 +146,7 @@ impl<B: Bound> Space<B> {
             by.map_or((None, &[][..]), |(from, step)| (Some(&self.frames[from]), step.resets));
         frame.sources(from, resets, &mut self.sources);
         self.entered.gather(zone, &self.sources);
+        frame.set_values(&mut self.entered, resets);
         Ok(Some(Ok(Landing { state, cells, frame_id, frame, zone: &mut self.entered })))
     }
 

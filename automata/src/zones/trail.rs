@@ -10,8 +10,8 @@ use super::schedule::{Leg, schedule};
 use super::space::FrameId;
 use super::store::NodeId;
 use crate::budget::Meter;
-use crate::network::{Atom, Step};
-use crate::{Answer, ClockId, EdgeRef, Label, Run, RunStep};
+use crate::network::{Atom, Reset, Step};
+use crate::{Answer, EdgeRef, Label, Run, RunStep};
 
 /// The end of a path: a step from a node into a state.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ struct Move {
     label: Label,
     edges: Box<[EdgeRef]>,
     guard: Box<[Atom]>,
-    resets: Box<[ClockId]>,
+    resets: Box<[Reset]>,
 }
 
 #[derive(Default)]
@@ -49,7 +49,7 @@ pub(super) struct Paths {
 }
 
 impl Move {
-    fn key(&self) -> (Label, &[EdgeRef], &[Atom], &[ClockId]) {
+    fn key(&self) -> (Label, &[EdgeRef], &[Atom], &[Reset]) {
         (self.label, &self.edges, &self.guard, &self.resets)
     }
 }

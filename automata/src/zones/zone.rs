@@ -144,6 +144,15 @@ impl<B: Bound> Zone<B> {
         self.copy_origin_column(clock);
     }
 
+    pub(super) fn set(&mut self, clock: usize, value: i128) {
+        let (above, below) = (B::new(value, false), B::new(-value, false));
+        let sum = |bound: B, shift| if bound == B::INFINITE { bound } else { bound.plus(shift) };
+        for other in (0..self.dimension).filter(|&other| other != clock) {
+            self.cells[clock * self.stride + other] = sum(self.get(0, other), above);
+            self.cells[other * self.stride + clock] = sum(self.get(other, 0), below);
+        }
+    }
+
     /// Lets the clock have any value.
     pub(super) fn free(&mut self, clock: usize) {
         self.row_mut(clock).fill(B::INFINITE);

@@ -51,6 +51,8 @@ export interface TraceStep {
   moves: { process: string | null; from: string; to: string }[];
   changes: Record<string, string>;
   resets: string[];
+  /** The clocks that are set to another value than 0. */
+  sets?: Record<string, string>;
 }
 
 export interface TimelineEntry {

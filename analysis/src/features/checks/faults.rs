@@ -24,7 +24,7 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
     let mut reported = FxHashSet::default();
     let diagnostics = faults.filter_map(|(fault, run)| {
         let range = fault_range(db, definition, fault.place);
-        let cause = fault.describe(model);
+        let cause = fault.describe_in(model);
         let message = run.as_ref().map_or(cause.clone(), |run| format!("{cause}: {}", abridged(run)));
         let witness = run.map(|run| Witness::of_run(&model.name, &run));
         reported

@@ -3,8 +3,7 @@
 //! The language alone says too little: an automaton that accepts nothing keeps its language whatever
 //! is done to it. So the *behaviour* is compared too, which is the words of all runs, accepting or not.
 
-use std::sync::Arc;
-
+use irta_automata::routines::FlatModel;
 use irta_automata::{Automaton, Budget, Promise, Run, System};
 
 /// From the least harm to the most.
@@ -22,21 +21,23 @@ pub(super) enum Effect {
 
 impl Effect {
     /// That of a change which leaves every run as it is.
-    pub(super) fn none(model: &Arc<Automaton>, budget: &Budget) -> Effect {
-        let accepts_a_word = matches!(System::timed(model.clone()).accepted_word(budget), Ok(Some(_)));
+    pub(super) fn none(model: &FlatModel, budget: &Budget) -> Effect {
+        let accepts_a_word =
+            matches!(System::of_model(model.clone(), None).accepted_word(budget), Ok(Some(_)));
         if accepts_a_word { Effect::KeepsLanguage } else { Effect::KeepsBehaviour }
     }
 
     /// `narrows` says that the change cannot add a run, and `sample` is one that it may affect.
     pub(super) fn of(
-        old: &Arc<Automaton>,
+        old: &FlatModel,
         new: Automaton,
         narrows: bool,
         sample: Option<&Run>,
         budget: &Budget,
     ) -> Effect {
+        let new = old.with_automaton(new);
         let is_same = |old, new| is_same(old, new, narrows, sample, budget);
-        let (every_old_run, every_new_run) = (Arc::new(all_accepting(old)), all_accepting(&new));
+        let (every_old_run, every_new_run) = (all_accepting(old), all_accepting(&new));
         if Effect::none(old, budget) == Effect::KeepsBehaviour {
             return match is_same(every_old_run, every_new_run) {
                 Some(true) => Effect::KeepsBehaviour,
@@ -69,22 +70,22 @@ impl Effect {
     }
 }
 
-fn all_accepting(model: &Automaton) -> Automaton {
-    let mut model = model.clone();
+fn all_accepting(source: &FlatModel) -> FlatModel {
+    let mut model = Automaton::clone(source);
     model.processes.iter_mut().flat_map(|process| &mut process.locations).for_each(|at| at.accepting = true);
-    model
+    source.with_automaton(model)
 }
 
 /// Whether the two accept the same words, where that can be told.
 fn is_same(
-    old: Arc<Automaton>,
-    new: Automaton,
+    old: FlatModel,
+    new: FlatModel,
     narrows: bool,
     sample: Option<&Run>,
     budget: &Budget,
 ) -> Option<bool> {
-    let promise = Promise::check(&new, budget);
-    let (old, new) = (System::timed(old), System::new(Arc::new(new), &promise));
+    let promise = Promise::of(&new, budget);
+    let (old, new) = (System::of_model(old, None), System::of_model(new, Some(&promise)));
     // The old automaton is not integer-reset, so only this one inclusion can be decidable.
     match old.word_outside(&new, budget) {
         Ok(Some(_)) => return Some(false),

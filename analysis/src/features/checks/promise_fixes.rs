@@ -1,8 +1,8 @@
 //! Quick fixes for an edge that breaks the promise, each with what it does to the automaton.
 
 use std::cell::LazyCell;
-use std::sync::Arc;
 
+use irta_automata::routines::FlatModel;
 use irta_automata::{
     Automaton, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Role, Roles, Side, UnpinnedEdge,
     pin_candidates,
@@ -75,7 +75,7 @@ fn judge(title: String, effect: Effect, edit: TextEdit) -> (Effect, Fix) {
 /// The text of one edge, which is several edges of the model where it lists several actions.
 struct Line<'a> {
     db: &'a Db,
-    model: &'a Arc<Automaton>,
+    model: &'a FlatModel,
     text: &'a str,
     source: &'a EdgeSource,
     edges: Vec<EdgeRef>,

@@ -41,7 +41,8 @@ impl<'a> Rewriter<'a> {
             let (Property::Reaches(condition) | Property::Avoids(condition)) = &claim.property else {
                 return None;
             };
-            stands_on(self.db, &claim.subject, self.definition).then_some(Affected { assertion, condition })
+            stands_on(self.db, &claim.subject, self.definition)
+                .then_some(Affected { assertion, condition: &condition.expr })
         };
         let files = linked_files(self.db, self.file).into_iter().filter(|_| !self.request.add_below);
         files.flat_map(|file| assertions(self.db, file)).filter_map(affected).collect()

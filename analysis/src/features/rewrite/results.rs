@@ -81,7 +81,7 @@ impl Rewriter<'_> {
             _ => Counted::with_one_clock(&source, &options, budget),
         };
         let counted = search(self.db, self.effort, request.kind.wording().verb, &request.automaton, build)?;
-        Ok((counted, source, comparisons))
+        Ok((counted, source.automaton, comparisons))
     }
 
     pub(super) fn in_place(

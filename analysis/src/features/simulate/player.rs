@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::ops::Bound;
 
+use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Answer, Automaton, Budget, EdgeRef, Expr, NoAnswer, Run, RunStep, Simulator, State, Time, Transition,
+    Answer, Budget, EdgeRef, Expr, NoAnswer, Run, RunStep, Simulator, State, Time, Transition,
 };
 use rustc_hash::FxHashMap;
 
@@ -27,7 +28,7 @@ impl From<NoAnswer> for Stop {
 }
 
 pub(super) struct Player<'a> {
-    model: &'a Automaton,
+    model: &'a FlatModel,
     simulator: Simulator<'a>,
     starts: Vec<State>,
     state: State,
@@ -36,8 +37,8 @@ pub(super) struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    pub(super) fn new(model: &'a Automaton, budget: &Budget<'a>) -> Answer<Player<'a>> {
-        let simulator = Simulator::new(model, budget);
+    pub(super) fn new(model: &'a FlatModel, budget: &Budget<'a>) -> Answer<Player<'a>> {
+        let simulator = Simulator::of(model, budget);
         let starts = simulator.initial_states()?;
         let no_start =
             || NoAnswer::Unsupported("there is no initial location whose invariant holds".to_owned());
@@ -109,10 +110,15 @@ impl<'a> Player<'a> {
         let (choice, transition) =
             found.ok_or_else(|| Stop(format!("`{name}` is not possible at time {now}")))?;
         let goes_wrong = |fault: irta_automata::Fault| {
-            Stop(format!("`{name}` goes wrong: {}", fault.describe(self.model)))
+            Stop(format!("`{name}` goes wrong: {}", fault.describe_in(self.model)))
         };
         let after = transition.target.map_err(goes_wrong)?;
-        let step = self.recorder().step(transition.label, &transition.edges, &self.state, &after);
+        let step = self.recorder().step(
+            transition.label,
+            &transition.edges,
+            &transition.resets,
+            [&self.state, &after],
+        );
         self.arrive(choice, Some(step), after);
         if let Some(action) = transition.label {
             let action = Some(self.model.actions[action.index()].clone());
@@ -136,7 +142,7 @@ impl<'a> Player<'a> {
             let code =
                 if *number == 1 { format!("step {label}") } else { format!("step {label} ({number})") };
             let detail = match &transition.target {
-                Err(fault) => Some(format!("goes wrong: {}", fault.describe(self.model))),
+                Err(fault) => Some(format!("goes wrong: {}", fault.describe_in(self.model))),
                 Ok(_) => self.effects(&transition.edges),
             };
             (

@@ -44,6 +44,8 @@ pub struct TraceStep {
     pub changes: Vec<(String, i32)>,
     /// The clocks that are set to 0.
     pub resets: Vec<String>,
+    /// The clocks that are set to another value.
+    pub sets: Vec<(String, Time)>,
 }
 
 #[doc(hidden)]
@@ -154,7 +156,7 @@ fn follow<'db>(db: &'db Db, operation: &Operation<'db>, evidence: &Evidence) -> 
     }
     let (model, _) = written_out(db, operation, Effort::Glance)?;
     search(db, Effort::Full, "Tracing a run of", &model.name, |budget| {
-        let simulator = Simulator::new(&model, &for_replay(budget, &evidence.run));
+        let simulator = Simulator::of(&model, &for_replay(budget, &evidence.run));
         let replay = evidence.replay(&simulator)?;
         if let Some(StuckReason::Undecided(reason)) = replay.stuck.as_ref().map(|stuck| &stuck.reason) {
             return Err(reason.clone().into());
@@ -171,6 +173,7 @@ fn of_word(word: &Run) -> Trace {
         moves: Vec::new(),
         changes: Vec::new(),
         resets: Vec::new(),
+        sets: Vec::new(),
     });
     Trace { steps: steps.collect(), end_time: word.end, end: None, ending: Ending::State, obstacle: None }
 }

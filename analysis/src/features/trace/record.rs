@@ -1,8 +1,7 @@
 //! From the simulator's states and steps to names and values.
 
-use std::collections::BTreeSet;
-
-use irta_automata::{Automaton, ClockId, EdgeRef, IntId, Label, Replay, Simulator, State};
+use irta_automata::routines::{FlatModel, Storage};
+use irta_automata::{ClockId, EdgeRef, IntId, Label, Replay, Simulator, State, Time};
 
 use super::{Ending, Trace, TraceMove, TraceState, TraceStep};
 use crate::results::prose::action_name;
@@ -12,7 +11,7 @@ use crate::{Place, Value, ValueKind};
 const MAX_CELLS: usize = 200;
 
 pub(crate) struct Recorder<'a> {
-    pub(crate) model: &'a Automaton,
+    pub(crate) model: &'a FlatModel,
     pub(crate) simulator: &'a Simulator<'a>,
 }
 
@@ -22,7 +21,7 @@ impl Recorder<'_> {
         let steps = replay.steps.iter().zip(earlier);
         Trace {
             steps: steps
-                .map(|(step, before)| self.step(step.label, &step.edges, before, &step.after))
+                .map(|(step, before)| self.step(step.label, &step.edges, &step.resets, [before, &step.after]))
                 .collect(),
             end_time: replay.end.time(),
             end: Some(self.state(&replay.end)),
@@ -31,7 +30,13 @@ impl Recorder<'_> {
         }
     }
 
-    pub(crate) fn step(&self, label: Label, edges: &[EdgeRef], before: &State, after: &State) -> TraceStep {
+    pub(crate) fn step(
+        &self,
+        label: Label,
+        edges: &[EdgeRef],
+        reset: &[ClockId],
+        [before, after]: [&State; 2],
+    ) -> TraceStep {
         let model = self.model;
         let moved = |&at: &EdgeRef| {
             let (process, edge) = (&model.processes[at.process.index()], model.edge(at));
@@ -39,25 +44,26 @@ impl Recorder<'_> {
                 [edge.source, edge.target].map(|end| process.locations[end.index()].name.clone());
             TraceMove { process: process.name.clone(), from, to }
         };
-        let taken = || edges.iter().map(|&at| model.edge(at));
-        let assigned: BTreeSet<IntId> =
-            taken().flat_map(|edge| &edge.updates).map(|it| it.variable).collect();
-        let resets: BTreeSet<ClockId> = taken().flat_map(|edge| edge.resets.iter().copied()).collect();
+        let values = reset.iter().map(|&clock| (model.clock_name(clock), after.clock(clock)));
+        let (resets, sets): (Vec<_>, _) = values.partition(|(_, value)| *value == Time::ZERO);
         TraceStep {
             time: after.time(),
             action: action_name(model, label).to_owned(),
             moves: edges.iter().map(moved).collect(),
-            changes: assigned.into_iter().flat_map(|id| self.changes(id, before, after)).collect(),
-            resets: resets.into_iter().map(|clock| model.clock_name(clock)).collect(),
+            changes: (0..model.ints.len())
+                .map(IntId::new)
+                .flat_map(|id| self.changes(id, before, after))
+                .collect(),
+            resets: resets.into_iter().map(|(name, _)| name).collect(),
+            sets,
         }
     }
 
     fn changes(&self, id: IntId, before: &State, after: &State) -> Vec<(String, i32)> {
-        let (name, is_array) = (self.model.int_name(id), self.model.ints[id.index()].is_array);
         let cells = self.simulator.cells(before, id).iter().zip(self.simulator.cells(after, id)).enumerate();
         cells
             .filter(|(_, (old, new))| old != new)
-            .map(|(cell, (_, &new))| (if is_array { format!("{name}[{cell}]") } else { name.clone() }, new))
+            .map(|(cell, (_, &new))| (self.model.view().cell_name(Storage::State(id), cell), new))
             .collect()
     }
 
@@ -70,11 +76,13 @@ impl Recorder<'_> {
             };
             Value { name: self.model.clock_name(id), value: state.clock(id).to_string(), kind }
         });
-        let ints = (0..).map(IntId).zip(&self.model.ints).map(|(id, variable)| {
+        let stored = (0..).map(IntId).zip(&self.model.ints).filter(|(_, variable)| !variable.is_computed());
+        let ints = stored.map(|(id, variable)| {
+            let dimensions = self.model.routines.dimensions.get(&Storage::State(id));
             let value = match self.simulator.cells(state, id) {
                 [only] if !variable.is_array => only.to_string(),
                 cells if cells.len() > MAX_CELLS => format!("{:?} …", &cells[..MAX_CELLS]),
-                cells => format!("{cells:?}"),
+                cells => nested(cells, dimensions.and_then(|all| all.get(1..)).unwrap_or_default()),
             };
             Value { name: self.model.int_name(id), value, kind: ValueKind::Integer }
         });
@@ -84,4 +92,11 @@ impl Recorder<'_> {
             values: clocks.chain(ints).collect(),
         }
     }
+}
+
+/// Such as `[[0, 1], [2, 3]]`. `inner` are the indices at each depth but the first.
+fn nested(cells: &[i32], inner: &[(i32, i32)]) -> String {
+    let Some((_, deeper)) = inner.split_first() else { return format!("{cells:?}") };
+    let stride = inner.iter().map(|&(first, last)| first.abs_diff(last) as usize + 1).product();
+    format!("[{}]", Vec::from_iter(cells.chunks(stride).map(|row| nested(row, deeper))).join(", "))
 }

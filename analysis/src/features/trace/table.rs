@@ -73,7 +73,9 @@ impl TraceStep {
     /// Such as "id = 1, reset x"; empty if only locations change.
     fn effects(&self) -> String {
         let changes = self.changes.iter().map(|(name, value)| format!("{name} = {value}"));
-        let resets = (!self.resets.is_empty()).then(|| format!("reset {}", self.resets.join(", ")));
+        let sets = self.sets.iter().map(|(name, value)| format!("{name} = {value}"));
+        let clocks = Vec::from_iter(self.resets.iter().cloned().chain(sets));
+        let resets = (!clocks.is_empty()).then(|| format!("reset {}", clocks.join(", ")));
         changes.chain(resets).collect::<Vec<_>>().join(", ")
     }
 

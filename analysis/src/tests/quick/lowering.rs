@@ -39,7 +39,7 @@ fn model(text: &str) -> (Arc<Automaton>, bool) {
     let (db, file) = load(text);
     let definition = definitions(&db, file)[0];
     let Body::Model(model) = body(&db, definition) else { panic!("no model in {text}") };
-    (model.clone(), has_errors(&db, definition))
+    (model.automaton.clone(), has_errors(&db, definition))
 }
 
 #[test]
@@ -108,7 +108,7 @@ fn a_network_is_lowered_with_its_scopes() {
     let (db, file) = load(NETWORK);
     let property = |index: usize| claim(&db, assertions(&db, file)[index]).clone().unwrap().property;
     let Property::Avoids(condition) = property(0) else { panic!("not `avoids`") };
-    assert_eq!(condition.display(&model).to_string(), "P.cs && P.x > 1 && x < turn");
+    assert_eq!(condition.expr.display(&model).to_string(), "P.cs && P.x > 1 && x < turn");
     assert_eq!(property(1), Property::Accepts(parse_word("[go@2, tau@2.5]").unwrap()));
 }
 
@@ -130,7 +130,7 @@ fn the_source_map_gives_ranges_in_the_file() {
 #[test]
 fn a_location_wins_over_a_variable_only_as_a_truth_value() {
     let (db, file) = load("automaton A { int S in 0..1 initial location S } assert A reaches S && S == 1");
-    let Property::Reaches(Expr::And(parts)) =
+    let Property::Reaches(crate::lowering::Condition { expr: Expr::And(parts), .. }) =
         &claim(&db, assertions(&db, file)[0]).as_ref().unwrap().property
     else {
         panic!("not a conjunction")

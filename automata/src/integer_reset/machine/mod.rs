@@ -22,7 +22,7 @@ pub(crate) use cached::Cached;
 pub(crate) use description::{Description, Landmark};
 pub(crate) use graph::{Graph, Vertex};
 pub(crate) use hide::Hide;
-pub(crate) use offsets::{Ceilings, IllegalStep, Offsets, Reading, Violation};
+pub(crate) use offsets::{Ceilings, IllegalStep, Offence, Offsets, Reading, Violation};
 pub(crate) use product::Product;
 pub(crate) use prospects::Prospects;
 pub(crate) use search::{Pruning, Search};

@@ -64,7 +64,7 @@ struct Nodes<'n, 'a> {
 
 impl<'n, 'a> Nodes<'n, 'a> {
     fn new(machine: &'n Offsets<'a>, meter: &'n Meter<'a>) -> Self {
-        let saturation = 2 * machine.network.model.max_constant() as Half + 1;
+        let saturation = 2 * machine.network.layout.model.max_constant() as Half + 1;
         Nodes {
             machine,
             meter,

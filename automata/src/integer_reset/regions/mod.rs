@@ -34,7 +34,7 @@ pub struct Regions {
 pub(crate) fn regions(subject: &System, budget: &Budget) -> Answer<Regions> {
     let (system, graph) = explore_regions(subject, budget)?;
     let (machine, meter) = (&system.machine, &system.meter);
-    let model = machine.network.model;
+    let model = machine.network.layout.model;
     let max_constant = model.max_constant();
     let mut courses = Interner::default();
     let mut everywhere = Lines::new();

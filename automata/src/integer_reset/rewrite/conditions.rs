@@ -91,7 +91,7 @@ impl Answers {
         let sets = machines.subsets(source, Purpose::Determinize { tidy: false })?;
         let (labels, watched) =
             (machines.alphabet.clone(), [Expr::clock(CLOCK, Comparison::AtMost, horizon)]);
-        let reader = Offsets::new(result, labels, machines.ceilings, &watched, &machines.meter)?;
+        let reader = Offsets::new(result.into(), labels, machines.ceilings, &watched, &machines.meter)?;
         let both = Product::new(Box::new(sets), Box::new(reader), false, &machines.meter);
         let mut both = Cached::new(Box::new(both), &machines.meter);
         let graph = Graph::explore(&mut both, Pruning::Later)?;

@@ -170,7 +170,11 @@ impl<'m> Clocks<'m> {
         let mut found: Vec<(Expr, Vec<ClockId>, Move)> = Vec::new();
         machine.for_each_move(state, |step: &Step, taken: Move| {
             if taken.span.meet(stay).is_some() {
-                found.push((self.formula(&step.guard.to_formula(), &readings), step.resets.to_vec(), taken));
+                found.push((
+                    self.formula(&step.guard.to_formula(), &readings),
+                    step.resets.iter().map(|reset| reset.clock).collect(),
+                    taken,
+                ));
             }
         })?;
         let edge = |(mut guard, resets, taken): (Expr, Vec<ClockId>, Move)| {

@@ -4,5 +4,7 @@ import type { TraceStep } from "../../shared/protocol";
 export function effects(step: TraceStep | null | undefined): string {
   if (!step) return "";
   const changes = Object.entries(step.changes).map(([name, value]) => `${name} = ${value}`);
-  return [...changes, ...(step.resets.length > 0 ? [`reset ${step.resets.join(", ")}`] : [])].join(", ");
+  const sets = Object.entries(step.sets ?? {}).map(([name, value]) => `${name} = ${value}`);
+  const clocks = [...step.resets, ...sets];
+  return [...changes, ...(clocks.length > 0 ? [`reset ${clocks.join(", ")}`] : [])].join(", ");
 }

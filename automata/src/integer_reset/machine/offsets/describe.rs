@@ -122,7 +122,8 @@ impl Offsets<'_> {
 
     fn integers(&self, state: State) -> impl Iterator<Item = (&IntVariable, &[i32])> {
         let discrete = self.discrete(state).1;
-        self.network.model.ints.iter().enumerate().map(move |(index, variable)| {
+        let variables = self.network.model.ints.iter().enumerate();
+        variables.filter(|(_, variable)| !variable.is_computed()).map(move |(index, variable)| {
             (
                 variable,
                 &discrete[self.network.layout.first_cell(IntId::new(index))..][..variable.initial.len()],

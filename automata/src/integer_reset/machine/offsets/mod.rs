@@ -12,20 +12,21 @@ use std::rc::Rc;
 
 use valuation::{Difference, Valuation};
 
-pub(crate) use steps::{IllegalStep, Violation};
+pub(crate) use steps::{IllegalStep, Offence, Violation};
 
 use super::{Action, Description, Half, Machine, Move, Span, Spans, State, StepId, TAU};
 use crate::budget::Meter;
 use crate::interner::Interner;
+use crate::model::routines::ModelRef;
 use crate::network::{Atom, Bounds, ClockBounds, Formula, Network, Scratch};
-use crate::{Answer, Automaton, ClockId, EdgeRef, Expr, Fault, LocationRef};
+use crate::{Answer, ClockId, EdgeRef, Expr, Fault, LocationRef};
 
 /// How far offsets are told apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ceilings {
     /// Up to the largest constant that each clock can still meet. A dead clock is forgotten.
     Tight,
-    /// Likewise, but a clock at 0 is always told from one that is not.
+    /// Likewise, but a clock that was just reset is always told from one with another value.
     Positive,
     /// Up to the model's largest constant, for every clock, as in the paper.
     Uniform,
@@ -81,17 +82,22 @@ struct Place {
 impl<'a> Offsets<'a> {
     /// `watched` are the conditions that [`Machine::meeting`] will be asked about.
     pub(crate) fn new(
-        model: &'a Automaton,
+        model: ModelRef<'a>,
         labels: Vec<Action>,
         ceilings: Ceilings,
         watched: &[Expr],
         meter: &Rc<Meter<'a>>,
     ) -> Answer<Self> {
+        model.require_routines()?;
         let max_constant = model.max_constant();
+        let mut bounds = ClockBounds::new(model, watched, meter)?;
+        if ceilings == Ceilings::Positive {
+            bounds.include(&model.set_values());
+        }
         Ok(Offsets {
             network: Network::new(model),
             labels,
-            bounds: ClockBounds::new(model, watched, meter)?,
+            bounds,
             least_ceiling: match ceilings {
                 Ceilings::Tight => -1,
                 Ceilings::Positive => 0,
@@ -99,7 +105,7 @@ impl<'a> Offsets<'a> {
             },
             is_literal: ceilings == Ceilings::Uniform,
             max_constant,
-            differences: Difference::all_in(model, watched)?,
+            differences: Difference::all_in(&model, watched)?,
             instants_to_try: 1,
             tables: Tables::default(),
             illegal_steps: Vec::new(),
@@ -111,7 +117,7 @@ impl<'a> Offsets<'a> {
     }
 
     /// With every action seen as itself, so that `model.actions` names them.
-    pub(crate) fn plain(model: &'a Automaton, ceilings: Ceilings, meter: &Rc<Meter<'a>>) -> Answer<Self> {
+    pub(crate) fn plain(model: ModelRef<'a>, ceilings: Ceilings, meter: &Rc<Meter<'a>>) -> Answer<Self> {
         Offsets::new(model, (0..model.actions.len() as Action).collect(), ceilings, &[], meter)
     }
 
@@ -235,6 +241,7 @@ impl Machine for Offsets<'_> {
         let zeros = vec![0; self.network.model.clocks.len() + self.differences.len()];
         let (mut initial, mut place) = (Vec::new(), Place::default());
         for discrete in self.network.initial_states(&self.meter)? {
+            self.network.charge(&self.meter)?;
             match self.inspect(&discrete, &mut place) {
                 Ok(true) if self.valuation(&zeros, &place).atoms(&place.invariant, Span::at(0)).is_some() => {
                     initial.push(self.with_tables(|this, tables| {
@@ -294,7 +301,7 @@ impl Machine for Offsets<'_> {
     fn meeting(&mut self, state: State, condition: &Expr) -> Answer<Option<Spans>> {
         let resolved = self.network.layout.resolve(condition, self.discrete(state).1);
         if let Some((_, cause)) = resolved.fault {
-            return Err(cause.in_condition(self.network.model));
+            return Err(cause.in_condition(self.network.layout.model));
         }
         if resolved.holds == Formula::Constant(false) {
             return Ok(Some(Spans::default()));

@@ -4,7 +4,7 @@ use super::{Offsets, Place, Tables, Valuation};
 use crate::integer_reset::machine::{Half, Move, Span, Spans, State, TAU};
 use crate::interner::Interner;
 use crate::network::Step;
-use crate::{Answer, Fault};
+use crate::{Answer, ClockId, Duty, Fault};
 
 /// A step that goes wrong if a run gets to take it within its span. It has no target.
 #[derive(Clone, Copy)]
@@ -18,9 +18,15 @@ pub(crate) struct IllegalStep {
 pub(crate) enum Violation {
     Fault(Fault),
     /// A rebasing step whose span holds more than one integer instant.
-    Offence {
-        changes_rates: bool,
-    },
+    Offence(Offence),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Offence {
+    /// A stopwatch that the step starts or stops.
+    pub(crate) rate_change: Option<Duty>,
+    /// A clock that only a routine resets.
+    pub(crate) unlisted_reset: Option<ClockId>,
 }
 
 /// The state whose row is being computed.
@@ -101,7 +107,7 @@ impl Offsets<'_> {
                 continue;
             }
             if !span.is_integer() {
-                report(span, Violation::Offence { changes_rates });
+                report(span, Violation::Offence(self.offence(step, source.place, place)));
             }
             for instant in self.instants(span) {
                 let target = self.number(output.tables, target, &after, instant)?;
@@ -109,6 +115,16 @@ impl Offsets<'_> {
             }
         }
         Ok(())
+    }
+
+    fn offence(&self, step: &Step, before: &Place, after: &Place) -> Offence {
+        let changed = before.stopped.iter().zip(&after.stopped).position(|(before, after)| before != after);
+        let change =
+            |clock| (if after.stopped[clock] { Duty::Stops } else { Duty::Starts })(ClockId::new(clock));
+        let is_listed =
+            |clock: &ClockId| step.edges.iter().any(|&at| self.network.model.edge(at).resets.contains(clock));
+        let unlisted_reset = step.resets.iter().map(|reset| reset.clock).find(|clock| !is_listed(clock));
+        Offence { rate_change: changed.map(change), unlisted_reset }
     }
 
     /// When a rebasing step is taken. Under the promise that can only be the end of its span: from

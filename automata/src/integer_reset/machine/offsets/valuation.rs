@@ -1,7 +1,7 @@
 //! Clock values as functions of `n`.
 
 use crate::integer_reset::machine::{Span, Spans};
-use crate::network::{Atom, Formula, Guard};
+use crate::network::{Atom, Formula, Guard, Reset};
 use crate::{Answer, Automaton, ClockId, Expr, NoAnswer};
 
 /// A difference of two clocks that some condition reads. It is stored beside the offsets, because
@@ -47,14 +47,14 @@ pub(super) struct Valuation<'v> {
     pub(super) offsets: &'v [i64],
     pub(super) stopped: &'v [bool],
     pub(super) differences: &'v [Difference],
-    pub(super) resets: &'v [ClockId],
+    pub(super) resets: &'v [Reset],
 }
 
 impl Valuation<'_> {
     /// `(a, b)` such that the clock is `a + b * n`.
     pub(super) fn clock(&self, clock: ClockId) -> (i64, i64) {
-        if self.resets.contains(&clock) {
-            return (0, 0);
+        if let Some(value) = Reset::value_of(self.resets, clock) {
+            return (value, 0);
         }
         (self.offsets[clock.index()], i64::from(!self.stopped[clock.index()]))
     }
@@ -62,7 +62,7 @@ impl Valuation<'_> {
     /// Likewise for `clock - minus`.
     pub(super) fn difference(&self, clock: ClockId, minus: ClockId) -> (i64, i64) {
         match Difference::position(self.differences, clock, minus) {
-            Some(index) if !self.resets.contains(&clock) && !self.resets.contains(&minus) => {
+            Some(index) if self.resets.iter().all(|reset| reset.clock != clock && reset.clock != minus) => {
                 let stored = self.offsets[self.stopped.len() + index];
                 (if clock < minus { stored } else { -stored }, 0)
             }

@@ -29,6 +29,7 @@ impl<'m> Builder<'m> {
         taken_names: &[String],
         meter: &Meter,
     ) -> Answer<Self> {
+        crate::model::routines::ModelRef::from(source).require_routines()?;
         let variables = source.clocks.iter().map(|it| &it.name).chain(source.ints.iter().map(|it| &it.name));
         let mut stops: FxHashMap<ClockId, Vec<LocationRef>> = FxHashMap::default();
         for (at, location) in source.locations() {
@@ -54,7 +55,7 @@ impl<'m> Builder<'m> {
         Ok(Builder {
             source,
             result,
-            bounds: ClockBounds::new(source, watched, meter)?,
+            bounds: ClockBounds::new(source.into(), watched, meter)?,
             roles: Roles::new(source),
             names: variables.chain(taken_names).collect(),
             added_updates: FxHashMap::default(),

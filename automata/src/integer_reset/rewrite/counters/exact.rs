@@ -42,7 +42,7 @@ impl Counted {
         builder.count(&conditions)?;
         let largest = builder.result.ceilings.values().map(|ceiling| ceiling.range(source).1).max();
         if plan.is_none() || largest.max(Some(source.max_constant())) > Some(i64::from(i32::MAX / 2)) {
-            builder.result.unit = source.time_unit().max(1) as i64;
+            builder.result.unit = crate::model::routines::ModelRef::from(source).time_unit().max(1) as i64;
         }
         match plan {
             Some((_, pins)) => source.edges().for_each(|(at, edge)| builder.rebase(at, edge, pins.get(&at))),
