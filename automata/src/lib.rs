@@ -24,6 +24,7 @@ mod survey;
 mod system;
 mod time;
 mod totals;
+mod write_out;
 mod zones;
 
 pub use budget::{Answer, Budget, NoAnswer};
@@ -52,4 +53,5 @@ pub use totals::RegionTotals;
 pub mod routines {
     pub use crate::code::constant_value;
     pub use crate::model::routines::*;
+    pub use crate::write_out::{Obstacle, ObstaclePlace, write_out};
 }

@@ -242,7 +242,7 @@ impl Arithmetic {
         }
     }
 
-    pub(super) fn range(self, left: (i64, i64), right: (i64, i64)) -> (i64, i64) {
+    pub(crate) fn range(self, left: (i64, i64), right: (i64, i64)) -> (i64, i64) {
         let corners = |combine: fn(i64, i64) -> i64| {
             let values = [left.0, left.1].map(|a| [right.0, right.1].map(|b| combine(a, b)));
             let values = values.into_iter().flatten();
