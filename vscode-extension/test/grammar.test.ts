@@ -43,6 +43,15 @@ const keywords: [text: string, expected: string][] = [
   ["clocks -> online on dones when resets > 1", "on when"],
   ["location `clock x // when` invariant x < 1", "location invariant"],
   ["// clock x\n/* on a\nwhen b */ clock y", "clock"],
+  ["type Q = record { items[N]: Id, on: bool } var q: Q", "type record bool var"],
+  ["accepting timed automaton A { open urgent channel ask[Id], stop }", "accepting timed automaton open urgent channel"],
+  ["function f(ref a[2]: int, ref b: T, c: clock): bool { return }", "function ref int ref clock bool return"],
+  ["if f(a) { reset x[i], y } else if !b { return -1 } else {", "if reset else if return else"],
+  ["for i in min(a, b)..N { while i > 0 { i >>= 1 } }", "for in while"],
+  ["S -> T for i: Id on ask[v[i]]!, reset? when ok(i) do push(i)", "for on when do"],
+  ["accepting process W(id: Id) {} process V = W(1)", "accepting process process"],
+  ["assert A avoids exists (i: Id) a && forall (j: Id) sum(j) > 0", "assert avoids exists forall"],
+  ["if = var + while; type.a = 1; return += 1; f(open, ref)", ""],
 ];
 
 for (const [text, expected] of keywords) {
@@ -56,6 +65,14 @@ test("names take the colour of their place", () => {
   assert.equal(scoped(edge, /location/), "`a -> b` État");
   assert.equal(scoped(edge, /action/), "`on` tauri");
   assert.equal(scoped(edge, /^constant/), "tau 1.5 true");
+});
+
+test("an index is an expression, and a call has the colour of a function", () => {
+  const edge = "S -> T on ask[i + 1]!, go? when full(q) do push(i)";
+  assert.equal(scoped(edge, /action/), "ask go");
+  assert.equal(scoped(edge, /function\.irta/), "full push");
+  assert.equal(scoped(edge, /variable|numeric/), "i 1 q i");
+  assert.equal(scoped("assert A accepts [ask[1]@2, go@3]", /action/), "ask go");
 });
 
 test("a range is two numbers, and a digit in a name is none", () => {

@@ -8,6 +8,9 @@ use crate::SyntaxKind as K;
 use crate::lexer;
 use crate::lines::LINE_BREAKS;
 
+/// An unclosed bracket must not make each item look at all the later ones.
+const MAX_LOOKAHEAD: usize = 200;
+
 /// A kind of node, and what reads its contents.
 pub(super) type Rule<P> = (K, fn(&mut P));
 
@@ -24,7 +27,7 @@ pub(super) struct Parser<'a> {
     tokens: Vec<Token>,
     unclosed_comment: Option<TextRange>,
     nodes: Vec<Node>,
-    errors: Vec<SyntaxError>,
+    pub(super) errors: Vec<SyntaxError>,
     /// The index of the next token. It also marks where a node starts.
     pub(super) position: usize,
     /// Whether this is the second reading, in which line breaks are hints.
@@ -127,6 +130,25 @@ impl<'a> Parser<'a> {
         self.tokens[self.position.saturating_sub(1)].range
     }
 
+    /// Of the tokens taken since `start`, of which there must be one.
+    pub(super) fn range_since(&self, start: usize) -> TextRange {
+        self.tokens[start].range.cover(self.previous_range())
+    }
+
+    /// Where the token after any `[...]` at `ahead` is.
+    pub(super) fn after_brackets(&self, mut ahead: usize) -> usize {
+        let mut open = 0;
+        while (open > 0 || self.kind(ahead) == K::OpenBracket) && ahead < MAX_LOOKAHEAD {
+            match self.kind(ahead) {
+                K::OpenBracket => open += 1,
+                K::CloseBracket => open -= 1,
+                _ => {}
+            }
+            ahead += 1;
+        }
+        ahead
+    }
+
     pub(super) fn previous_text(&self) -> &'a str {
         self.source(self.previous_range())
     }
@@ -155,13 +177,10 @@ impl<'a> Parser<'a> {
 
     /// Takes the next token as a `kind`, with an error if that is written otherwise.
     pub(super) fn bump(&mut self, kind: K) {
-        let (written, range) = (self.text(0), self.range());
-        if let Some(spelling) = kind.spelling().filter(|&spelling| spelling != written) {
-            let title = format!("Replace `{written}` with `{spelling}`");
-            let repair = Repair { title, range, replacement: spelling.to_owned() };
-            self.mendable(range, format!("write `{spelling}` in place of `{written}`"), repair);
+        match kind.spelling() {
+            Some(spelling) => self.take_in_place_of(spelling, kind),
+            None => self.take_as(kind),
         }
-        self.take_as(kind);
     }
 
     pub(super) fn take_as(&mut self, kind: K) {

@@ -40,7 +40,9 @@ impl Parser<'_> {
         while matches!(self.keyword(), "open" | "urgent" | "broadcast") {
             self.take_as(K::Keyword);
         }
-        if !self.eat_keyword("channel") {
+        if matches!(self.keyword(), "channel" | "chan") {
+            self.take_in_place_of("channel", K::Keyword);
+        } else {
             self.expected("`channel`");
         }
         self.shaped_names();
@@ -63,11 +65,15 @@ impl Parser<'_> {
     }
 
     pub(super) fn parameters(&mut self) {
+        self.parameters_read_by(Self::parameter);
+    }
+
+    pub(super) fn parameters_read_by(&mut self, parameter: fn(&mut Self)) {
         self.node(K::Parameters, |parser| {
             parser.bump(K::OpenParen);
             if !parser.at(K::CloseParen) {
                 parser.separated(|parser| {
-                    parser.node(K::Parameter, Self::parameter);
+                    parser.node(K::Parameter, parameter);
                     parser.end_parameter();
                 });
             }
@@ -75,8 +81,14 @@ impl Parser<'_> {
         });
     }
 
-    fn parameter(&mut self) {
-        if self.kind(1) == K::Name {
+    pub(super) fn parameter(&mut self) {
+        if self.at_c_declarator() {
+            return self.c_parameter();
+        }
+        if self.at(K::BitAnd) {
+            self.take_as(K::Keyword);
+            self.mend_since(self.position - 1, "a reference is written `ref name: Type`", "ref ".to_owned());
+        } else if self.kind(1) == K::Name {
             self.eat_keyword("ref");
         }
         self.declarator("a parameter");

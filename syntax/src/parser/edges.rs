@@ -21,7 +21,7 @@ impl Parser<'_> {
         } else {
             self.name("the target location");
         }
-        if self.keyword() == "for" {
+        if self.clause_word() == "for" {
             self.clause("for");
         }
         if self.keyword() != "on" {
@@ -36,7 +36,7 @@ impl Parser<'_> {
     /// Optional clauses, which must come in the order given.
     pub(super) fn clauses(&mut self, order: &[&str]) {
         let mut last = None;
-        while let Some(rank) = order.iter().position(|&word| word == self.keyword()) {
+        while let Some(rank) = order.iter().position(|&word| word == self.clause_word()) {
             let word = order[rank];
             match last {
                 Some(last) if last == rank => self.error(self.range(), format!("`{word}` is given twice")),
@@ -47,6 +47,17 @@ impl Parser<'_> {
             }
             last = Some(rank);
             self.clause(word);
+        }
+    }
+
+    /// The next word, or what this language has for UPPAAL's.
+    fn clause_word(&self) -> &str {
+        match self.keyword() {
+            word if self.starts_line(1) => word,
+            "select" => "for",
+            "guard" => "when",
+            "assign" => "do",
+            word => word,
         }
     }
 
@@ -61,7 +72,7 @@ impl Parser<'_> {
             _ => (K::Updates, |parser| parser.separated(Self::update)),
         };
         self.node(kind, |parser| {
-            parser.take_as(K::Keyword);
+            parser.take_in_place_of(word, K::Keyword);
             contents(parser);
         });
     }
@@ -91,7 +102,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn reset(&mut self) {
-        if !self.at_name() && !self.at_assignment() {
+        // A line with `x = 1` is more likely one more clock than the next statement.
+        let has_value = self.at(K::Name) && self.after_path() == K::Assign;
+        if !self.at_name() && !has_value {
             return self.expected("a clock");
         }
         self.name_or_node(K::Reset, |parser| {
@@ -115,7 +128,7 @@ impl Parser<'_> {
     }
 
     fn update(&mut self) {
-        if self.at_name() {
+        if self.at_name() || self.at_step() {
             self.node(K::Update, Self::assignment_or_call);
         } else {
             self.expected("a variable or a function");

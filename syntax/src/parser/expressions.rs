@@ -2,6 +2,7 @@
 //!
 //! The rules return the depth of the expression as a model holds it.
 
+use super::Repair;
 use super::cursor::Parser;
 use crate::SyntaxKind as K;
 
@@ -82,6 +83,9 @@ impl Parser<'_> {
     pub(super) fn conditional(&mut self, equals: Equals) -> usize {
         let start = self.position;
         let mut depth = self.chains(0, equals);
+        if self.keyword() == "imply" && !self.failed && !self.at_line_with_call() && !self.at_assignment() {
+            depth = depth.max(self.implication(start, equals)) + 2;
+        }
         let mut choices = 0;
         while !self.failed && self.eat(K::Question) {
             choices += 1;
@@ -94,6 +98,24 @@ impl Parser<'_> {
             self.close(K::Conditional, start);
         }
         depth + choices
+    }
+
+    /// The `imply b` of what was read since `start`.
+    fn implication(&mut self, start: usize, equals: Equals) -> usize {
+        let (premise, word) = (self.range_since(start), self.range());
+        let is_compound = self.last_closed() == Some(K::Chain);
+        let negated = if is_compound {
+            format!("!({})", self.source(premise))
+        } else {
+            format!("!{}", self.source(premise))
+        };
+        let title = "Write it with `!` and `||`".to_owned();
+        let repair = Repair { title, range: premise.cover(word), replacement: format!("{negated} ||") };
+        self.mendable(word, "write `!a || b` in place of `a imply b`".to_owned(), repair);
+        self.take_as(K::Or);
+        let depth = self.chains(0, equals);
+        self.close(K::Chain, start);
+        depth
     }
 
     /// The operator that comes next, or the one that the next token was meant to be.

@@ -34,7 +34,8 @@ impl Parser<'_> {
     fn file_item(&self) -> Option<Rule<Self>> {
         Some(match self.keyword() {
             "import" => (K::Import, Self::import),
-            "const" => (K::Constant, Self::constant),
+            "const" => self.c_declaration().unwrap_or((K::Constant, Self::constant)),
+            "typedef" => return self.c_declaration(),
             "type" => (K::TypeAlias, Self::type_alias),
             "timed" | "automaton" => (K::Automaton, Self::automaton),
             "accepting" if !self.at_member() => (K::Automaton, Self::automaton),

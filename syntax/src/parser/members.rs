@@ -58,8 +58,8 @@ impl Parser<'_> {
         Some(match self.keyword() {
             "clock" | "stopwatch" => (K::Clocks, Self::clocks),
             "alphabet" => (K::Alphabet, Self::alphabet),
-            "int" => (K::Int, Self::int),
-            "const" => (K::Constant, Self::constant),
+            "int" => self.c_declaration().unwrap_or((K::Int, Self::int)),
+            "const" => self.c_declaration().unwrap_or((K::Constant, Self::constant)),
             "type" => (K::TypeAlias, Self::type_alias),
             "var" => (K::Variable, Self::variable),
             "function" => (K::Function, Self::function),
@@ -68,11 +68,12 @@ impl Parser<'_> {
             "accepting" if self.at_file_item() => return None,
             "sync" => (K::Sync, Self::sync),
             "urgent" if self.text(1) == "sync" => (K::Sync, Self::sync),
-            "channel" | "open" | "broadcast" => (K::Channels, Self::channels),
+            "channel" | "chan" | "open" | "broadcast" => (K::Channels, Self::channels),
             "urgent" if self.at_channel_word(1) => (K::Channels, Self::channels),
             word if word == "location" || MODIFIERS.contains(&word) => (K::Locations, Self::locations),
             _ if self.at_edge() => (K::Edge, Self::edge),
-            _ => return None,
+            "import" | "timed" | "automaton" | "assert" => return None,
+            _ => return self.c_declaration(),
         })
     }
 

@@ -5,6 +5,7 @@
 //! read again, with line breaks as hints at where items start.
 
 mod actions;
+mod c_declarations;
 mod cursor;
 mod declarations;
 mod edges;
@@ -14,6 +15,7 @@ mod incremental;
 mod members;
 mod operands;
 mod recovery;
+mod repairs;
 mod statements;
 mod tree;
 mod types;

@@ -23,6 +23,7 @@ impl Parser<'_> {
             }
             K::OpenParen => (K::Parenthesized, self.enclosed(K::OpenParen, Self::inner, K::CloseParen)),
             K::OpenBracket => (K::List, self.enclosed(K::OpenBracket, Self::elements, K::CloseBracket)),
+            K::OpenBrace if self.at_list_in_braces() => (K::List, self.list_in_braces()),
             kind @ (K::Minus | K::Not | K::Tilde) => {
                 self.bump(kind);
                 let node = if kind == K::Tilde { K::Complement } else { K::Unary };
@@ -46,6 +47,23 @@ impl Parser<'_> {
         self.bump(open);
         let depth = contents(self);
         self.expect(close);
+        depth
+    }
+
+    fn at_list_in_braces(&self) -> bool {
+        let is_inner = self.nesting > 0 && matches!(self.previous_text(), "{" | ",");
+        (self.previous_text() == "=" || is_inner) && self.kind(1) != K::CloseBrace
+    }
+
+    fn list_in_braces(&mut self) -> usize {
+        let mut depth = 0;
+        self.mend_as_one("a list is written in brackets, as in `[1, 2]`", "Use brackets", |parser| {
+            parser.bump(K::OpenBracket);
+            depth = parser.elements();
+            if parser.require(K::CloseBrace, "`}`") {
+                parser.bump(K::CloseBracket);
+            }
+        });
         depth
     }
 

@@ -15,7 +15,7 @@ impl Parser<'_> {
             "accepting" => matches!(self.text(1), "timed" | "automaton") && !self.starts_line(1),
             "automaton" | "assert" => self.declares_name(),
             // An automaton has these too, and only the layout tells whose they are.
-            "const" | "type" => self.declares_name() && self.indentation() <= self.margin,
+            "const" | "type" | "typedef" => self.declares_name() && self.indentation() <= self.margin,
             _ => false,
         }
     }
@@ -25,6 +25,7 @@ impl Parser<'_> {
         match self.keyword() {
             "clock" | "stopwatch" | "alphabet" | "int" | "location" | "process" => self.declares_name(),
             "const" | "type" | "var" | "function" | "channel" => self.declares_name(),
+            "typedef" | "chan" | "void" | "bool" => self.declares_name(),
             "sync" => self.kind(2) == K::Colon || (self.declares_name() && self.kind(2) == K::OpenBracket),
             "open" | "broadcast" | "urgent" if self.at_channel_word(1) => true,
             word if MODIFIERS.contains(&word) => {
@@ -36,9 +37,9 @@ impl Parser<'_> {
 
     pub(super) fn at_channel_word(&self, ahead: usize) -> bool {
         match self.text(ahead) {
-            "channel" => true,
+            "channel" | "chan" => true,
             "open" | "broadcast" | "urgent" => {
-                matches!(self.text(ahead + 1), "channel" | "open" | "broadcast")
+                matches!(self.text(ahead + 1), "channel" | "chan" | "open" | "broadcast")
                     || (self.text(ahead + 1), self.text(ahead + 2)) == ("urgent", "channel")
             }
             _ => false,
@@ -166,7 +167,7 @@ impl Parser<'_> {
     }
 
     /// Such a line may also go on with an expression, so it ends only a statement that has failed.
-    fn at_line_with_call(&self) -> bool {
+    pub(super) fn at_line_with_call(&self) -> bool {
         self.level == Level::Function
             && self.starts_line(0)
             && self.at(K::Name)

@@ -3,9 +3,6 @@
 use super::cursor::{Level, Parser, Rule};
 use crate::SyntaxKind as K;
 
-/// An unclosed bracket must not make each statement look at all the later ones.
-const MAX_LOOKAHEAD: usize = 200;
-
 fn is_assignment(kind: K) -> bool {
     matches!(kind, K::Assign | K::OperatorAssign)
 }
@@ -45,7 +42,11 @@ impl Parser<'_> {
     }
 
     fn at_member_only(&self) -> bool {
-        self.at_member() && !matches!(self.keyword(), "var" | "const")
+        self.at_member() && !matches!(self.keyword(), "var" | "const") && !self.at_c_variable()
+    }
+
+    fn at_c_variable(&self) -> bool {
+        matches!(self.text(0), "int" | "bool") && matches!(self.c_declaration(), Some((K::Variable, _)))
     }
 
     fn statement(&mut self) {
@@ -71,15 +72,16 @@ impl Parser<'_> {
     fn statement_kind(&self) -> Option<Rule<Self>> {
         Some(match self.statement_word() {
             "var" => (K::Variable, Self::variable),
-            "const" => (K::Constant, Self::constant),
+            "const" => self.c_declaration().unwrap_or((K::Constant, Self::constant)),
             "if" => (K::If, Self::branches),
             "while" => (K::While, Self::conditional_body),
             "for" => (K::For, Self::for_loop),
             "return" => (K::Return, Self::return_),
             "reset" if self.kind(1) == K::Name => (K::Resets, Self::resets),
             "else" => return None,
-            _ if self.at(K::Name) && !self.at_member_only() && !self.at_file_item() => {
-                (K::Update, Self::assignment_or_call)
+            _ if self.at_member_only() || self.at_file_item() => return None,
+            _ if self.at(K::Name) || self.at_step() => {
+                self.c_declaration().unwrap_or((K::Update, Self::assignment_or_call))
             }
             _ => return None,
         })
@@ -104,30 +106,46 @@ impl Parser<'_> {
 
     /// Whether a name, any fields and indices, and an assignment operator follow.
     pub(super) fn at_assignment(&self) -> bool {
-        let mut open = 0;
-        for ahead in (1..MAX_LOOKAHEAD).take_while(|_| self.at(K::Name)) {
-            match self.kind(ahead) {
-                K::OpenBracket => open += 1,
-                K::CloseBracket if open > 0 => open -= 1,
-                K::End | K::OpenBrace | K::CloseBrace | K::Semicolon => break,
-                kind if is_assignment(kind) => return open == 0,
-                _ if open > 0 => {}
-                K::Dot => {}
-                K::Name if self.kind(ahead - 1) == K::Dot => {}
-                _ => break,
-            }
+        self.at(K::Name) && is_assignment(self.after_path())
+    }
+
+    /// The token after the next one and any fields and indices.
+    pub(super) fn after_path(&self) -> K {
+        let mut ahead = self.after_brackets(1);
+        while (self.kind(ahead), self.kind(ahead + 1)) == (K::Dot, K::Name) {
+            ahead = self.after_brackets(ahead + 2);
         }
-        false
+        self.kind(ahead)
     }
 
     pub(super) fn assignment_or_call(&mut self) {
-        self.limited(Self::path);
-        if is_assignment(self.kind(0)) {
+        let start = self.position;
+        let before = self.eat_step();
+        if !self.require(K::Name, "a variable") {
+            return;
+        }
+        let target = self.written(|parser| parser.limited(Self::path));
+        if let Some(operator) = before.or_else(|| self.eat_step()) {
+            let message = format!("there is no `{operator}{operator}`: write `{operator}= 1`");
+            self.mend_since(start, &message, format!("{target} {operator}= 1"));
+        } else if is_assignment(self.kind(0)) {
             self.bump(self.kind(0));
             self.expression();
         } else if self.last_closed() != Some(K::Call) {
             self.expected("`=`");
         }
+    }
+
+    /// Whether `++` or `--` follows. They are no tokens, since `a--b` is a difference.
+    pub(super) fn at_step(&self) -> bool {
+        matches!((self.text(0), self.text(1)), ("+", "+") | ("-", "-"))
+    }
+
+    fn eat_step(&mut self) -> Option<char> {
+        let operator = self.text(0).chars().next().filter(|_| self.at_step())?;
+        self.skip();
+        self.skip();
+        Some(operator)
     }
 
     fn resets(&mut self) {
@@ -154,7 +172,13 @@ impl Parser<'_> {
 
     fn for_loop(&mut self) {
         self.take_as(K::Keyword);
-        if self.name("a name") {
+        if self.at(K::OpenParen) {
+            self.mend_as_one(
+                "a loop is written `for i in 0..N - 1`, or `for i in Id`",
+                "Write it with `in`",
+                Self::c_loop,
+            );
+        } else if self.name("a name") {
             if self.eat_keyword("in") {
                 self.type_();
             } else {
@@ -162,6 +186,21 @@ impl Parser<'_> {
             }
         }
         self.body();
+    }
+
+    /// `(i : Id)`. Any other heading has no repair.
+    fn c_loop(&mut self) {
+        let start = self.position - 1;
+        self.skip();
+        if self.kind(1) != K::Colon {
+            return self.unexpected("a binder");
+        }
+        let name = self.written(|parser| _ = parser.name("a name"));
+        self.skip();
+        let values = self.c_type();
+        if self.expect(K::CloseParen) {
+            self.replace_since(start, format!("for {name} in {values}"));
+        }
     }
 
     fn return_(&mut self) {

@@ -1,5 +1,8 @@
 //! Types, and the names that are declared with them.
 
+use rowan::TextRange;
+
+use super::Repair;
 use super::cursor::{Level, Parser};
 use super::expressions::precedence;
 use crate::SyntaxKind as K;
@@ -48,22 +51,33 @@ impl Parser<'_> {
     }
 
     pub(super) fn type_(&mut self) {
+        if self.eat_c_type() {
+            return;
+        }
         if self.text(0) == "record" && self.kind(1) == K::OpenBrace {
             if self.level == Level::File && self.nesting == 0 {
                 self.balanced = !self.hinted || self.braces_match(&["automaton", "assert", "const", "type"]);
             }
             self.nested(|parser| parser.node(K::RecordType, Self::record));
-        } else if !self.at_operand() || (self.hinted && self.text(0) == "on" && self.declares_name()) {
+        } else if !self.at_operand()
+            || self.at_line_with_field()
+            || (self.hinted && self.text(0) == "on" && self.declares_name())
+        {
             self.expected("a type such as `int`, `bool` or `0..3`");
         } else if self.at(K::Name) && !self.name_starts_bound() {
             self.node(K::NamedType, |parser| parser.take_as(K::Name));
         } else {
-            self.node(K::RangeType, |parser| {
-                parser.bound();
-                if parser.expect(K::DotDot) {
-                    parser.bound();
-                }
-            });
+            self.node(K::RangeType, Self::range_type);
+        }
+    }
+
+    fn range_type(&mut self) {
+        let (start, indexed) = (self.position, self.kind(1) == K::OpenBracket);
+        self.bound();
+        if indexed && !self.at(K::DotDot) && self.previous_text() == "]" {
+            self.error(self.range_since(start), "an array's dimensions follow its name, as in `a[3]: int`");
+        } else if self.expect(K::DotDot) {
+            self.bound();
         }
     }
 
@@ -77,16 +91,40 @@ impl Parser<'_> {
         self.take_as(K::Keyword);
         self.bump(K::OpenBrace);
         loop {
-            self.node(K::Field, |parser| _ = parser.declarator("a field"));
-            if !self.eat(K::Comma) && !self.at(K::CloseBrace) {
-                self.expected("`,` or `}`");
-                self.skip_rest_of_field();
-            }
+            self.node(K::Field, Self::field);
+            self.end_field();
             if self.at_record_end() {
                 break;
             }
         }
         self.expect(K::CloseBrace);
+    }
+
+    fn field(&mut self) {
+        if self.at_c_declarator() { self.c_parameter() } else { _ = self.declarator("a field") }
+    }
+
+    fn end_field(&mut self) {
+        if matches!(self.kind(0), K::Comma | K::Semicolon) {
+            self.bump(K::Comma);
+        } else if self.at_field() && !self.failed {
+            let last = self.previous_range();
+            let range = TextRange::empty(last.end());
+            let repair = Repair { title: "Insert `,`".to_owned(), range, replacement: ",".to_owned() };
+            self.mendable(last, "expected `,` between two fields".to_owned(), repair);
+        } else if !self.at(K::CloseBrace) {
+            self.expected("`,` or `}`");
+            self.skip_rest_of_field();
+        }
+    }
+
+    /// In a record, the type may be missing before it.
+    fn at_line_with_field(&self) -> bool {
+        self.hinted && self.starts_line(0) && self.at_field()
+    }
+
+    fn at_field(&self) -> bool {
+        self.at_name() && self.kind(self.after_brackets(1)) == K::Colon
     }
 
     fn at_record_end(&self) -> bool {
@@ -97,7 +135,7 @@ impl Parser<'_> {
 
     fn skip_rest_of_field(&mut self) {
         self.node(K::Error, |parser| {
-            while !(parser.at_record_end() || (parser.at_name() && parser.kind(1) == K::Colon)) {
+            while !parser.at_record_end() && !parser.at_field() {
                 parser.skip_group();
             }
         });

@@ -24,6 +24,17 @@ fn comments_and_breaks_within_an_item_stay() {
 }
 
 #[test]
+fn a_block_or_record_stays_on_one_line_only_if_it_was_written_so() {
+    let text = "type T=record{a [2] :int,b:-1 .. 1}type U=record{a:int,\nb:int}automaton A{function f (a:int){a+=1;g ( )}\
+                function g(){if a?b:~ c{return}else{\nb=1 c=2}}S->S on a [1] ! ,b ?}";
+    let expected = "type T = record { a[2]: int, b: -1..1 }\ntype U = record {\n  a: int,\n  b: int\n}\n\
+                    automaton A {\n  function f(a: int) { a += 1; g() }\n  function g() {\n    \
+                    if a ? b : ~c { return } else {\n      b = 1\n      c = 2\n    }\n  }\n  \
+                    S -> S on a[1]!, b?\n}\n";
+    assert_eq!(formatted(text), expected);
+}
+
+#[test]
 fn line_ends_and_a_byte_order_mark_stay() {
     for line_end in ["\r\n", "\r"] {
         let text = format!("\u{feff}{}", EVERYTHING.replace('\n', line_end));

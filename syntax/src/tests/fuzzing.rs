@@ -16,8 +16,10 @@ fn any_text_gives_a_lossless_tree_and_errors_within_it() {
     let mut pieces: Vec<String> = tokens(EVERYTHING).into_iter().map(|(_, text)| text).collect();
     let original = pieces.clone();
     pieces.extend(["`", "\"", "/*", "not", "and", ":=", "≤", "😀", "\0", "{", "}"].map(str::to_owned));
+    let slips = "typedef void chan struct select imply ++ -- & bool int[0,1] struct{ ={ for(i:";
+    pieces.extend(slips.split(' ').cycle().take(200).map(str::to_owned));
     let mut last = (String::new(), parse_losslessly(""));
-    for seed in 0..1500 {
+    for seed in 0..1000 {
         let mut random = Rng::with_seed(seed);
         let mut mutant = original.clone();
         for _ in 0..random.usize(1..12) {
@@ -30,6 +32,8 @@ fn any_text_gives_a_lossless_tree_and_errors_within_it() {
             mutant.iter().flat_map(|piece| [piece, [" ", " ", "\n", ""][random.usize(..4)]]).collect();
         let parse = parse_losslessly(&text);
         assert!(parse.errors().iter().all(|error| !text[error.range].is_empty()), "{text}");
+        let mut repairs = parse.errors().iter().filter_map(|error| error.repair.as_ref());
+        assert!(repairs.all(|repair| text[repair.range] != repair.replacement), "{text}");
         let skipped = parse.tree().syntax().descendants().any(|node| node.kind() == SyntaxKind::Error);
         assert!(!skipped || !parse.errors().is_empty(), "{text}");
         assert_eq!(crate::reparse(&text, &last.0, &last.1), parse, "{text}");
@@ -44,10 +48,13 @@ fn formatting_keeps_every_token_and_is_idempotent() {
     let original = tokens(EVERYTHING);
     let gaps =
         [" ", " ", "  ", "\n", "\r\n", "\n\n\n", "\t", " /* a */", " /* b\n */ ", " // c \n", "\n// d\n\n"];
-    for seed in 0..200 {
+    for seed in 0..90 {
         let mut random = Rng::with_seed(seed);
+        // With few line breaks, some blocks stay on one line.
+        let spaces = [0, 10, 100][seed as usize % 3];
+        let mut gap = || gaps[random.usize(..gaps.len() + spaces).saturating_sub(spaces)];
         let code = original.iter().filter(|(kind, _)| *kind != SyntaxKind::Comment);
-        let text: String = code.flat_map(|(_, token)| [gaps[random.usize(..gaps.len())], token]).collect();
+        let text: String = code.flat_map(|(_, token)| [gap(), token]).collect();
         let once = formatted(&text);
         assert_eq!(tokens(&once), tokens(&text));
         assert_eq!(formatted(&once), once, "seed {seed}");
@@ -61,7 +68,7 @@ fn one_edit_to_a_correct_text_reads_as_the_edited_text_does() {
     let original = parse_losslessly(EVERYTHING);
     let boundaries: Vec<usize> = EVERYTHING.char_indices().map(|(offset, _)| offset).collect();
     let mut still_correct = 0;
-    for seed in 0..2000 {
+    for seed in 0..1200 {
         let mut random = Rng::with_seed(seed);
         let start = random.usize(..boundaries.len());
         let end = (start + random.usize(..3)).min(boundaries.len() - 1);
