@@ -5,6 +5,7 @@ use num_traits::{One, Pow, Zero};
 use rustc_hash::FxHashSet;
 
 use crate::Automaton;
+use crate::model::routines::ModelRef;
 
 /// Counts for one ceiling `c`, the model's largest constant, as decimal strings.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,21 +33,32 @@ impl RegionTotals {
 
     /// The field `all` alone, which stays cheap with many clocks and large arrays.
     pub fn all_of(model: &Automaton) -> String {
+        RegionTotals::all_in(model.into())
+    }
+
+    /// With [`within`](Self::within), for a model whose routines may raise its largest constant.
+    #[doc(hidden)]
+    pub fn all_in(model: ModelRef) -> String {
         let Basics { at_integers, non_integral, .. } = Basics::of(model);
         (at_integers + non_integral).to_string()
     }
 
     pub fn of(model: &Automaton) -> RegionTotals {
+        RegionTotals::within(model.into())
+    }
+
+    #[doc(hidden)]
+    pub fn within(model: ModelRef) -> RegionTotals {
         let Basics { ceiling, variables, stoppable, at_integers, non_integral } = Basics::of(model);
-        // A reset leaves some clock at 0, but a change of rate or an entry into urgency need not.
+        // A reset leaves some clock at 0, but a set value, a change of rate or an entry into urgency need not.
         let has_urgency = model.locations().any(|(_, location)| location.urgent || location.committed)
             || model.syncs.iter().any(|sync| sync.urgent);
-        let offsets = if stoppable == 0 && variables > 0 && !has_urgency {
+        let offsets = if stoppable == 0 && variables > 0 && !has_urgency && model.set_unit() == 0 {
             &at_integers - power(ceiling + 1, variables)
         } else {
             at_integers.clone()
         };
-        let discrete = discrete_states(model);
+        let discrete = discrete_states(&model);
         let has_stopwatches = model.has_stopwatches();
         RegionTotals {
             all: (&at_integers + &non_integral).to_string(),
@@ -70,7 +82,7 @@ struct Basics {
 }
 
 impl Basics {
-    fn of(model: &Automaton) -> Basics {
+    fn of(model: ModelRef) -> Basics {
         let ceiling = model.max_constant().unsigned_abs();
         let variables = model.clocks.len();
         let stops = model.locations().flat_map(|(_, location)| &location.stops);

@@ -81,7 +81,7 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
             parts.push(format!(
                 "{} of {} regions reachable",
                 regions.reachable(),
-                RegionTotals::all_of(model)
+                RegionTotals::all_in(model.view())
             ));
         }
     }

@@ -75,7 +75,7 @@ fn stats<'db>(db: &'db Db, definition: Definition<'db>) -> Stats {
         let regions =
             integer_reset.is_ok().then(|| known(facts::regions(db, definition), &mut gaps)).flatten();
         stats.max_constant = Some(model.max_constant());
-        stats.regions = integer_reset.is_ok().then(|| RegionTotals::all_of(model));
+        stats.regions = integer_reset.is_ok().then(|| RegionTotals::all_in(model.view()));
         stats.reachable_regions = regions.map(|regions| regions.reachable().to_string());
         stats.discrete_states =
             survey.and_then(|survey| survey.discrete_states().ok()).map(|count| count.to_string());

@@ -1,7 +1,9 @@
 //! Runs a property on seeded models, and shrinks those on which it fails.
 
+#[path = "markers.rs"]
+pub(crate) mod markers;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
 use fastrand::Rng;
 use irta_automata::*;
@@ -101,5 +103,6 @@ pub(crate) fn language(model: &Automaton) -> Checked<Language> {
 }
 
 pub(crate) fn system(model: &Automaton) -> System {
-    System::new(Arc::new(model.clone()), &Promise::check(model, &budget()))
+    let model = markers::flat(model);
+    System::of_model(model.clone(), Some(&Promise::of(&model, &budget())))
 }

@@ -16,6 +16,7 @@ mod promise;
 mod regions;
 mod regressions;
 mod rewrites;
+mod routines;
 mod shrink;
 mod silence;
 mod simulation;

@@ -17,7 +17,8 @@ pub(crate) fn counts_and_ranges(model: &Automaton) -> Checked {
     let (graph, regions) = (graph(model, &[])?, system(model).regions(&budget())?);
     let distinct: BTreeSet<&[i64]> = graph.configs().map(|at| at.clocks.as_slice()).collect();
     agree!(regions.reachable(), distinct.len() as u128, "the regions of all locations");
-    ensure!(distinct.len() <= RegionTotals::all_of(model).parse().unwrap(), "more regions than there are");
+    let all = RegionTotals::all_in(crate::harness::markers::flat(model).view());
+    ensure!(distinct.len() <= all.parse().unwrap(), "more regions than there are");
     for (at, _) in model.locations() {
         let expected = graph.regions(at);
         agree!(regions.count(at), expected.len() as u128, "the regions of {at:?}");

@@ -69,7 +69,7 @@ fn same_future(simulator: &Simulator, state: &State, machine: &Machine, at: &Con
 }
 
 /// Takes a random walk, and returns it.
-fn walk(model: &Automaton, simulator: &Simulator, rng: &mut Rng) -> Checked<Run> {
+pub(crate) fn walk(model: &Automaton, simulator: &Simulator, rng: &mut Rng) -> Checked<Run> {
     let machine = Machine::new(model, UNIT, &[]);
     let starts = simulator.initial_states()?;
     agree!(starts.len(), machine.initial().len(), "initial states");

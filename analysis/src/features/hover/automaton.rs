@@ -49,7 +49,7 @@ fn with_body(page: &mut Page, subject: Subject) {
     }
     let survey = subject.survey(page);
     promise(page, subject);
-    let totals = subject.is_integer_reset().then(|| RegionTotals::of(model));
+    let totals = subject.is_integer_reset().then(|| RegionTotals::within(model.view()));
     if let Some(totals) = &totals {
         let explored = survey.is_some_and(|survey| survey.cut_off().is_none());
         if explored {

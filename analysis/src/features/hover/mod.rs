@@ -10,7 +10,8 @@ mod variables;
 use std::fmt::Display;
 use std::path::Path;
 
-use irta_automata::{Automaton, Run, Survey};
+use irta_automata::routines::FlatModel;
+use irta_automata::{Run, Survey};
 use markup::Style;
 
 use crate::inputs::db::{Db, File};
@@ -87,7 +88,7 @@ fn symbol_page<'db>(db: &'db Db, symbol: &Symbol<'db>) -> Option<Page> {
 struct Subject<'db> {
     db: &'db Db,
     definition: Definition<'db>,
-    model: &'db Automaton,
+    model: &'db FlatModel,
 }
 
 impl<'db> Subject<'db> {

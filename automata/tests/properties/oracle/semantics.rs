@@ -1,4 +1,7 @@
 //! Configurations, ticks and steps.
+//!
+//! Two markers stand for what needs routines. `set[i] = v`, on a variable without cells, sets clock `i` unless
+//! that is -1. A location whose comment is a number stops nothing while the first integer has that value.
 
 use irta_automata::*;
 
@@ -57,6 +60,8 @@ impl<'m> Machine<'m> {
         }
         pairs.sort();
         pairs.dedup();
+        let set = model.ints.iter().find(|it| it.initial.is_empty()).map_or(0, |it| i64::from(it.max));
+        let ceiling = if pairs.is_empty() { ceiling.max(set) } else { ceiling + set };
         Machine { model, unit, ceiling, pairs }
     }
 
@@ -140,7 +145,8 @@ impl<'m> Machine<'m> {
     }
 
     pub(crate) fn is_stopped(&self, at: &Config, clock: ClockId) -> bool {
-        self.anywhere(at, |location| location.stops.contains(&clock))
+        let lifts = |comment: &String| comment.parse().is_ok_and(|value: i64| value == at.ints[0][0]);
+        self.anywhere(at, |location| location.stops.contains(&clock) && !location.comment.iter().any(lifts))
     }
 
     pub(crate) fn is_urgent(&self, at: &Config) -> bool {
@@ -240,25 +246,31 @@ impl<'m> Machine<'m> {
 
     fn take(&self, id: EdgeRef, at: &mut Config) -> Result<(), FaultPlace> {
         let edge = self.model.edge(id);
+        edge.resets.iter().for_each(|&clock| self.set(clock, 0, at));
         for (index, update) in (0..).zip(&edge.updates) {
             self.assign(update, at).ok_or(FaultPlace::Update(id, index))?;
         }
-        for &clock in &edge.resets {
-            at.clocks[clock.index()] = 0;
-            for (pair, &(first, second)) in self.pairs.iter().enumerate() {
-                if clock == first || clock == second {
-                    at.differences[pair] = at.clocks[first.index()] - at.clocks[second.index()];
-                }
-            }
-        }
         at.locations[id.process.index()] = edge.target.index();
         Ok(())
+    }
+
+    fn set(&self, clock: ClockId, value: i64, at: &mut Config) {
+        at.clocks[clock.index()] = value * self.unit;
+        for (pair, &(first, second)) in self.pairs.iter().enumerate() {
+            if clock == first || clock == second {
+                at.differences[pair] = at.clocks[first.index()] - at.clocks[second.index()];
+            }
+        }
     }
 
     fn assign(&self, update: &Update, at: &mut Config) -> Option<()> {
         let cell = update.index.as_ref().map_or(Some(0), |index| self.value(index, at))?;
         let value = self.value(&update.value, at)?;
         let declared = &self.model.ints[update.variable.index()];
+        if declared.initial.is_empty() {
+            usize::try_from(cell).into_iter().for_each(|clock| self.set(ClockId::new(clock), value, at));
+            return Some(());
+        }
         *at.ints[update.variable.index()].get_mut(usize::try_from(cell).ok()?)? = value;
         (i64::from(declared.min)..=i64::from(declared.max)).contains(&value).then_some(())
     }
@@ -267,8 +279,13 @@ impl<'m> Machine<'m> {
     pub(crate) fn offends(&self, at: &Config, step: &Move) -> bool {
         let Ok(next) = &step.target else { return false };
         let mut clocks = (0..at.clocks.len()).map(ClockId::new);
+        let resets = || {
+            let mut probe = Config { clocks: vec![-1; at.clocks.len()], ..at.clone() };
+            step.edges.iter().for_each(|&id| _ = self.take(id, &mut probe));
+            probe.clocks.iter().any(|&value| value >= 0)
+        };
         at.phase != 0
-            && (step.edges.iter().any(|&id| !self.model.edge(id).resets.is_empty())
+            && (resets()
                 || clocks.any(|clock| self.is_stopped(at, clock) != self.is_stopped(next, clock))
                 || self.is_urgent(next))
     }
