@@ -5,5 +5,23 @@
 //!
 //! This crate is internal to irta: any of its items may change in any release.
 
+mod findings;
+mod globals;
+mod instantiate;
+mod number;
+mod origins;
 pub mod print;
+mod spelling;
+mod symbol;
 pub mod tree;
+mod types;
+
+pub use findings::{Findings, Fix, Problem, ProblemKind};
+pub use globals::{Global, GlobalTable, Globals, Table};
+pub use instantiate::{Bounds, Condition, Instance, evaluate_globals, instantiate};
+pub use origins::{
+    Declaration, DeclarationKind, EdgeOrigin, LocationOrigin, Origins, Part, ProcessOrigin, Unanswered,
+};
+pub use spelling::{closest, element_name, listed};
+pub use symbol::{DeclarationId, Occurrence, Role, Symbol};
+pub use types::{Domain, Field, Shape, Type};

@@ -2,6 +2,7 @@
 
 mod expressions;
 mod items;
+mod mentions;
 mod statements;
 
 pub use expressions::*;

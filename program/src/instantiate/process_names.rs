@@ -1,0 +1,59 @@
+//! The names that conditions and sync lines give to processes.
+
+use irta_automata::ProcessId;
+
+use super::Builder;
+use super::scope::keys;
+use crate::findings::ProblemKind;
+use crate::spelling::process_title;
+use crate::symbol::{Role, Symbol};
+use crate::tree::{self, Name, Span};
+
+impl<'p> Builder<'p> {
+    /// The process that `Name` or `Name(arguments)` stands for.
+    pub(super) fn process(
+        &mut self,
+        name: &Name,
+        arguments: &'p [tree::Expr],
+        span: Span,
+    ) -> Option<ProcessId> {
+        let values: Vec<Option<i64>> = arguments.iter().map(|argument| self.constant(argument)).collect();
+        if let Some((process, family)) = self.names.aliases.get(&name.text).filter(|_| arguments.is_empty()) {
+            // Only the family's part of `Worker_1` is renamed with it.
+            let Span { start, end } = name.span;
+            let is_quoted = end.saturating_sub(start) as usize != name.text.len();
+            let part = Span { start, end: if is_quoted { end } else { start + family.len() as u32 } };
+            self.report.occurs(part, &Symbol::Declared(self.names.families[family].declaration), Role::Read);
+            return Some(*process);
+        }
+        let Some(family) = self.names.families.get(&name.text) else {
+            return self.report.unknown(
+                "process",
+                name,
+                keys(&self.names.families).chain(keys(&self.names.aliases)),
+            );
+        };
+        self.report.occurs(name.span, &Symbol::Declared(family.declaration), Role::Read);
+        let parameters = family.parameters;
+        if family.is_template {
+            return self
+                .report
+                .mistyped(span, format!("`{}` is a template: name one of its instances", name.text));
+        }
+        self.check_count(name, parameters, values.len(), span).then_some(())?;
+        let values: Vec<i64> = values.into_iter().collect::<Option<_>>()?;
+        let members = &self.names.families[&name.text].members;
+        match members.get(&values) {
+            Some(&process) => Some(process),
+            None if self.here.is_dead && !members.is_empty() => members.values().next().copied(),
+            None if members.is_empty() && self.keeps_origins && !self.report.findings.failed => {
+                self.report.mistyped(span, format!("`{}` must be declared before this", name.text))
+            }
+            None if members.is_empty() || members.contains_key(&Vec::new()) => self.report.give_up(),
+            None => {
+                let message = format!("there is no process `{}`", process_title(&name.text, &values));
+                self.report.refuse(ProblemKind::OutOfRange, span, message)
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Where the parts of a flat model come from.
+
+use irta_automata::routines::Site;
+use irta_automata::{ClockId, IntId, LocationRef, ProcessId};
+
+use crate::symbol::DeclarationId;
+use crate::tree::{Direction, SmolStr, Span};
+use crate::types::Type;
+
+/// Indexed as the flat model is.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Origins {
+    pub declarations: Vec<Declaration>,
+    pub clocks: Vec<DeclarationId>,
+    /// `None` for a computed variable.
+    pub ints: Vec<Option<DeclarationId>>,
+    pub processes: Vec<ProcessOrigin>,
+    pub sites: Vec<Span>,
+    /// The uses of channels that no other process answers.
+    pub unanswered: Vec<Unanswered>,
+}
+
+/// A name that the automaton declares, once for all the instances of a template.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    pub name: SmolStr,
+    pub kind: DeclarationKind,
+    pub name_span: Span,
+    /// The whole item, which may declare other names too.
+    pub span: Span,
+    /// The text in which the bare name stands for it.
+    pub visible: Span,
+    /// In the first instance. For a function, that of its result.
+    pub ty: Option<Type>,
+    /// What it became, in all instances. For `process P = T(..)`, both `P` and `T` have the processes.
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DeclarationKind {
+    Constant,
+    Type,
+    Variable,
+    Clock,
+    Stopwatch,
+    /// Its name occurs as an action.
+    Channel,
+    Function,
+    Process,
+    Location,
+    /// Of a function or a template.
+    Parameter,
+    /// A variable of a function.
+    Local,
+    /// What `for` or a quantifier binds.
+    Binder,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    Process(ProcessId),
+    Location(LocationRef),
+    Clock(ClockId),
+    Int(IntId),
+    /// A cell of a channel.
+    Action(String),
+    /// Of a constant or a template's parameter.
+    Value(i64),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ProcessOrigin {
+    /// As in `Worker(1)`; the automaton's name where it has no processes.
+    pub title: SmolStr,
+    /// The heading whose body it has: the process's, its template's or the automaton's.
+    pub name: Span,
+    pub declaration: Span,
+    pub locations: Vec<LocationOrigin>,
+    /// In the order of the text.
+    pub edges: Vec<EdgeOrigin>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LocationOrigin {
+    pub declaration: DeclarationId,
+    pub invariant: Option<Span>,
+}
+
+/// One written edge becomes several through `on a, b`, `for`, and a channel's index that varies.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct EdgeOrigin {
+    pub whole: Span,
+    /// `S -> T`
+    pub head: Span,
+    pub action: Span,
+    /// `on a, b`
+    pub actions: Span,
+    /// The expression after `when`.
+    pub guard: Option<Span>,
+    /// `reset x, y`
+    pub reset_clause: Option<Span>,
+    /// One for each of the flat edge's resets.
+    pub resets: Vec<Span>,
+    /// One for each of the flat edge's updates.
+    pub updates: Vec<Span>,
+    /// What `for` has bound.
+    pub bound: Vec<(SmolStr, i64)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unanswered {
+    pub process: ProcessId,
+    /// The action, as in `ask[i]!`.
+    pub span: Span,
+    /// The flat name of the channel's cell.
+    pub channel: String,
+    pub direction: Direction,
+}
+
+impl Origins {
+    pub fn declaration(&self, id: DeclarationId) -> &Declaration {
+        &self.declarations[id.0 as usize]
+    }
+
+    /// The statement of a function in which a fault happened.
+    pub fn site(&self, site: Site) -> Option<Span> {
+        self.sites.get(site.0 as usize).copied()
+    }
+}
