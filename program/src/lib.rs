@@ -18,7 +18,7 @@ mod types;
 
 pub use findings::{Findings, Fix, Problem, ProblemKind};
 pub use globals::{Global, GlobalTable, Globals, Table};
-pub use instantiate::{Bounds, Condition, Instance, evaluate_globals, instantiate};
+pub use instantiate::{Bounds, Condition, Instance, action_name, evaluate_globals, instantiate};
 pub use origins::{
     Declaration, DeclarationKind, EdgeOrigin, LocationOrigin, Origins, Part, ProcessOrigin, Unanswered,
 };

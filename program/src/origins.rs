@@ -5,7 +5,7 @@ use irta_automata::{ClockId, IntId, LocationRef, ProcessId};
 
 use crate::symbol::DeclarationId;
 use crate::tree::{Direction, SmolStr, Span};
-use crate::types::Type;
+use crate::types::{Shape, Type};
 
 /// Indexed as the flat model is.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub struct Origins {
     pub ints: Vec<Option<DeclarationId>>,
     pub processes: Vec<ProcessOrigin>,
     pub sites: Vec<Span>,
+    /// The flat name of each action or channel that has indices, after the name without them.
+    pub indexed_actions: Vec<(SmolStr, String)>,
     /// The uses of channels that no other process answers.
     pub unanswered: Vec<Unanswered>,
 }
@@ -115,6 +117,13 @@ pub struct Unanswered {
     /// The flat name of the channel's cell.
     pub channel: String,
     pub direction: Direction,
+}
+
+impl Declaration {
+    /// A clock or a stopwatch, an array of them, or a parameter that stands for one.
+    pub fn is_clock(&self) -> bool {
+        self.ty.as_ref().is_some_and(|ty| *ty.element().shape() == Shape::Clock)
+    }
 }
 
 impl Origins {

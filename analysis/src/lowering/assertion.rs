@@ -2,15 +2,16 @@
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{Expr, Run};
+use irta_program::Bounds;
 use irta_syntax::ast::{self, AstNode};
 use rowan::TextRange;
 
-use super::scope::Inside;
-use super::{Findings, Operation, Scope, lowered, operation, word};
+use super::constants::FileScope;
+use super::findings::Part;
+use super::{Findings, Operation, lowered, named_actions, operation, translate, word};
 use crate::Code;
-use crate::inputs::db::{Db, File};
+use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
-use crate::lowering::constants::Lookup;
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Claim<'db> {
@@ -66,32 +67,35 @@ fn lowered_assertion<'db>(
     db: &'db dyn salsa::Database,
     assertion: Assertion<'db>,
 ) -> (Option<Claim<'db>>, Findings<'db>) {
-    lower(db, assertion, Findings::default())
+    lower(db, assertion, Bounds::Evaluated)
 }
 
 pub(super) fn lower<'db>(
     db: &'db Db,
     assertion: Assertion<'db>,
-    mut findings: Findings<'db>,
+    bounds: Bounds,
 ) -> (Option<Claim<'db>>, Findings<'db>) {
     let (syntax, file) = (assertion.syntax(db), assertion.file(db));
+    let mut findings = Findings::default();
     findings.muted = assertion.fragment(db).has_errors();
     let subject = syntax.subject().and_then(|subject| operation::lower(db, file, &subject, &mut findings));
-    let property = property(db, file, &syntax, subject.as_ref(), &mut findings);
+    let property = property(db, assertion, subject.as_ref(), bounds, &mut findings);
     let claim = subject.zip(property).map(|(subject, property)| Claim { subject, property });
     (claim.filter(|_| !findings.muted && !findings.failed), findings.finish())
 }
 
 fn property<'db>(
     db: &'db Db,
-    file: File,
-    syntax: &ast::Assertion,
+    assertion: Assertion<'db>,
     subject: Option<&Operation<'db>>,
+    bounds: Bounds,
     findings: &mut Findings<'db>,
 ) -> Option<Property<'db>> {
-    let word =
-        |findings| word::lower(&syntax.word()?, findings, |name, it| operation::action(db, file, name, it));
-    let condition = |findings| condition(db, file, subject?, &syntax.condition()?, findings);
+    let (syntax, file) = (assertion.syntax(db), assertion.file(db));
+    let word = |findings| {
+        word::lower(&syntax.word()?, findings, |it, found| named_actions::one(db, file, it, found))
+    };
+    let condition = |findings| condition(db, assertion, subject?, &syntax.any_condition()?, bounds, findings);
     let other = |findings| operation::lower(db, file, &syntax.other()?, findings);
     Some(match syntax.verb()?.text() {
         "accepts" => Property::Accepts(word(findings)?),
@@ -109,9 +113,10 @@ fn property<'db>(
 
 fn condition<'db>(
     db: &'db Db,
-    file: File,
+    assertion: Assertion<'db>,
     subject: &Operation<'db>,
-    condition: &ast::Expr,
+    condition: &ast::AnyExpr,
+    bounds: Bounds,
     findings: &mut Findings<'db>,
 ) -> Option<Condition> {
     let Some(definition) = subject.automaton(db) else {
@@ -120,9 +125,14 @@ fn condition<'db>(
         findings.muted |= subject.has_errors(db);
         return findings.refuse(Code::Unsupported, condition.range(), message);
     };
-    let lowered = lowered(db, definition).as_ref()?;
-    let inside =
-        Inside { definition, model: &lowered.model, names: &lowered.names, process: None, observing: true };
-    let expr = Scope::of_file(Lookup::File(db, file), findings).within(inside).condition(condition)?;
-    Some(Condition { expr, model: lowered.model.clone() })
+    let (scope, mut diagnostics) = (FileScope::new(db, assertion.file(db)), Vec::new());
+    let written = translate::expr(condition, &mut diagnostics);
+    diagnostics.into_iter().for_each(|diagnostic| findings.report(diagnostic));
+    let checked = lowered(db, definition).as_ref()?.condition(&written, &scope, bounds);
+    findings.absorb(
+        checked.findings,
+        &scope,
+        Part { automaton: Some(definition), assertion: Some(assertion) },
+    );
+    Some(Condition { expr: checked.expr?, model: checked.model })
 }

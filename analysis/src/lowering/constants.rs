@@ -1,75 +1,120 @@
-//! The values of a file's constants, which may be declared in any order.
+//! The constants and types of a file, which may be declared in any order.
 
+use std::cell::RefCell;
+
+use irta_program::tree::SmolStr;
+use irta_program::{Global, Globals, evaluate_globals};
+use irta_syntax::SyntaxKind;
 use irta_syntax::ast::{self, AstNode};
 use rustc_hash::FxHashMap;
 
-use crate::Code;
+use super::findings::Part;
+use super::{Declared, Findings, translate};
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{lacks_import, visible_files};
-use crate::inputs::items::Fragment;
-use crate::lowering::symbol::{Role, Symbol};
-use crate::lowering::{Findings, Scope};
 
-/// The constants that a file can name.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// The constants and types that a file can name.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Constants {
-    by_name: FxHashMap<String, Constant>,
-    /// The names that the file itself declares.
-    own: Vec<String>,
+    file: File,
+    /// Each with the file that declares it.
+    by_name: FxHashMap<SmolStr, (File, Global)>,
     /// An import failed, so there may be more.
-    pub(crate) incomplete: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Constant {
-    pub(crate) file: File,
-    /// `None` if its declaration has an error.
-    pub(crate) value: Option<i64>,
+    incomplete: bool,
 }
 
 impl Constants {
-    fn get(&self, name: &str) -> Option<Constant> {
-        self.by_name.get(name).copied()
-    }
-
+    /// Of a constant that is a number, and has no error.
     pub(crate) fn value(&self, name: &str) -> Option<i64> {
-        self.get(name)?.value
+        if let Global::Number(value) = self.by_name.get(name)?.1 { Some(value) } else { None }
     }
 
     /// In no particular order.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.by_name.keys().map(String::as_str)
+        self.by_name.keys().map(SmolStr::as_str)
     }
 }
 
-/// Where an expression finds its constants.
-#[derive(Clone, Copy)]
-pub(crate) enum Lookup<'a> {
-    /// Those of the file that have been evaluated so far.
-    Partial(&'a Constants),
-    File(&'a Db, File),
-}
-
-impl<'a> Lookup<'a> {
-    pub(crate) fn get(self, name: &str) -> Option<Constant> {
-        match self {
-            Lookup::Partial(constants) => constants.get(name),
-            Lookup::File(db, file) => constant(db, file, name.to_owned()),
-        }
+impl Globals for Constants {
+    fn get(&self, name: &str) -> Option<Global> {
+        Some(self.by_name.get(name)?.1.clone())
     }
 
-    pub(crate) fn all(self) -> &'a Constants {
-        match self {
-            Lookup::Partial(constants) => constants,
-            Lookup::File(db, file) => constants(db, file),
-        }
+    fn names(&self) -> Vec<&str> {
+        self.names().collect()
+    }
+
+    fn is_incomplete(&self) -> bool {
+        self.incomplete
+    }
+}
+
+/// Says which file declares a constant or a type.
+pub(super) trait Homes {
+    fn file(&self) -> File;
+    fn home(&self, name: &str) -> Option<File>;
+}
+
+impl Homes for Constants {
+    fn file(&self) -> File {
+        self.file
+    }
+
+    fn home(&self, name: &str) -> Option<File> {
+        Some(self.by_name.get(name)?.0)
+    }
+}
+
+/// A file's constants and types, such that a query depends only on those that it names.
+pub(super) struct FileScope<'db> {
+    db: &'db Db,
+    file: File,
+    seen: RefCell<FxHashMap<SmolStr, &'db Option<(File, Global)>>>,
+}
+
+impl<'db> FileScope<'db> {
+    pub(super) fn new(db: &'db Db, file: File) -> Self {
+        FileScope { db, file, seen: RefCell::default() }
+    }
+
+    fn find(&self, name: &str) -> Option<&'db (File, Global)> {
+        let mut seen = self.seen.borrow_mut();
+        seen.entry(name.into()).or_insert_with(|| constant(self.db, self.file, name.to_owned())).as_ref()
+    }
+}
+
+impl Globals for FileScope<'_> {
+    fn get(&self, name: &str) -> Option<Global> {
+        Some(self.find(name)?.1.clone())
+    }
+
+    fn names(&self) -> Vec<&str> {
+        constants(self.db, self.file).names().collect()
+    }
+
+    fn is_incomplete(&self) -> bool {
+        constants(self.db, self.file).incomplete
+    }
+
+    fn check_cancelled(&self) {
+        self.db.unwind_if_revision_cancelled();
+    }
+}
+
+impl Homes for FileScope<'_> {
+    fn file(&self) -> File {
+        self.file
+    }
+
+    fn home(&self, name: &str) -> Option<File> {
+        Some(self.find(name)?.0)
     }
 }
 
 /// A query for each name, so that a new value lowers again only the automata that use it.
-#[salsa::tracked(returns(copy))]
-fn constant(db: &dyn salsa::Database, file: File, name: String) -> Option<Constant> {
-    constants(db, file).get(&name)
+#[salsa::tracked]
+fn constant(db: &dyn salsa::Database, file: File, name: String) -> Option<(File, Global)> {
+    constants(db, file).by_name.get(name.as_str()).cloned()
 }
 
 #[derive(Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -87,47 +132,17 @@ pub(crate) fn constants(db: &dyn salsa::Database, file: File) -> Constants {
 
 #[salsa::tracked]
 pub(crate) fn evaluated<'db>(db: &'db dyn salsa::Database, file: File) -> Evaluated<'db> {
-    let mut known = Constants { incomplete: lacks_import(db, file), ..Constants::default() };
+    let mut known = Constants { file, by_name: FxHashMap::default(), incomplete: lacks_import(db, file) };
     for &source in visible_files(db, file) {
-        let imported = constants(db, source);
-        for name in &imported.own {
-            known.by_name.entry(name.clone()).or_insert(imported.by_name[name]);
+        for (name, declared) in constants(db, source).by_name.iter().filter(|(_, it)| it.0 == source) {
+            known.by_name.entry(name.clone()).or_insert_with(|| declared.clone());
         }
     }
-    let parse = parse(db, file);
-    let declarations = declarations(&parse.tree());
-    let mut first_of_name = FxHashMap::default();
     let mut findings = Findings::default();
-    for (index, (name, _)) in declarations.iter().enumerate() {
-        first_of_name.entry(name.text()).or_insert(index);
-        known.own.push(name.text().to_owned());
-        known.by_name.insert(name.text().to_owned(), Constant { file, value: None });
-        findings.occurs(name, Symbol::Constant(file, name.text().to_owned()), Role::Declaration);
-    }
-    let uses: Vec<Vec<usize>> = declarations
-        .iter()
-        .map(|(_, constant)| {
-            mentions(constant).filter_map(|name| first_of_name.get(name.text()).copied()).collect()
-        })
-        .collect();
-    for (index, cyclic) in evaluation_order(&uses) {
-        let (name, constant) = &declarations[index];
-        let broken = Fragment::new(parse, constant.syntax()).has_errors();
-        findings.muted = broken;
-        if cyclic {
-            findings.error(
-                Code::Type,
-                name.range(),
-                format!("`{}` is defined in terms of itself", name.text()),
-            );
-        }
-        let value = constant
-            .value()
-            .and_then(|value| Scope::of_file(Lookup::Partial(&known), &mut findings).constant(&value));
-        if first_of_name[name.text()] == index && !broken {
-            known.by_name.insert(name.text().to_owned(), Constant { file, value });
-        }
-    }
+    let written = translate::globals(parse(db, file), &mut findings.diagnostics);
+    let (own, found) = evaluate_globals(&written, &known);
+    known.by_name.extend(own.into_iter().map(|(name, global)| (name, (file, global))));
+    findings.absorb(found, &known, Part::default());
     Evaluated { constants: known, findings: findings.finish() }
 }
 
@@ -139,33 +154,19 @@ pub(crate) fn declarations(tree: &ast::SourceFile) -> Vec<(ast::Name, ast::Const
     tree.items().filter_map(constant).collect()
 }
 
-fn mentions(constant: &ast::Constant) -> impl Iterator<Item = ast::Name> {
-    constant
-        .syntax()
-        .descendants()
-        .filter_map(ast::Reference::cast)
-        .filter_map(|reference| reference.path().1)
-}
-
-/// Each constant after those that it uses, and whether it closes a cycle.
-fn evaluation_order(uses: &[Vec<usize>]) -> Vec<(usize, bool)> {
-    let (mut entered, mut done) = (vec![false; uses.len()], vec![false; uses.len()]);
-    let mut order = Vec::with_capacity(uses.len());
-    for root in 0..uses.len() {
-        if std::mem::replace(&mut entered[root], true) {
-            continue;
-        }
-        let mut stack = vec![(root, uses[root].iter())];
-        while let Some((index, pending)) = stack.last_mut() {
-            if let Some(&used) = pending.find(|&&used| !entered[used]) {
-                entered[used] = true;
-                stack.push((used, uses[used].iter()));
-            } else {
-                order.push((*index, uses[*index].iter().any(|&used| !done[used])));
-                done[*index] = true;
-                stack.pop();
-            }
-        }
-    }
-    order
+/// Each constant and type that the file declares, with the word for its kind.
+pub(crate) fn declared_globals(
+    tree: &ast::SourceFile,
+) -> impl Iterator<Item = (ast::Name, &'static str, Declared)> {
+    tree.syntax().children().filter_map(|item| {
+        let kind = match item.kind() {
+            SyntaxKind::Constant => "constant",
+            SyntaxKind::TypeAlias => "type",
+            _ => return None,
+        };
+        let tokens = item.descendants_with_tokens().filter_map(|part| part.into_token());
+        let name = tokens.filter(|token| !token.kind().is_trivia()).nth(1).and_then(ast::Name::cast)?;
+        let declared = Declared { name: name.range(), declaration: item.text_range() };
+        Some((name, kind, declared))
+    })
 }

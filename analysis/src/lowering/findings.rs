@@ -1,10 +1,14 @@
 //! What lowering notices besides the model.
 
 use irta_automata::quote_name;
+use irta_program::{Problem, ProblemKind, closest};
 use irta_syntax::ast::Name;
 use rowan::{TextRange, TextSize};
 
 use super::Comparisons;
+use super::constants::Homes;
+use super::translate::range;
+use crate::inputs::items::{Assertion, Definition};
 use crate::lowering::symbol::{Occurrence, Role, Symbol};
 use crate::{Code, Diagnostic, Severity, TextEdit};
 
@@ -18,20 +22,75 @@ pub(crate) struct Findings<'db> {
     pub(crate) occurrences: Vec<Occurrence<'db>>,
     /// The comparisons that involve a clock.
     pub(crate) clock_comparisons: Vec<TextRange>,
-    /// Present when bounds are to stay as they are [spelled](super::spelled).
-    pub(super) spelled: Option<Comparisons>,
+    /// The values that clocks are set to.
+    pub(crate) clock_values: Vec<TextRange>,
+    /// Filled when bounds are to stay as they are [spelled](super::spelled).
+    pub(super) spelled: Comparisons,
     /// Something is wrong, though its diagnostic may stand elsewhere.
     pub(crate) failed: bool,
     /// The present item has a syntax error, which is enough to say about it.
     pub(crate) muted: bool,
-    /// A limit was passed, so names are missing through no fault of those who use them.
-    exhausted: bool,
     suggestions: usize,
 }
 
+/// The item that was checked, and the automaton whose names it could use.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Part<'db> {
+    pub(super) automaton: Option<Definition<'db>>,
+    pub(super) assertion: Option<Assertion<'db>>,
+}
+
+impl<'db> Part<'db> {
+    fn symbol(self, symbol: &irta_program::Symbol, homes: &impl Homes) -> Option<Symbol<'db>> {
+        use irta_program::Symbol as Written;
+        Some(match symbol {
+            Written::Global(name) => Symbol::Constant(homes.home(name)?, name.to_string()),
+            Written::Declared(id) => Symbol::Declared(self.automaton?, *id),
+            Written::Bound(name) => Symbol::Bound(homes.file(), self.assertion, range(*name)),
+            Written::Field(owner, name) => {
+                Symbol::Field(Box::new(self.symbol(owner, homes)?), name.to_string())
+            }
+            Written::Action(name) => Symbol::Action(name.to_string()),
+        })
+    }
+}
+
+fn diagnostic(Problem { kind, span, message, related, fix }: Problem) -> Diagnostic {
+    let code = match kind {
+        ProblemKind::Type => Code::Type,
+        ProblemKind::UnknownName => Code::UnknownName,
+        ProblemKind::DuplicateName => Code::DuplicateName,
+        ProblemKind::OutOfRange => Code::OutOfRange,
+        ProblemKind::Limit => Code::Limit,
+        ProblemKind::Unsupported => Code::Unsupported,
+        ProblemKind::StopwatchDiagonal => Code::StopwatchDiagonal,
+        ProblemKind::NoInitialLocation => Code::NoInitialLocation,
+        ProblemKind::ZeroedClock => Code::Syntax,
+        ProblemKind::DeadEdge => Code::DeadEdge,
+    };
+    let mut diagnostic = Diagnostic::new(code, range(span), message);
+    if let Some((span, message)) = related {
+        diagnostic = diagnostic.with_related(range(span), message);
+    }
+    match fix {
+        Some(fix) => {
+            diagnostic.with_fix(fix.title, vec![TextEdit::replace(range(fix.span), fix.replacement)])
+        }
+        None => diagnostic,
+    }
+}
+
 impl<'db> Findings<'db> {
-    pub(super) fn spelling() -> Self {
-        Findings { spelled: Some(Vec::new()), ..Findings::default() }
+    /// Takes over what checking the model as written has found.
+    pub(super) fn absorb(&mut self, found: irta_program::Findings, homes: &impl Homes, part: Part<'db>) {
+        self.failed |= found.failed;
+        found.problems.into_iter().for_each(|problem| self.report(diagnostic(problem)));
+        self.occurrences.extend(found.occurrences.iter().filter_map(|it| {
+            Some(Occurrence { range: range(it.span), symbol: part.symbol(&it.symbol, homes)?, role: it.role })
+        }));
+        self.clock_comparisons.extend(found.clock_comparisons.into_iter().map(range));
+        self.clock_values.extend(found.clock_values.into_iter().map(range));
+        self.spelled.extend(found.spelled.into_iter().map(|(span, test)| (range(span), test)));
     }
 
     pub(crate) fn finish(mut self) -> Self {
@@ -50,7 +109,7 @@ impl<'db> Findings<'db> {
 
     pub(crate) fn report(&mut self, diagnostic: Diagnostic) {
         self.failed |= diagnostic.severity() == Severity::Error;
-        if !self.muted && !self.exhausted {
+        if !self.muted {
             self.diagnostics.push(diagnostic);
         }
     }
@@ -76,59 +135,23 @@ impl<'db> Findings<'db> {
         None
     }
 
-    pub(super) fn exhaust(&mut self, range: TextRange, message: String) {
-        self.muted = false;
-        self.error(Code::Limit, range, message);
-        self.exhausted = true;
-    }
-
-    pub(super) fn duplicate(&mut self, name: &Name, first: TextRange) {
-        let message = format!("`{}` is already declared", name.text());
-        let diagnostic = Diagnostic::new(Code::DuplicateName, name.range(), message);
-        self.report(diagnostic.with_related(first, "first declared here"));
-    }
-
-    /// Reports that there is no `what` of this name.
+    /// Reports that there is no `what` of this name, and suggests the candidate that is most like it.
     pub(super) fn unknown<'a, T>(
         &mut self,
         what: &str,
-        name: &Name,
+        (name, range): (&str, TextRange),
         candidates: impl Iterator<Item = &'a str>,
     ) -> Option<T> {
-        self.misspelled(Code::UnknownName, format!("unknown {what} `{}`", name.text()), name, candidates);
-        None
-    }
-
-    /// Reports a name, and suggests the candidate that is most like it.
-    pub(super) fn misspelled<'a>(
-        &mut self,
-        code: Code,
-        message: String,
-        name: &Name,
-        candidates: impl Iterator<Item = &'a str>,
-    ) {
-        let mut diagnostic = Diagnostic::new(code, name.range(), message);
+        let mut diagnostic = Diagnostic::new(Code::UnknownName, range, format!("unknown {what} `{name}`"));
         if !self.muted && self.suggestions < MAX_SUGGESTIONS {
             self.suggestions += 1;
-            if let Some(meant) = closest(name.text(), candidates) {
+            if let Some(meant) = closest(name, candidates) {
                 diagnostic.message += &format!("; did you mean `{meant}`?");
-                let edit = TextEdit::replace(name.range(), quote_name(meant));
+                let edit = TextEdit::replace(range, quote_name(meant));
                 diagnostic = diagnostic.with_fix(format!("Change to `{meant}`"), vec![edit]);
             }
         }
         self.report(diagnostic);
+        None
     }
-}
-
-/// A candidate that differs in letter case, or in at most a third of its letters.
-fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let length = name.chars().count();
-    // An edit distance costs the product of the lengths.
-    if length > 100 {
-        return None;
-    }
-    let (name, tolerance) = (name.to_lowercase(), (length / 3).max(1));
-    let near = candidates.filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance);
-    let ranked = near.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
-    ranked.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, candidate)| candidate)
 }

@@ -1,30 +1,26 @@
-//! Trees to models.
+//! Trees to models: `translate` gives the model as written, and `irta_program` instantiates that.
 //!
 //! Lowering has three results: the model, which is free of ranges, a source map and diagnostics. The
 //! queries here pick out the model alone, so what depends on them survives a comment or a reformat.
 //! What has an error is left out of the model, which always keeps the invariants of [`irta_automata::Automaton`].
 
-mod alphabet;
 mod assertion;
 mod automaton;
-mod clock_comparisons;
+mod clock_assignments;
 pub(crate) mod constants;
-mod declarations;
-mod edges;
-mod expression;
+mod decimal;
 mod findings;
-mod fold;
-mod invariant;
+mod named_actions;
 mod operation;
 pub(crate) mod operations;
-mod scope;
 mod source_map;
 mod spelled;
 pub(crate) mod symbol;
-mod syncs;
 #[allow(dead_code)]
 pub(crate) mod translate;
 mod word;
+
+use std::collections::BTreeMap;
 
 use irta_automata::routines::FlatModel;
 use rustc_hash::FxHashSet;
@@ -35,10 +31,9 @@ use crate::inputs::items::{Definition, definitions};
 
 pub(crate) use assertion::{Claim, Condition, Property, assertion_findings, assertion_source, claim};
 pub(crate) use automaton::{Lowered, lowered};
+pub(crate) use decimal::Decimal;
 pub(crate) use findings::Findings;
-pub(crate) use fold::Decimal;
 pub(crate) use operation::Operation;
-pub(crate) use scope::Scope;
 pub(crate) use source_map::{Declared, EdgeSource, SourceMap, source_map};
 pub(crate) use spelled::{Comparisons, spelled_condition, spelled_model};
 pub use word::parse_word;
@@ -78,12 +73,22 @@ pub(crate) fn definition_findings<'db>(db: &'db Db, definition: Definition<'db>)
     }
 }
 
+/// The automata with a body that the file can name.
+fn visible_automata(db: &Db, file: File) -> impl Iterator<Item = &Lowered<'_>> {
+    let sources = visible_files(db, file).iter().copied().chain([file]);
+    sources.flat_map(|source| definitions(db, source)).filter_map(|&it| lowered(db, it).as_ref())
+}
+
 /// The actions of all the automata that the file can name.
 #[salsa::tracked]
 pub(crate) fn actions(db: &dyn salsa::Database, file: File) -> FxHashSet<String> {
-    let sources = visible_files(db, file).iter().chain([&file]);
-    let models =
-        sources.flat_map(|&source| definitions(db, source)).filter_map(|&it| lowered(db, it).as_ref());
-    let distinct: FxHashSet<&String> = models.flat_map(|lowered| &lowered.model.actions).collect();
+    let distinct: FxHashSet<&String> = visible_automata(db, file).flat_map(|it| &it.model.actions).collect();
     distinct.into_iter().cloned().collect()
+}
+
+/// Their actions and channels that have indices: each flat name, with the name that stands before those.
+#[salsa::tracked]
+pub(crate) fn indexed_actions(db: &dyn salsa::Database, file: File) -> BTreeMap<String, String> {
+    let indexed = visible_automata(db, file).flat_map(|lowered| &lowered.origins.indexed_actions);
+    indexed.map(|(family, flat)| (flat.clone(), family.to_string())).collect()
 }

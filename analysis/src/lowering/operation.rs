@@ -3,8 +3,7 @@
 use irta_syntax::ast::{self, AstNode, Name};
 use rowan::TextRange;
 
-use super::scope::keys;
-use super::{Body, Findings, actions, body, has_errors, lowered};
+use super::{Body, Findings, body, has_errors, lowered, named_actions};
 use crate::Code;
 use crate::inputs::db::{Db, File};
 use crate::inputs::imports::lacks_import;
@@ -110,13 +109,16 @@ fn resolve<'db>(
         return named(db, file, &syntax.names().next()?, findings).map(Operation::Named);
     };
     let operands: Vec<_> = syntax.operands().map(|operand| resolve(db, file, &operand, findings)).collect();
-    let hidden: Vec<_> = syntax.names().map(|name| action(db, file, &name, findings)).collect();
+    let hidden: Vec<_> = syntax.hidden().map(|it| named_actions::all(db, file, &it, findings)).collect();
     let mut operands: Vec<_> = operands.into_iter().collect::<Option<_>>()?;
     Some(match operator.text() {
         "union" => Operation::Union(operands),
         "intersect" => Operation::Intersect(operands),
         "complement" => Operation::Complement(Box::new(operands.pop()?)),
-        _ => Operation::Hide(Box::new(operands.pop()?), hidden.into_iter().collect::<Option<_>>()?),
+        _ => Operation::Hide(
+            Box::new(operands.pop()?),
+            hidden.into_iter().collect::<Option<Vec<_>>>()?.concat(),
+        ),
     })
 }
 
@@ -128,18 +130,10 @@ fn named<'db>(db: &'db Db, file: File, name: &Name, findings: &mut Findings<'db>
             Some(definition)
         }
         None if lacks_import(db, file) => findings.give_up(),
-        None => findings.unknown("automaton", name, keys(automata)),
+        None => {
+            findings.unknown("automaton", (name.text(), name.range()), automata.keys().map(String::as_str))
+        }
     }
-}
-
-/// An action outside any automaton. One that no automaton has is taken for a misspelling.
-pub(super) fn action(db: &Db, file: File, name: &Name, findings: &mut Findings<'_>) -> Option<String> {
-    let actions = actions(db, file);
-    if !actions.contains(name.text()) && !lacks_import(db, file) {
-        return findings.unknown("action", name, actions.iter().map(String::as_str));
-    }
-    findings.occurs(name, Symbol::Action(name.text().to_owned()), Role::Read);
-    Some(name.text().to_owned())
 }
 
 enum Flaw<'db> {

@@ -1,9 +1,13 @@
 //! Where the parts of a model stand in the text.
 
-use irta_automata::{ClockId, EdgeRef, IntId, LocationRef, ProcessId};
+use std::sync::LazyLock;
+
+use irta_automata::{EdgeRef, LocationRef};
+use irta_program::tree::Span;
+use irta_program::{DeclarationId, Origins, ProcessOrigin};
 use rowan::{TextRange, TextSize};
 
-use super::lowered;
+use super::{lowered, translate};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 
@@ -40,86 +44,65 @@ pub(crate) struct EdgeSource {
     pub(crate) updates: Vec<TextRange>,
 }
 
-/// Indexed as the model is. Ranges count from the start of the definition.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Ranges {
-    pub(super) clocks: Vec<Declared>,
-    pub(super) ints: Vec<Declared>,
-    pub(super) processes: Vec<ProcessRanges>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct ProcessRanges {
-    pub(super) declared: Declared,
-    pub(super) locations: Vec<LocationSource>,
-    pub(super) edges: Vec<EdgeSource>,
-}
-
-/// Gives ranges in the definition's file.
+/// Gives ranges in the definition's file. The instances of a template share theirs.
 #[derive(Clone, Copy)]
 pub(crate) struct SourceMap<'db> {
-    ranges: &'db Ranges,
+    origins: &'db Origins,
     offset: TextSize,
 }
 
 /// That of an operation is empty.
 pub(crate) fn source_map<'db>(db: &'db Db, definition: Definition<'db>) -> SourceMap<'db> {
-    static EMPTY: Ranges = Ranges { clocks: Vec::new(), ints: Vec::new(), processes: Vec::new() };
-    let ranges = lowered(db, definition).as_ref().map_or(&EMPTY, |lowered| &lowered.ranges);
-    SourceMap { ranges, offset: definition.range(db).start() }
+    static EMPTY: LazyLock<Origins> = LazyLock::new(Origins::default);
+    let origins = lowered(db, definition).as_ref().map_or(&*EMPTY, |lowered| &lowered.origins);
+    SourceMap { origins, offset: definition.range(db).start() }
 }
 
-impl SourceMap<'_> {
-    pub(crate) fn clock(self, clock: ClockId) -> Declared {
-        self.declared(self.ranges.clocks[clock.index()])
+impl<'db> SourceMap<'db> {
+    /// Its spans count from the start of the definition: see [`range`](Self::range).
+    pub(crate) fn origins(self) -> &'db Origins {
+        self.origins
     }
 
-    pub(crate) fn int(self, int: IntId) -> Declared {
-        self.declared(self.ranges.ints[int.index()])
+    pub(crate) fn range(self, span: Span) -> TextRange {
+        translate::range(span) + self.offset
     }
 
-    /// For an automaton without processes, the automaton itself.
-    pub(crate) fn process(self, process: ProcessId) -> Declared {
-        self.declared(self.ranges.processes[process.index()].declared)
+    pub(crate) fn declared(self, id: DeclarationId) -> Declared {
+        let declaration = self.origins.declaration(id);
+        Declared { name: self.range(declaration.name_span), declaration: self.range(declaration.span) }
     }
 
     pub(crate) fn location(self, at: LocationRef) -> LocationSource {
-        let source = self.ranges.processes[at.process.index()].locations[at.location.index()];
-        LocationSource {
-            name: source.name + self.offset,
-            declaration: source.declaration + self.offset,
-            invariant: source.invariant.map(|range| range + self.offset),
-        }
+        let origin = self.origins.processes[at.process.index()].locations[at.location.index()];
+        let Declared { name, declaration } = self.declared(origin.declaration);
+        LocationSource { name, declaration, invariant: origin.invariant.map(|span| self.range(span)) }
     }
 
     pub(crate) fn edge(self, at: EdgeRef) -> EdgeSource {
-        let source = &self.ranges.processes[at.process.index()].edges[at.index as usize];
-        let shift = |range: TextRange| range + self.offset;
+        let origin = &self.origins.processes[at.process.index()].edges[at.index as usize];
+        let range = |span: Span| self.range(span);
         EdgeSource {
-            whole: shift(source.whole),
-            head: shift(source.head),
-            action: shift(source.action),
-            actions: shift(source.actions),
-            guard: source.guard.map(shift),
-            reset_clause: source.reset_clause.map(shift),
-            resets: source.resets.iter().copied().map(shift).collect(),
-            updates: source.updates.iter().copied().map(shift).collect(),
+            whole: range(origin.whole),
+            head: range(origin.head),
+            action: range(origin.action),
+            actions: range(origin.actions),
+            guard: origin.guard.map(range),
+            reset_clause: origin.reset_clause.map(range),
+            resets: origin.resets.iter().copied().map(range).collect(),
+            updates: origin.updates.iter().copied().map(range).collect(),
         }
     }
 
-    /// The edges whose text holds the offset: one for each action.
+    /// The edges whose text holds the offset: one for each action, instance and value of `for`.
     pub(crate) fn edges_at(self, offset: TextSize) -> Vec<EdgeRef> {
-        let Some(offset) = offset.checked_sub(self.offset) else { return Vec::new() };
+        let Some(offset) = offset.checked_sub(self.offset).map(u32::from) else { return Vec::new() };
         let mut found = Vec::new();
-        for (process, ProcessRanges { edges, .. }) in self.ranges.processes.iter().enumerate() {
-            let first = edges.partition_point(|edge| edge.whole.end() < offset);
-            let end = edges.partition_point(|edge| edge.whole.start() <= offset);
+        for (process, ProcessOrigin { edges, .. }) in self.origins.processes.iter().enumerate() {
+            let first = edges.partition_point(|edge| edge.whole.end < offset);
+            let end = edges.partition_point(|edge| edge.whole.start <= offset);
             found.extend((first..end).map(|index| EdgeRef::new(process, index)));
         }
         found
-    }
-
-    fn declared(self, declared: Declared) -> Declared {
-        Declared { name: declared.name + self.offset, declaration: declared.declaration + self.offset }
     }
 }

@@ -3,9 +3,10 @@
 
 use irta_automata::Expr;
 use irta_automata::routines::FlatModel;
+use irta_program::Bounds;
 use rowan::TextRange;
 
-use super::{Findings, assertion, automaton};
+use super::{assertion, automaton};
 use crate::inputs::db::Db;
 use crate::inputs::items::{Assertion, Definition};
 
@@ -16,16 +17,10 @@ pub(crate) fn spelled_model<'db>(
     db: &'db Db,
     definition: Definition<'db>,
 ) -> Option<(FlatModel, Comparisons)> {
-    let lowered = automaton::lower(db, definition, Findings::spelling())?;
-    Some((lowered.model, comparisons(lowered.findings)))
+    let lowered = automaton::lower(db, definition, Bounds::Spelled)?;
+    Some((lowered.model.clone(), lowered.findings.spelled))
 }
 
 pub(crate) fn spelled_condition<'db>(db: &'db Db, assertion: Assertion<'db>) -> Comparisons {
-    comparisons(assertion::lower(db, assertion, Findings::spelling()).1)
-}
-
-fn comparisons(findings: Findings) -> Comparisons {
-    let mut comparisons = findings.spelled.unwrap_or_default();
-    comparisons.sort_by_key(|(range, _)| range.start());
-    comparisons
+    assertion::lower(db, assertion, Bounds::Spelled).1.spelled
 }

@@ -1,32 +1,28 @@
 //! What names stand for, and where they occur.
 
-use irta_automata::{ClockId, IntId, LocationRef, ProcessId};
+pub(crate) use irta_program::Role;
+use irta_program::{Declaration, DeclarationId};
 use irta_syntax::ast::{self, AstNode};
 use rowan::{TextRange, TextSize};
 
 use crate::inputs::db::{Db, File, parse};
-use crate::inputs::items::{Definition, assertion_at, assertions, definition_at, definitions};
-use crate::lowering::constants::{declarations, evaluated};
+use crate::inputs::items::{Assertion, Definition, assertion_at, assertions, definition_at, definitions};
+use crate::lowering::constants::{declared_globals, evaluated};
 use crate::lowering::{Declared, Findings, assertion_findings, definition_findings, source_map};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub(crate) enum Symbol<'db> {
+    /// A constant or a type of the file.
     Constant(File, String),
     Automaton(Definition<'db>),
-    Process(Definition<'db>, ProcessId),
-    Location(Definition<'db>, LocationRef),
-    Clock(Definition<'db>, ClockId),
-    Int(Definition<'db>, IntId),
-    /// Operations and assertions match actions by name, so an action belongs to no one automaton.
+    /// Whatever an automaton declares, other than a channel.
+    Declared(Definition<'db>, DeclarationId),
+    /// What a quantifier binds in an assertion or a constant. The range counts from the assertion or the file.
+    Bound(File, Option<Assertion<'db>>, TextRange),
+    /// A field of the record that is written out in the other symbol's declaration.
+    Field(Box<Symbol<'db>>, String),
+    /// Operations and assertions match actions and channels by name, so one belongs to no one automaton.
     Action(String),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Declaration,
-    Read,
-    /// A reset, a `stop` or the target of an update.
-    Write,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, salsa::SalsaValue)]
@@ -36,33 +32,42 @@ pub(crate) struct Occurrence<'db> {
     pub(crate) role: Role,
 }
 
-impl Symbol<'_> {
+impl<'db> Symbol<'db> {
+    /// What the automaton knows of a name that it declares.
+    pub(crate) fn details(&self, db: &'db Db) -> Option<(Definition<'db>, &'db Declaration)> {
+        let &Symbol::Declared(definition, id) = self else { return None };
+        Some((definition, source_map(db, definition).origins().declaration(id)))
+    }
+
     /// `None` for an action, which needs no declaration.
     pub(crate) fn declaration(&self, db: &Db) -> Option<(File, Declared)> {
-        let (definition, declared) = match *self {
+        let alone = |name: TextRange| Declared { name, declaration: name };
+        Some(match *self {
             Symbol::Action(_) => return None,
             Symbol::Constant(file, ref wanted) => {
-                let mut all = declarations(&parse(db, file).tree()).into_iter();
-                let (name, constant) = all.find(|(name, _)| name.text() == wanted)?;
-                return Some((file, Declared { name: name.range(), declaration: constant.range() }));
+                (file, declared_globals(&parse(db, file).tree()).find(|(name, ..)| name.text() == wanted)?.2)
             }
-            Symbol::Automaton(it) => (it, Declared { name: it.name_range(db), declaration: it.range(db) }),
-            Symbol::Process(it, process) => (it, source_map(db, it).process(process)),
-            Symbol::Clock(it, clock) => (it, source_map(db, it).clock(clock)),
-            Symbol::Int(it, int) => (it, source_map(db, it).int(int)),
-            Symbol::Location(it, location) => {
-                let source = source_map(db, it).location(location);
-                (it, Declared { name: source.name, declaration: source.declaration })
+            Symbol::Automaton(it) => {
+                (it.file(db), Declared { name: it.name_range(db), declaration: it.range(db) })
             }
-        };
-        Some((definition.file(db), declared))
+            Symbol::Declared(it, id) => (it.file(db), source_map(db, it).declared(id)),
+            Symbol::Bound(file, assertion, name) => {
+                (file, alone(name + assertion.map(|it| it.range(db).start()).unwrap_or_default()))
+            }
+            Symbol::Field(ref owner, _) => {
+                let (file, _) = owner.declaration(db)?;
+                let found =
+                    occurrences(db, file).find(|&(_, it, role)| role == Role::Declaration && it == self);
+                (file, alone(found?.0))
+            }
+        })
     }
 
     /// The comments just above its declaration, as plain text.
     pub(crate) fn documentation(&self, db: &Db) -> Option<String> {
         let (file, declared) = self.declaration(db)?;
         let name = parse(db, file).tree().syntax().covering_element(declared.name);
-        ast::documentation(&name.parent()?)
+        ast::documentation(&name.ancestors().find(|it| it.text_range().contains_range(declared.declaration))?)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Timed words.
 
 use irta_automata::{Run, RunStep, Time};
-use irta_syntax::ast::{self, AstNode, Name};
+use irta_syntax::ast::{self, AstNode};
 
-use super::Findings;
+use super::{Findings, named_actions};
 use crate::{Code, Failure};
 
 /// Reads a timed word such as `[a@0.5, b@1]`.
@@ -11,20 +11,19 @@ pub fn parse_word(text: &str) -> Result<Run, Failure> {
     let refuse = |why: &str| Failure::Unsupported(format!("cannot read the word: {why}"));
     let word = irta_syntax::parse_word(text).map_err(|error| refuse(&error.message))?;
     let mut findings = Findings::default();
-    let run = lower(&word, &mut findings, |name, _| Some(name.text().to_owned()));
+    let run = lower(&word, &mut findings, named_actions::unchecked);
     run.ok_or_else(|| refuse(findings.diagnostics.first().map_or("", |error| &error.message)))
 }
 
-/// `visible` resolves the actions other than `tau`.
+/// `resolve` gives the flat name of an action, or `None` inside for `tau`.
 pub(super) fn lower<'db>(
     word: &ast::Word,
     findings: &mut Findings<'db>,
-    visible: impl Fn(&Name, &mut Findings<'db>) -> Option<String>,
+    resolve: impl Fn(&ast::Action, &mut Findings<'db>) -> Option<Option<String>>,
 ) -> Option<Run> {
     let mut end = Time::ZERO;
     let mut step = |event: ast::Event| {
-        let name = event.action()?;
-        let action = if name.is_tau() { Some(None) } else { visible(&name, findings).map(Some) };
+        let action = resolve(&event.any_action()?, findings);
         end = time(&event.time()?, end, findings)?;
         Some(RunStep { action: action?, time: end, edges: Vec::new() })
     };

@@ -12,7 +12,7 @@ use super::Builder;
 use crate::findings::ProblemKind;
 use crate::spelling::element_name;
 use crate::symbol::{Role, Symbol};
-use crate::tree::{Action, Name};
+use crate::tree::{Action, Expr, Name};
 
 #[derive(Default)]
 pub(super) struct Actions<'p> {
@@ -63,9 +63,15 @@ impl<'p> Builder<'p> {
         if action.indices.is_empty() {
             return Some(Some(self.action_id(&name.text)));
         }
-        let indices: Vec<Option<i64>> = action.indices.iter().map(|index| self.constant(index)).collect();
-        let indices: Vec<i64> = indices.into_iter().collect::<Option<_>>()?;
-        Some(Some(self.action_id(&element_name(&name.text, &indices))))
+        let (flat, known) = (self.flat_name(name, &action.indices)?, self.model.actions.len());
+        let id = self.action_id(&flat);
+        self.origins.indexed_actions.extend((id.index() == known).then(|| (name.text.clone(), flat)));
+        Some(Some(id))
+    }
+
+    pub(super) fn flat_name(&mut self, name: &Name, indices: &'p [Expr]) -> Option<String> {
+        let indices: Vec<Option<i64>> = indices.iter().map(|index| self.constant(index)).collect();
+        Some(element_name(&name.text, &indices.into_iter().collect::<Option<Vec<_>>>()?))
     }
 
     /// Like [`label`](Self::label), where a channel would have to say whether it sends or receives.

@@ -45,6 +45,9 @@ impl<'p> Builder<'p> {
         for indices in Domain::combinations(&ty.runs("")[0].dimensions) {
             let flat = self.channels.names.fresh(&element_name(&name.text, &indices));
             self.describe(name, Some(&ty), [Part::Action(flat.clone())]);
+            self.origins
+                .indexed_actions
+                .extend((!indices.is_empty()).then(|| (name.text.clone(), flat.clone())));
             self.channels.cells.push(Channel { name: flat, kind, uses: Vec::new() });
         }
         Some(Object::new(&name.text, ty, Root::Numbered, first))

@@ -1,4 +1,4 @@
-//! The constants and types of a file.
+//! What stands outside any automaton: the constants and types of a file, and the actions of words.
 
 use std::borrow::Cow;
 
@@ -10,12 +10,11 @@ use super::scope::{Binding, Names, State};
 use super::{Bounds, Builder};
 use crate::findings::Findings;
 use crate::globals::{Global, GlobalTable, Globals};
-use crate::tree::{Item, ItemKind, Name, Span};
+use crate::tree::{Expr, Item, ItemKind, Name, Span};
 
 /// Gives the items' own names; they hide the imported ones. Of two with one name, the first counts.
 pub fn evaluate_globals(items: &[Item], imported: &dyn Globals) -> (GlobalTable, Findings) {
-    let names = Cow::Owned(Names::default());
-    let mut builder = Builder::new(imported, FlatModel::default(), names, Bounds::Evaluated);
+    let mut builder = outside_automata(imported);
     builder.declare_names(items, Span::default());
     let mut first_of_name = FxHashMap::default();
     for (index, pending) in builder.pending.iter().enumerate() {
@@ -31,6 +30,16 @@ pub fn evaluate_globals(items: &[Item], imported: &dyn Globals) -> (GlobalTable,
     let entries = builder.names.scope(0).entries.iter();
     let table = entries.map(|(name, entry)| (name.clone(), global(&entry.state))).collect();
     (table, builder.report.finish())
+}
+
+/// The flat name of an action with indices, as a word or `hide` writes it.
+pub fn action_name(name: &Name, indices: &[Expr], globals: &dyn Globals) -> (Option<String>, Findings) {
+    let mut builder = outside_automata(globals);
+    (builder.flat_name(name, indices), builder.report.finish())
+}
+
+fn outside_automata(globals: &dyn Globals) -> Builder<'_> {
+    Builder::new(globals, FlatModel::default(), Cow::Owned(Names::default()), Bounds::Evaluated)
 }
 
 fn global(state: &State) -> Global {

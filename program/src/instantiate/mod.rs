@@ -42,7 +42,7 @@ use crate::origins::Origins;
 use crate::symbol::DeclarationId;
 use crate::tree::{self, Line, Span};
 use context::Context;
-pub use file::evaluate_globals;
+pub use file::{action_name, evaluate_globals};
 use scope::Names;
 
 /// What becomes of a clock's bound such as `SLOT - GAP`.

@@ -12,6 +12,8 @@ use std::path::Path;
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{Run, Survey};
+use irta_automata::{Automaton, Run, Survey};
+use irta_program::Part;
 use markup::Style;
 
 use crate::inputs::db::{Db, File};
@@ -76,10 +78,17 @@ fn symbol_page<'db>(db: &'db Db, symbol: &Symbol<'db>) -> Option<Page> {
         Symbol::Action(_) => return None,
         Symbol::Constant(file, ref name) => variables::constant(db, file, name)?,
         Symbol::Automaton(definition) => automaton::page(db, definition, Style::Markdown),
-        Symbol::Location(definition, at) => location::page(Subject::of(db, definition)?, at),
-        Symbol::Process(definition, id) => automaton::process(Subject::of(db, definition)?, id),
-        Symbol::Clock(definition, id) => variables::clock(Subject::of(db, definition)?, id),
-        Symbol::Int(definition, id) => variables::int(Subject::of(db, definition)?, id),
+        Symbol::Bound(..) | Symbol::Field(..) => return None,
+        Symbol::Declared(definition, _) => {
+            let subject = Subject::of(db, definition)?;
+            match *symbol.details(db)?.1.parts.first()? {
+                Part::Location(at) => location::page(subject, at),
+                Part::Process(id) => automaton::process(subject, id),
+                Part::Clock(id) => variables::clock(subject, id),
+                Part::Int(id) => variables::int(subject, id),
+                Part::Action(_) | Part::Value(_) => return None,
+            }
+        }
     })
 }
 

@@ -69,7 +69,7 @@ impl<'db> List<'db> {
         };
         let automaton = definition.and_then(|definition| lowered(db, definition).as_ref());
         let process = automaton.and_then(|automaton| match &context.process {
-            Some(name) => automaton.names.process(name.text()),
+            Some(name) => automaton.process(name.text()),
             None => (!automaton.model.is_network()).then(ProcessId::default),
         });
         let in_assertion = assertion.is_some();
@@ -101,11 +101,11 @@ impl<'db> List<'db> {
                 self.add(&Wanted::Processes);
             }
             Wanted::MembersOf(process) => {
-                let process = Some(self.automaton?.names.process(process.text())?);
+                let process = Some(self.automaton?.process(process.text())?);
                 self.members(process, &[process]);
             }
             Wanted::ActionsOf(process) => {
-                let (model, process) = (self.model()?, self.automaton?.names.process(process.text())?);
+                let (model, process) = (self.model()?, self.automaton?.process(process.text())?);
                 let labels = model.processes[process.index()].edges.iter().filter_map(|edge| edge.label);
                 self.names(labels.map(|action| &model.actions[action.index()]), SymbolKind::Action);
             }

@@ -11,10 +11,10 @@ mod semantic_tokens;
 
 use std::path::PathBuf;
 
+use irta_program::DeclarationKind;
 use rowan::TextRange;
 
 use crate::inputs::db::{Db, File};
-use crate::lowering::lowered;
 use crate::lowering::symbol::Symbol;
 
 pub use completion::Completion;
@@ -54,14 +54,17 @@ impl SymbolKind {
         match *symbol {
             Symbol::Constant(..) => SymbolKind::Constant,
             Symbol::Automaton(_) => SymbolKind::Automaton,
-            Symbol::Process(..) => SymbolKind::Process,
-            Symbol::Location(..) => SymbolKind::Location,
-            Symbol::Int(..) => SymbolKind::Integer,
             Symbol::Action(_) => SymbolKind::Action,
-            Symbol::Clock(definition, clock) => {
-                let lowered = lowered(db, definition).as_ref();
-                SymbolKind::of_clock(lowered.is_some_and(|it| it.model.clocks[clock.index()].stopwatch))
-            }
+            Symbol::Bound(..) => SymbolKind::Constant,
+            Symbol::Field(..) => SymbolKind::Integer,
+            Symbol::Declared(..) => match symbol.details(db).map(|(_, declaration)| declaration.kind) {
+                Some(DeclarationKind::Process) => SymbolKind::Process,
+                Some(DeclarationKind::Location) => SymbolKind::Location,
+                Some(DeclarationKind::Clock) => SymbolKind::Clock,
+                Some(DeclarationKind::Stopwatch) => SymbolKind::Stopwatch,
+                Some(DeclarationKind::Constant | DeclarationKind::Binder) => SymbolKind::Constant,
+                _ => SymbolKind::Integer,
+            },
         }
     }
 

@@ -1,4 +1,4 @@
-//! Automata or constants that share a name, in one file or through imports.
+//! Automata, constants or types that share a name, in one file or through imports.
 
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{imports, resolve, visible_files};
 use crate::inputs::items::definitions;
-use crate::lowering::constants::declarations;
+use crate::lowering::constants::declared_globals;
 use crate::{Code, Diagnostic, Related};
 
 struct Item {
@@ -16,12 +16,13 @@ struct Item {
 }
 
 pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
-    let mut first_of_name: FxHashMap<(&str, String), (File, TextRange, Option<TextRange>)> =
+    let mut first_of_name: FxHashMap<(bool, String), (File, TextRange, Option<TextRange>)> =
         FxHashMap::default();
     let mut diagnostics = Vec::new();
     for (source, import) in sources(db, file) {
         for Item { kind, name, range } in items(db, source) {
-            let key = (kind, name);
+            // Constants and types share their names.
+            let key = (kind == "automaton", name);
             let Some(&(first_file, first_range, first_import)) = first_of_name.get(&key) else {
                 first_of_name.insert(key, (source, range, import));
                 continue;
@@ -61,16 +62,17 @@ fn sources(db: &Db, file: File) -> Vec<(File, Option<TextRange>)> {
     sources
 }
 
-fn items(db: &Db, file: File) -> impl Iterator<Item = Item> {
+fn items(db: &Db, file: File) -> Vec<Item> {
     let automata = definitions(db, file).iter().map(|it| Item {
         kind: "automaton",
         name: it.name(db).clone(),
         range: it.name_range(db),
     });
-    let constants = declarations(&parse(db, file).tree()).into_iter().map(|(name, _)| Item {
-        kind: "constant",
+    let tree = parse(db, file).tree();
+    let constants = declared_globals(&tree).map(|(name, kind, _)| Item {
+        kind,
         name: name.text().to_owned(),
         range: name.range(),
     });
-    automata.chain(constants)
+    automata.chain(constants).collect()
 }

@@ -85,7 +85,9 @@ impl Rescaler {
         }
         for (range, symbol, _) in occurrences(db, file).filter(|&(_, _, role)| role == Role::Read) {
             let term = match symbol {
-                Symbol::Clock(..) => Term::Clock,
+                Symbol::Declared(..) if symbol.details(db).is_some_and(|(_, it)| it.is_clock()) => {
+                    Term::Clock
+                }
                 Symbol::Constant(_, name) if constants(db, file).value(name).is_some() => continue,
                 Symbol::Constant(source, _) if *source == file => Term::Fraction,
                 Symbol::Constant(..) => return None,

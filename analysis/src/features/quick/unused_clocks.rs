@@ -1,6 +1,6 @@
 //! Clocks that nothing tests.
 
-use irta_automata::ClockId;
+use irta_program::{DeclarationId, DeclarationKind, Part};
 use irta_syntax::{SyntaxKind, SyntaxNode};
 use rowan::{Direction, TextRange};
 use rustc_hash::FxHashSet;
@@ -15,16 +15,19 @@ use crate::{Code, Diagnostic, TextEdit};
 
 pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
     let asserted = assertions(db, file).iter().flat_map(|&it| &assertion_findings(db, it).occurrences);
-    let observed: FxHashSet<(Definition, ClockId)> = asserted
+    let observed: FxHashSet<(Definition, DeclarationId)> = asserted
         .filter_map(|occurrence| match occurrence.symbol {
-            Symbol::Clock(definition, clock) => Some((definition, clock)),
+            Symbol::Declared(definition, clock) => Some((definition, clock)),
             _ => None,
         })
         .collect();
     let queried = QueriedNames::of(db, file);
-    let is_queried = |definition, clock: ClockId| {
-        let clock = lowered(db, definition).as_ref().map(|lowered| &lowered.model.clocks[clock.index()]);
-        clock.is_some_and(|clock| queried.may_include(&clock.name, clock.owner.is_some()))
+    let is_queried = |definition, clock: DeclarationId| {
+        lowered(db, definition).as_ref().is_some_and(|lowered| {
+            let declared = lowered.origins.declaration(clock);
+            let has_owner = |part: &Part| matches!(part, Part::Clock(it) if lowered.model.clocks[it.index()].owner.is_some());
+            queried.may_include(&declared.name, declared.parts.iter().any(has_owner))
+        })
     };
     let mut diagnostics = Vec::new();
     for &definition in definitions(db, file) {
@@ -39,14 +42,22 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
 
 /// The clocks that no guard or invariant reads. With an error, the test may just be misspelled.
 #[salsa::tracked]
-fn untested<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Vec<(ClockId, Diagnostic)> {
+fn untested<'db>(
+    db: &'db dyn salsa::Database,
+    definition: Definition<'db>,
+) -> Vec<(DeclarationId, Diagnostic)> {
     let Some(lowered) = lowered(db, definition).as_ref().filter(|_| !has_errors(db, definition)) else {
         return Vec::new();
     };
-    let mut mentions = vec![Vec::new(); lowered.model.clocks.len()];
+    let mut mentions = vec![Vec::new(); lowered.origins.declarations.len()];
     for occurrence in &lowered.findings.occurrences {
-        if let Symbol::Clock(_, clock) = occurrence.symbol {
-            mentions[clock.index()].push((occurrence.range, occurrence.role));
+        if let Symbol::Declared(_, id) = occurrence.symbol
+            && matches!(
+                lowered.origins.declaration(id).kind,
+                DeclarationKind::Clock | DeclarationKind::Stopwatch
+            )
+        {
+            mentions[id.0 as usize].push((occurrence.range, occurrence.role));
         }
     }
     let root = definition.fragment(db).root();
@@ -55,13 +66,13 @@ fn untested<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> V
             return None;
         }
         let &(declared, _) = mentions.iter().find(|&&(_, role)| role == Role::Declaration)?;
-        let name = &lowered.model.clocks[index].name;
+        let name = &lowered.origins.declarations[index].name;
         let message = format!("no guard or invariant tests `{name}`");
         let mut diagnostic = Diagnostic::new(Code::UnusedClock, declared, message);
         if let Some(edits) = removal(&root, mentions.iter().map(|&(range, _)| range)) {
             diagnostic = diagnostic.with_fix(format!("Remove `{name}`"), edits);
         }
-        Some((ClockId::new(index), diagnostic))
+        Some((DeclarationId(index as u32), diagnostic))
     };
     mentions.iter().enumerate().filter_map(warn).collect()
 }
@@ -72,6 +83,9 @@ fn removal(root: &SyntaxNode, names: impl Iterator<Item = TextRange>) -> Option<
     let remove = |name: TextRange| {
         let token = root.covering_element(name).into_token()?;
         let list = token.parent().filter(|list| lists.insert(list.text_range()))?;
+        // An index, a value or a condition would have to go too.
+        list.first_child().is_none().then_some(())?;
+        matches!(list.kind(), SyntaxKind::Clocks | SyntaxKind::Resets | SyntaxKind::Stops).then_some(())?;
         let neighbour = |direction| {
             let mut others = token.siblings_with_tokens(direction).skip(1);
             others.find(|other| other.kind() == SyntaxKind::Name).map(|other| other.text_range())
