@@ -191,7 +191,7 @@ impl<'p> Builder<'p> {
     }
 
     fn variable(&mut self, variable: &'p tree::Variable, symbol: &Symbol) -> Option<Object> {
-        let (declarator, name) = (&variable.declarator, &variable.declarator.shaped.name);
+        let declarator = &variable.declarator;
         let ty = self.data_declarator(declarator, symbol);
         let initial = variable.initial.as_ref().and_then(|it| self.initial_cells(it, ty.as_ref()));
         // Edges that use a half-typed `int` stay in the diagram.
@@ -201,7 +201,7 @@ impl<'p> Builder<'p> {
             let is_array = !declarator.shaped.dimensions.is_empty();
             variable.is_int.then(|| if is_array { Type::new(Shape::Array(zero, cell.into())) } else { cell })
         })?;
-        self.add_state(name, ty, initial, variable.is_int)
+        self.add_state(&declarator.shaped, ty, initial, variable.is_int)
     }
 
     fn clocks(&mut self, shaped: &'p Shaped, stopwatch: bool, item: Span) -> Option<Object> {

@@ -11,7 +11,7 @@ use super::objects::{Object, Root};
 use crate::globals::Table;
 use crate::number::Number;
 use crate::origins::Part;
-use crate::tree::{self, ExprKind, Name, Span};
+use crate::tree::{self, Dimension, ExprKind, Shaped, Span};
 use crate::types::{Domain, Run, Shape, Type};
 
 /// The most cells for the locals of all functions, in all instances, and for constant tables.
@@ -41,14 +41,15 @@ impl Builder<'_> {
     /// Without `initial`, a cell starts at 0 if it can and `starts_lowest` is false, and else at its lowest.
     pub(super) fn add_state(
         &mut self,
-        name: &Name,
+        Shaped { name, dimensions }: &Shaped,
         ty: Type,
         initial: Option<Vec<i32>>,
         starts_lowest: bool,
     ) -> Option<Object> {
         let (first, owner) = (self.names.cells.state, self.owner());
+        let size = if let [Dimension::Size(size)] = &dimensions[..] { size.span } else { name.span };
         let what = "integers, counting each cell of an array";
-        self.within_limit(first as usize + ty.cells() as usize, MAX_CELLS, what, name.span)?;
+        self.within_limit(first as usize + ty.cells() as usize, MAX_CELLS, what, size)?;
         let mut initial = initial.into_iter().flatten();
         for run in ty.runs(&name.text) {
             let id = IntId::new(self.model.ints.len());
