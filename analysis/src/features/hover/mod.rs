@@ -12,7 +12,6 @@ use std::path::Path;
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{Run, Survey};
-use irta_automata::{Automaton, Run, Survey};
 use irta_program::Part;
 use markup::Style;
 
