@@ -22,7 +22,9 @@ mod safety;
 mod simulation;
 mod survey;
 mod system;
+mod temporal;
 mod time;
+mod timelock;
 mod totals;
 mod write_out;
 mod zones;
@@ -45,6 +47,10 @@ pub use simulation::{
 };
 pub use survey::Survey;
 pub use system::System;
+#[doc(hidden)]
+pub use temporal::{
+    ClockRange, Course, CourseEnding, Eventually, Extremum, Limit, LocationTiming, Measured, Quantity, Runs,
+};
 pub use time::Time;
 pub use totals::RegionTotals;
 

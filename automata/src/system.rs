@@ -106,7 +106,8 @@ impl System {
         self.body().ok().map(|(model, _)| model)
     }
 
-    /// The same system over `extended`, which is its [`model`](Self::model) with more computed variables.
+    /// The same system over `extended`, which is its [`model`](Self::model) with more computed variables
+    /// or predeclared names.
     #[doc(hidden)]
     pub fn over(&self, extended: &FlatModel) -> System {
         let Ok((_, hidden)) = self.body() else { return self.clone() };

@@ -56,7 +56,7 @@ pub(crate) fn clash(subject: &System, budget: &Budget) -> Answer<Option<Clash>> 
 }
 
 /// A declared initial location counts even if its invariant keeps any run from starting there.
-fn declares_several_initial(model: &Automaton) -> bool {
+pub(crate) fn declares_several_initial(model: &Automaton) -> bool {
     model.processes.iter().any(|process| process.locations.iter().filter(|at| at.initial).count() > 1)
 }
 

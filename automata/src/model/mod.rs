@@ -2,6 +2,7 @@
 
 mod expr;
 mod ids;
+mod predeclared;
 mod roles;
 pub(crate) mod routines;
 mod terms;

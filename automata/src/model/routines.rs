@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::Arc;
 
+pub use super::predeclared::Predeclared;
 pub use super::view::ModelRef;
 use super::{Arithmetic, Automaton, ClockId, Comparison, Expr, IntId, IntVariable, LocationRef};
 
@@ -59,6 +60,8 @@ pub struct Routines {
     pub stop_conditions: BTreeMap<(LocationRef, ClockId), Expr>,
     /// The first and last index at each depth, for the arrays that are not indexed once and from 0.
     pub dimensions: BTreeMap<Storage, Vec<(i32, i32)>>,
+    /// The clocks that were added for a question.
+    pub predeclared: BTreeMap<Predeclared, ClockId>,
 }
 
 impl Routines {

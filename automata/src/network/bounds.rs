@@ -24,7 +24,7 @@ impl Bounds {
         self.lower.max(self.upper)
     }
 
-    fn raise(&mut self, other: Bounds) {
+    pub(crate) fn raise(&mut self, other: Bounds) {
         self.lower = self.lower.max(other.lower);
         self.upper = self.upper.max(other.upper);
     }

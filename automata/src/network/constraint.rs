@@ -1,5 +1,6 @@
 //! Conditions on clocks, once the integers in them are known.
 
+use crate::code::Reset;
 use crate::{ClockId, Comparison};
 
 /// `clock - minus ~ bound`. The comparison is never `!=`.
@@ -9,6 +10,24 @@ pub(crate) struct Atom {
     pub(crate) minus: Option<ClockId>,
     pub(crate) comparison: Comparison,
     pub(crate) bound: i64,
+}
+
+impl Atom {
+    /// What must hold before the resets, so that this does after them.
+    pub(crate) fn before(self, resets: &[Reset]) -> Formula {
+        let set = |clock| Reset::value_of(resets, clock);
+        match (set(self.clock), self.minus.map_or(Some(0), set), self.minus) {
+            (None, Some(taken), _) => Formula::Atom(Atom { minus: None, bound: self.bound + taken, ..self }),
+            (Some(value), None, Some(clock)) => {
+                let comparison = self.comparison.mirrored();
+                Formula::Atom(Atom { clock, minus: None, comparison, bound: value - self.bound })
+            }
+            (Some(value), taken, _) => {
+                Formula::Constant(self.comparison.holds(value - taken.unwrap_or(0), self.bound))
+            }
+            (None, None, _) => Formula::Atom(self),
+        }
+    }
 }
 
 /// A condition on clocks without negation. It is kept as a tree, because its disjunctive normal
@@ -67,6 +86,33 @@ impl Formula {
             Formula::Atom(atom) => is_fine(atom),
             Formula::All(parts) | Formula::Any(parts) => parts.iter().all(|part| part.all_atoms(is_fine)),
         }
+    }
+
+    pub(crate) fn for_each_atom(&self, visit: &mut impl FnMut(&Atom)) {
+        match self {
+            Formula::Constant(_) => {}
+            Formula::Atom(atom) => visit(atom),
+            Formula::All(parts) | Formula::Any(parts) => {
+                parts.iter().for_each(|part| part.for_each_atom(visit))
+            }
+        }
+    }
+
+    /// The formula with each atom replaced, but for those that an earlier part makes needless.
+    pub(crate) fn try_map_atoms<E>(
+        self,
+        replace: &mut impl FnMut(Atom) -> Result<Formula, E>,
+    ) -> Result<Formula, E> {
+        let (parts, conjunction) = match self {
+            Formula::Constant(_) => return Ok(self),
+            Formula::Atom(atom) => return replace(atom),
+            Formula::All(parts) => (parts, true),
+            Formula::Any(parts) => (parts, false),
+        };
+        parts.into_iter().try_fold(Formula::Constant(conjunction), |so_far, part| match so_far {
+            Formula::Constant(value) if value != conjunction => Ok(so_far),
+            _ => Ok(so_far.join(part.try_map_atoms(replace)?, conjunction)),
+        })
     }
 
     pub(crate) fn negated(&self) -> Formula {

@@ -53,7 +53,7 @@ impl<'m> Layout<'m> {
     }
 
     /// The work that code has done since this was last asked.
-    pub(super) fn take_work(&self) -> usize {
+    pub(crate) fn take_work(&self) -> usize {
         std::mem::take(&mut self.scratch.borrow_mut().1.operations) / OPERATIONS_PER_UNIT
     }
 

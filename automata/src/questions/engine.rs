@@ -1,10 +1,11 @@
 //! What either engine can answer, and the one place that chooses between them.
 
 use crate::integer_reset::reader::IntegerResetReader;
-use crate::integer_reset::{language, survey};
+use crate::integer_reset::{determinism, language, survey};
 use crate::reading::Reader;
+use crate::zones::temporal::{self, Clocks, Inquiry};
 use crate::zones::{self, TimedReader};
-use crate::{Answer, Budget, Expr, Run, Survey, System};
+use crate::{Answer, Budget, Clash, ClockId, Expr, Extremum, Measured, Run, Survey, System};
 
 /// The functions are the methods of [`System`] of the same names.
 pub(super) struct Engine {
@@ -13,6 +14,10 @@ pub(super) struct Engine {
     pub(super) accepted_word: fn(&System, &Budget) -> Answer<Option<Run>>,
     pub(super) word_outside: fn(&System, &System, &Budget) -> Answer<Option<Run>>,
     pub(super) reader: NewReader,
+    pub(super) clash: fn(&Inquiry) -> Answer<Option<Clash>>,
+    /// How the questions about whole runs see the automaton's clocks.
+    pub(super) clocks: Clocks,
+    pub(super) clock_bound: fn(&Inquiry, Extremum, ClockId, &Expr) -> Answer<Measured>,
 }
 
 /// The flag asks it to refuse hopeless actions too, if it can.
@@ -24,6 +29,9 @@ const INTEGER_RESET: Engine = Engine {
     accepted_word: language::accepted_word,
     word_outside: language::word_outside,
     reader: |system, looks_ahead, budget| Ok(Box::new(IntegerResetReader::new(system, looks_ahead, budget)?)),
+    clash: |inquiry| determinism::clash(inquiry.system, inquiry.budget),
+    clocks: Clocks::Offsets,
+    clock_bound: temporal::accumulated_bound,
 };
 
 const ZONES: Engine = Engine {
@@ -32,6 +40,9 @@ const ZONES: Engine = Engine {
     accepted_word: zones::accepted_word,
     word_outside: zones::word_outside,
     reader: |system, _, budget| Ok(Box::new(TimedReader::new(system, budget)?)),
+    clash: temporal::clash,
+    clocks: Clocks::Zones,
+    clock_bound: temporal::clock_bound,
 };
 
 pub(super) fn engine(system: &System) -> &'static Engine {

@@ -2,6 +2,7 @@
 
 mod engine;
 mod monitor;
+mod temporal;
 
 use std::sync::Arc;
 
@@ -34,6 +35,9 @@ impl System {
 
     /// A run of an automaton to a state that meets the condition; a shortest one if it is integer-reset.
     pub fn run_to(&self, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
+        if self.model().is_some_and(|model| model.asks_for_lock(condition)) {
+            return Ok(self.course_to(condition, budget)?.map(|course| course.run));
+        }
         (engine(self).run_to)(self, condition, budget)
     }
 

@@ -1,5 +1,6 @@
 //! The concrete semantics of any automaton, one state at a time and in exact times.
 
+mod course;
 mod outcome;
 mod replay;
 mod state;
@@ -15,7 +16,7 @@ pub use window::Window;
 
 use crate::budget::Meter;
 use crate::model::routines::ModelRef;
-use crate::network::{Atom, Formula, Network, Reset, Scratch};
+use crate::network::{Formula, Network, Reset, Scratch};
 use crate::{Answer, Automaton, Budget, ClockId, EdgeRef, Fault, IntId, Label, LocationRef, Time};
 use state::{add, subtract};
 
@@ -186,7 +187,7 @@ impl<'a> Simulator<'a> {
     fn invariant_before(&self, discrete: &[i32], resets: &[Reset]) -> Result<Formula, Fault> {
         let mut atoms = Vec::new();
         let possible = self.network.invariant(discrete, &mut atoms)?;
-        let atoms = atoms.into_iter().map(|atom| before_resets(atom, resets));
+        let atoms = atoms.into_iter().map(|atom| atom.before(resets));
         Ok(atoms.fold(Formula::Constant(possible), Formula::and))
     }
 
@@ -230,18 +231,3 @@ impl<'a> Simulator<'a> {
 
 /// So many steps of one state are not charged to the budget, since they are soon dropped again.
 const FREE_OFFERS: usize = 1024;
-
-fn before_resets(atom: Atom, resets: &[Reset]) -> Formula {
-    let set = |clock| Reset::value_of(resets, clock);
-    match (set(atom.clock), atom.minus.map_or(Some(0), set), atom.minus) {
-        (None, Some(taken), _) => Formula::Atom(Atom { minus: None, bound: atom.bound + taken, ..atom }),
-        (Some(value), None, Some(clock)) => {
-            let comparison = atom.comparison.mirrored();
-            Formula::Atom(Atom { clock, minus: None, comparison, bound: value - atom.bound })
-        }
-        (Some(value), taken, _) => {
-            Formula::Constant(atom.comparison.holds(value - taken.unwrap_or(0), atom.bound))
-        }
-        (None, None, _) => Formula::Atom(atom),
-    }
-}

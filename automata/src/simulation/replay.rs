@@ -211,8 +211,7 @@ impl<'s> ReplaySearch<'s> {
                     Some(waited.unwrap_or_else(|| self.state(node).clone()))
                 }
                 (Goal::Meeting(condition), Some(state)) => {
-                    let holds = self.simulator.network.layout.resolve(condition, &state.discrete).holds;
-                    state.meets(&holds)?.then_some(state)
+                    self.simulator.meets(&state, condition)?.then_some(state)
                 }
                 (Goal::End, waited) => waited,
                 _ => None,

@@ -84,6 +84,11 @@ impl<B: Bound> Frame<B> {
         self.dimension
     }
 
+    /// 0 for a dead clock.
+    pub(super) fn position(&self, clock: ClockId) -> usize {
+        self.positions[clock.index()] as usize
+    }
+
     /// Replaces `sources` with the argument of [`Zone::gather`] for a step from `from` to here.
     /// Without `from`, every clock is 0.
     pub(super) fn sources(&self, from: Option<&Self>, resets: &[Reset], sources: &mut Vec<usize>) {

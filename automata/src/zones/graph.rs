@@ -28,6 +28,32 @@ pub(super) trait Graph {
     fn progress(&self, state: &[i32]) -> u64;
 }
 
+impl<G: Graph + ?Sized> Graph for &G {
+    fn cells(&self) -> Vec<RangeInclusive<i32>> {
+        (**self).cells()
+    }
+
+    fn initial_states(&self, meter: &Meter) -> Answer<Vec<Vec<i32>>> {
+        (**self).initial_states(meter)
+    }
+
+    fn successors(&self, state: &[i32], only: Option<Label>, meter: &Meter, visit: &mut Visit) -> Answer<()> {
+        (**self).successors(state, only, meter, visit)
+    }
+
+    fn describe(&self, state: &[i32], setting: &mut Setting, meter: &Meter) -> Answer<Entry> {
+        (**self).describe(state, setting, meter)
+    }
+
+    fn is_accepting(&self, state: &[i32]) -> bool {
+        (**self).is_accepting(state)
+    }
+
+    fn progress(&self, state: &[i32]) -> u64 {
+        (**self).progress(state)
+    }
+}
+
 pub(super) type Visit<'v> = dyn FnMut(Step<'_>) -> Answer<()> + 'v;
 
 /// Whether the integers of a state meet its invariant, or the fault in evaluating it.

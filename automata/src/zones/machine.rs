@@ -23,25 +23,6 @@ impl<'a> MachineGraph<'a> {
     pub(super) fn new(machine: Cached<'a>, clock: ClockId, ceiling: i64) -> Self {
         MachineGraph { machine: RefCell::new(machine), clock, ceiling, guard: RefCell::default() }
     }
-
-    fn push_atoms(&self, span: Span, atoms: &mut Vec<Atom>) -> Answer<()> {
-        let mut push = |comparison, integer: Half| {
-            let bound = i64::try_from(integer).ok().filter(|&bound| bound <= self.ceiling);
-            let beyond = || NoAnswer::Unsupported("a clock is tested beyond its largest constant".to_owned());
-            atoms.push(Atom { clock: self.clock, minus: None, comparison, bound: bound.ok_or_else(beyond)? });
-            Ok(())
-        };
-        if span.first > 0 {
-            let comparison =
-                if span.first.is_multiple_of(2) { Comparison::AtLeast } else { Comparison::Greater };
-            push(comparison, span.first / 2)?;
-        }
-        if span.last != FOREVER {
-            let comparison = if span.last.is_multiple_of(2) { Comparison::AtMost } else { Comparison::Less };
-            push(comparison, span.last.div_ceil(2))?;
-        }
-        Ok(())
-    }
 }
 
 impl Graph for MachineGraph<'_> {
@@ -65,7 +46,7 @@ impl Graph for MachineGraph<'_> {
         let reset = [Reset::to_zero(self.clock)];
         for step in moves {
             guard.clear();
-            self.push_atoms(step.span, &mut guard.atoms)?;
+            push_atoms(step.span, self.clock, self.ceiling, &mut guard.atoms)?;
             visit(Step {
                 label: (step.action != TAU).then_some(ActionId(step.action)),
                 edges: &[],
@@ -79,7 +60,7 @@ impl Graph for MachineGraph<'_> {
 
     fn describe(&self, state: &[i32], setting: &mut Setting, _: &Meter) -> Answer<Entry> {
         let limit = self.machine.borrow_mut().row(number(state))?.limit;
-        self.push_atoms(Span::until(limit), &mut setting.stay.invariant)?;
+        push_atoms(Span::until(limit), self.clock, self.ceiling, &mut setting.stay.invariant)?;
         setting.bounds[self.clock.index()] = Bounds { lower: self.ceiling, upper: self.ceiling };
         Ok(Ok(true))
     }
@@ -93,6 +74,25 @@ impl Graph for MachineGraph<'_> {
     }
 }
 
-fn number(state: &[i32]) -> State {
+pub(super) fn number(state: &[i32]) -> State {
     state[0].cast_unsigned()
+}
+
+/// The span as tests of a machine's clock.
+pub(super) fn push_atoms(span: Span, clock: ClockId, ceiling: i64, atoms: &mut Vec<Atom>) -> Answer<()> {
+    let mut push = |comparison, integer: Half| {
+        let bound = i64::try_from(integer).ok().filter(|&bound| bound <= ceiling);
+        let beyond = || NoAnswer::Unsupported("a clock is tested beyond its largest constant".to_owned());
+        atoms.push(Atom { clock, minus: None, comparison, bound: bound.ok_or_else(beyond)? });
+        Ok(())
+    };
+    if span.first > 0 {
+        let comparison = if span.first.is_multiple_of(2) { Comparison::AtLeast } else { Comparison::Greater };
+        push(comparison, span.first / 2)?;
+    }
+    if span.last != FOREVER {
+        let comparison = if span.last.is_multiple_of(2) { Comparison::AtMost } else { Comparison::Less };
+        push(comparison, span.last.div_ceil(2))?;
+    }
+    Ok(())
 }

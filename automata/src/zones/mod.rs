@@ -21,6 +21,7 @@ mod space;
 mod states;
 mod store;
 mod survey;
+pub(crate) mod temporal;
 mod trail;
 mod zone;
 

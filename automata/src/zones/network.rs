@@ -77,7 +77,10 @@ impl Graph for NetworkGraph<'_> {
     }
 
     fn successors(&self, state: &[i32], only: Option<Label>, meter: &Meter, visit: &mut Visit) -> Answer<()> {
-        self.network.successors(state, &mut self.scratch.borrow_mut(), meter, |step| {
+        // A visit may ask for the steps of its target.
+        let (mut shared, mut own) = (self.scratch.try_borrow_mut().ok(), None);
+        let scratch = shared.as_deref_mut().unwrap_or_else(|| own.insert(Scratch::default()));
+        self.network.successors(state, scratch, meter, |step| {
             let label = step.label.map(|action| self.actions[action.index()]);
             if only.is_some_and(|only| only != label) {
                 return Ok(());

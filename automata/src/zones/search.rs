@@ -22,9 +22,6 @@ use crate::budget::Meter;
 use crate::network::{Atom, Step};
 use crate::{Answer, Fault};
 
-/// Waste below this is never worth longer witnesses.
-const TOLERATED_WASTE: usize = 2000;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
     Shortest,
@@ -114,7 +111,7 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
 
     fn pop(&mut self) -> Option<NodeId> {
         let Frontier { order, store, waiting, deeper, by_progress, .. } = &mut self.frontier;
-        if *order == Order::ShortestWhileCheap && store.wasted() > TOLERATED_WASTE.max(store.len() / 8) {
+        if *order == Order::ShortestWhileCheap && store.is_wasteful() {
             *order = Order::Fastest;
             store.frontier = u32::MAX;
             waiting.append(deeper);

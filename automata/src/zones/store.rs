@@ -11,6 +11,9 @@ pub(super) type NodeId = u32;
 
 const NO_NODE: NodeId = NodeId::MAX;
 
+/// Waste below this is never worth longer witnesses.
+const TOLERATED_WASTE: usize = 2000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
     Waiting,
@@ -74,8 +77,9 @@ impl<B: Bound> Store<B> {
         self.occupied_states
     }
 
-    pub(super) fn wasted(&self) -> usize {
-        self.wasted
+    /// Whether so much was expanded in vain that a search should change its order.
+    pub(super) fn is_wasteful(&self) -> bool {
+        self.wasted > TOLERATED_WASTE.max(self.len() / 8)
     }
 
     /// The work so far, in comparisons of two signatures.
@@ -103,6 +107,18 @@ impl<B: Bound> Store<B> {
 
     pub(super) fn mark_expanded(&mut self, node: NodeId) {
         self.nodes[node as usize].status = Status::Expanded;
+    }
+
+    /// Whether a node of the state covers the signature, at any depth.
+    #[inline]
+    pub(super) fn covers(&self, state: StateId, signature: &[B], meter: &Meter) -> Answer<bool> {
+        let (mut current, mut compared) = (self.heads.get(state as usize).copied().unwrap_or(NO_NODE), 0);
+        while let Some(node) = self.nodes.get(current as usize)
+            && !B::compare(signature, &self.cells[node.offset..][..signature.len()]).0
+        {
+            (current, compared) = (node.next, compared + 1);
+        }
+        meter.work(compared).map(|()| current != NO_NODE)
     }
 
     /// Adds a node, unless one of the same state covers it, and drops those that it covers.

@@ -23,11 +23,11 @@ pub(super) struct Link {
 }
 
 /// A step with one convex part of its guard, wherever it is taken.
-struct Move {
-    label: Label,
-    edges: Box<[EdgeRef]>,
-    guard: Box<[Atom]>,
-    resets: Box<[Reset]>,
+pub(super) struct Move {
+    pub(super) label: Label,
+    pub(super) edges: Box<[EdgeRef]>,
+    pub(super) guard: Box<[Atom]>,
+    pub(super) resets: Box<[Reset]>,
 }
 
 #[derive(Default)]
@@ -72,6 +72,10 @@ impl Trail {
             resets: step.resets.into(),
         });
         Ok(id)
+    }
+
+    pub(super) fn taken(&self, number: u32) -> &Move {
+        &self.moves[number as usize]
     }
 
     pub(super) fn keep(self, ends: Vec<Link>, actions: &[String], stay: impl Fn(FrameId) -> Stay) -> Paths {

@@ -22,6 +22,7 @@ mod silence;
 mod simulation;
 mod sketch;
 mod surveys;
+mod temporal;
 mod terms;
 mod witness;
 mod words;

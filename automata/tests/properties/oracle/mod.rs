@@ -8,10 +8,12 @@ mod graph;
 mod language;
 mod regions;
 mod replay;
+mod runs;
 mod semantics;
 
 pub(crate) use graph::Graph;
 pub(crate) use language::Language;
 pub(crate) use regions::region_graph;
 pub(crate) use replay::{replay, ticks};
+pub(crate) use runs::{Link, Links, RegionRuns, is_deadlock, is_timelock};
 pub(crate) use semantics::{Config, Machine, Move};

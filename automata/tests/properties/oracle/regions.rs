@@ -61,7 +61,7 @@ fn fractions(config: &Config, unit: i64, beyond: i64) -> Vec<i64> {
 }
 
 /// Moves the positive fractional parts to 2, 4, 6, … ticks.
-fn spread(config: &Config, unit: i64, beyond: i64) -> Config {
+pub(super) fn spread(config: &Config, unit: i64, beyond: i64) -> Config {
     let fractions = fractions(config, unit, beyond);
     let mut region = config.clone();
     for value in region.clocks.iter_mut().filter(|value| **value < beyond).chain([&mut region.phase]) {

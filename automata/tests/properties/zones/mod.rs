@@ -27,7 +27,7 @@ fn zones(model: &Automaton) -> System {
 
 /// The model with every constant that a clock is compared with multiplied by `factor`, plus `extra`
 /// in one guard that nothing reaches, which takes the common divisor away.
-fn scaled(model: &Automaton, factor: i64, extra: bool) -> Automaton {
+pub(crate) fn scaled(model: &Automaton, factor: i64, extra: bool) -> Automaton {
     fn scale(expr: &mut Expr, factor: i64) {
         match expr {
             Expr::Clock(test) => {

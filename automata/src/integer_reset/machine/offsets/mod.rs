@@ -191,6 +191,17 @@ impl<'a> Offsets<'a> {
         clocks.formula(formula).as_slice().iter().find_map(|span| span.meet(stay))
     }
 
+    /// The values of `n` that meet a watched test.
+    pub(crate) fn span_of(&self, state: State, atom: &Atom) -> Option<Span> {
+        self.valuation(self.tables.states.get(state), &self.place_of(state)).atom(atom)
+    }
+
+    /// The last `n` at which one can be in the state.
+    pub(crate) fn limit(&self, state: State) -> Half {
+        let place = self.place_of(state);
+        Offsets::stay(&self.valuation(self.tables.states.get(state), &place), &place).last
+    }
+
     /// The values of `n` at which one can be in the state.
     fn stay(clocks: &Valuation, place: &Place) -> Span {
         let allowed = if place.urgent { Span::at(0) } else { Span::ALWAYS };

@@ -73,7 +73,7 @@ impl Valuation<'_> {
         }
     }
 
-    fn atom(&self, atom: &Atom) -> Option<Span> {
+    pub(super) fn atom(&self, atom: &Atom) -> Option<Span> {
         let (start, slope) = match atom.minus {
             Some(minus) => self.difference(atom.clock, minus),
             None => self.clock(atom.clock),

@@ -1,0 +1,33 @@
+//! Replaying the answers to questions about whole runs.
+
+use std::ops::Bound;
+
+use super::{Goal, Replay, Simulator, State};
+use crate::model::routines::Predeclared;
+use crate::network::Formula;
+use crate::{Answer, Comparison, Course, Expr};
+
+impl Simulator<'_> {
+    /// Follows a course from its own start. The model need not have the names that the question added.
+    #[doc(hidden)]
+    pub fn replay_course(&self, course: &Course) -> Answer<Replay> {
+        let mut starts = self.initial_states()?;
+        starts.retain(|state| self.locations(state) == course.start);
+        self.replay_from(starts, &course.run, Goal::End)
+    }
+
+    /// False also where the condition has no value.
+    pub(super) fn meets(&self, state: &State, condition: &Expr) -> Answer<bool> {
+        let layout = &self.network.layout;
+        let holds = layout.resolve(condition, &state.discrete).holds.try_map_atoms(&mut |atom| {
+            let Some(lock) = layout.model.routines.lock_behind(atom.clock) else {
+                return Ok(Formula::Atom(atom));
+            };
+            let is_locked = self.enabled(state)?.is_empty()
+                && self.upcoming(state)?.is_empty()
+                && (lock == Predeclared::Deadlock || self.longest_delay(state)? != Bound::Unbounded);
+            Answer::Ok(Formula::Constant(is_locked == (atom.comparison == Comparison::Greater)))
+        })?;
+        state.meets(&holds)
+    }
+}
