@@ -77,5 +77,63 @@ fn each_mistake_is_named() {
         assert_eq!(found.len(), 1, "{body}\n{found:#?}");
         report += &format!("{} at `{}`: {}\n", found[0].code.name(), &text[found[0].range], found[0].message);
     }
-    expect![[""]].assert_eq(&report);
+    expect![[r#"
+        type at `v`: expected `Pair`, found an array of type `[2] of int`
+        unknown-name at `c`: `Pair` has no field `c`; did you mean `a`?
+        type at `r`: expected an integer, found a record of type `Pair`
+        type at `r < s`: `Pair` can only be compared with `==` and `!=`
+        type at `v == w`: cannot compare an array of type `[2] of int` with an array of type `[3] of int`
+        type at `[1]`: `Pair` has 2 fields, but this list has 1
+        type at `n`: `n` is an integer, not a record or a process
+        unknown-name at `Pear`: unknown type `Pear`
+        type at `N`: `N` is a constant, not a type
+        type at `clock`: only a parameter can have this type: write `clock name` instead
+        type at `int`: expected a range such as `0..3`, found `int`
+        type at `n`: this must be a constant, not a variable
+        out-of-range at `4`: the value 4 is outside the range 0..3
+        type at `T`: `T` is defined in terms of itself
+        duplicate-name at `a`: `a` is already declared
+        type at `f()`: `f` takes 1 argument, not 0
+        type at `1`: expected `Pair`, found an integer
+        type at `f()`: expected an integer, found the call of a function without a result
+        type at `return`: this must return a value of type `int`
+        type at `1`: this function has no result: declare one, as in `function f(): int`
+        type at `f`: this leads back to `f`, and a function cannot call itself
+        type at `i`: the variable of a `for` cannot be assigned
+        duplicate-name at `n`: `n` is already declared
+        unknown-name at `n`: unknown name `n`; did you mean `N`?
+        type at `x`: a function cannot read a clock: only guards, invariants and assertions can
+        type at `x = 0`: a clock is not assigned: write `reset x = 0`
+        type at `x = 3`: a clock is not assigned: write `reset x = 3`
+        out-of-range at `-1`: a clock cannot be set to -1, outside 0..1000000000000
+        type at `f()`: `f` changes a variable or a clock, so only `do` and functions can call it
+        type at `f(n)`: `f` changes a variable or a clock, so only `do` and functions can call it
+        type at `N`: the function writes this argument, so it must be a variable
+        type at `n`: `int` does not lie within `0..1`, so it cannot be passed by `ref`
+        type at `f()`: this must be a constant, not a variable
+        out-of-range at `f()`: this has no value: a loop does not end within 1000000 rounds, in `f`
+        type at `c`: `c` is a channel: an edge sends on it with `!`, or receives with `?`
+        type at `c_1`: `c_1` is a channel: an edge sends on it with `!`, or receives with `?`
+        type at `c!`: `c` is an array: name a channel, as in `c[0]`
+        unknown-name at `cal`: unknown channel `cal`; did you mean `call`?
+        type at `n`: `n` is an integer, not a channel
+        type at `c!`: an edge on an `urgent channel` cannot test clocks
+        type at ` & `: `&` works on bits: write `&&` to join tests of clocks
+        type at `x`: `x` is a clock: only a `stopwatch` can be stopped
+        type at `int`: expected a range such as `0..3`, found `int`
+        out-of-range at `i`: the initial value 2 is outside the range 0..1 (in `P(2)`, and likewise in `P(3)`)
+        out-of-range at `i`: an array needs at least one cell, not 0 (in `P(0)`)
+        unknown-name at `T`: unknown location `T`; did you mean `S`?
+        no-initial-location at `P`: `P` has no initial location
+        type at `i`: `i` needs an argument: give it a range, or declare an instance with `process ... = P(...)`
+        out-of-range at `2`: the value 2 is outside the range 0..1
+        type at `P`: `P` takes 1 argument, not 0
+        duplicate-name at `P`: `P_1` is already declared
+        type at `P`: `P` is defined in terms of itself
+        type at `x`: expected `channel`, found a clock
+        out-of-range at `P(2)`: there is no process `P(2)`
+        type at `P`: `P` takes 1 argument, not 0
+        unknown-name at `S`: unknown name `S`; did you mean `P(0).S`?
+        type at `P`: `P` is a template: name one of its instances
+    "#]].assert_eq(&report);
 }

@@ -8,7 +8,7 @@ mod templates;
 
 use std::path::Path;
 
-use irta_analysis::{Analysis, Diagnostic, Host, Outcome, Severity};
+use irta_analysis::{Analysis, Diagnostic, Host, Limits, Outcome, Severity};
 
 fn path() -> &'static Path {
     Path::new("m.irta")
@@ -16,6 +16,9 @@ fn path() -> &'static Path {
 
 fn analysed(text: &str) -> Analysis {
     let mut host = Host::new();
+    let mut limits = Limits::default();
+    (limits.max_states, limits.timeout) = (20_000, None);
+    host.set_limits(limits);
     host.set_file(path(), text);
     host.snapshot()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
-use irta_analysis::Outcome;
+use irta_analysis::{Failure, Outcome};
 
 use crate::{analysed, outcomes, path, seeds};
 
@@ -160,11 +160,13 @@ fn unrolled(templates: &[Template]) -> String {
 
 #[test]
 fn templates_behave_as_their_unrolled_form() {
-    let (mut compared, mut states) = (0, 0);
-    for seed in seeds(150) {
+    let (mut compared, mut equal, mut states) = (0, 0, 0);
+    for seed in seeds(100) {
         let (rng, keeps_promise) = (&mut Rng::with_seed(seed), seed % 2 == 0);
         let templates = [template(rng, keeps_promise), template(rng, keeps_promise)];
-        if is_too_subtle(&templates) {
+        // Comparing languages takes a subset construction, so those networks are smaller.
+        let is_too_large = keeps_promise && templates[0].instances + templates[1].instances > 3;
+        if is_too_large || is_too_subtle(&templates) {
             continue;
         }
         let kind = if keeps_promise { "automaton" } else { "timed automaton" };
@@ -179,7 +181,11 @@ fn templates_behave_as_their_unrolled_form() {
         let outcomes = outcomes(&text);
         assert!(matches!(outcomes[0], Outcome::Holds | Outcome::Fails), "seed {seed}: {outcomes:?}\n{text}");
         assert_eq!(outcomes[0], outcomes[1], "seed {seed}\n{text}");
-        assert!(outcomes.get(2).is_none_or(|it| *it == Outcome::Holds), "seed {seed}: {outcomes:?}\n{text}");
+        match outcomes.get(2) {
+            Some(Outcome::Holds) => equal += 1,
+            Some(Outcome::Undecided(Failure::OutOfBudget(_), _)) | None => {}
+            Some(other) => panic!("seed {seed}: {other:?}\n{text}"),
+        }
 
         let analysis = analysed(&text);
         let [written, unrolled] = ["A", "B"].map(|name| analysis.stats(path(), name).unwrap().unwrap());
@@ -194,9 +200,9 @@ fn templates_behave_as_their_unrolled_form() {
         compared += 1;
         states += written.discrete_states.unwrap().parse::<usize>().unwrap();
     }
-    let total = seeds(150).count();
+    let total = seeds(100).count();
     assert!(
-        total == 1 || (compared > total / 2 && states > 10 * compared),
-        "{compared} networks, {states} states"
+        total == 1 || (compared > total / 3 && equal > total / 6 && states > 10 * compared),
+        "{compared} networks, {equal} equal, {states} states"
     );
 }

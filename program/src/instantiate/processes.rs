@@ -149,7 +149,7 @@ impl<'p> Builder<'p> {
         let ty = ty?;
         let Some(values) = ty.range().filter(|_| !parameter.by_reference && *ty.shape() != Shape::Int) else {
             let message = format!(
-                "`{}` needs an argument: give it a range, or declare a process such as `process P = {}(...)`",
+                "`{}` needs an argument: give it a range, or declare an instance with `process ... = {}(...)`",
                 name.text, process.name.text
             );
             return self.report.mistyped(name.span, message);

@@ -184,8 +184,13 @@ fn fractions_are_mended_by_rescaling_the_file() {
 
 #[test]
 fn the_examples_in_the_language_reference_are_right() {
-    let blocks: Vec<&str> = include_str!("../../../../docs/language.md").split("```irta\n").skip(1).collect();
-    assert_eq!(blocks.len(), 2);
+    let pages = [
+        include_str!("../../../../docs/language.md"),
+        include_str!("../../../../docs/data.md"),
+        include_str!("../../../../docs/templates.md"),
+    ];
+    let blocks: Vec<&str> = pages.iter().flat_map(|page| page.split("```irta\n").skip(1)).collect();
+    assert_eq!(blocks.len(), 4);
     let (mut host, path) = (crate::Host::new(), std::path::Path::new(super::MAIN));
     for block in blocks {
         host.set_file(path, block.split("```").next().unwrap());

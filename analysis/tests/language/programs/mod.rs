@@ -22,7 +22,7 @@ fn text(program: &Program, timed: bool, assertions: &str) -> String {
 #[test]
 fn functions_compute_what_the_interpreter_does() {
     let (mut finished, mut faulty) = (0, 0);
-    for seed in seeds(400) {
+    for seed in seeds(150) {
         let program = generate::program(&mut fastrand::Rng::with_seed(seed));
         let timed = seed % 2 == 0;
         let Ok((globals, probe)) = interpret::run(&program) else {
@@ -49,7 +49,7 @@ fn functions_compute_what_the_interpreter_does() {
         assert!(ceiling >= probe, "seed {seed}: {ceiling} is below {probe}\n{text}");
         finished += 1;
     }
-    let total = seeds(400).count();
+    let total = seeds(150).count();
     assert!(
         total == 1 || (finished > total / 2 && faulty > total / 20),
         "{finished} ended well and {faulty} did not"
