@@ -32,7 +32,7 @@ fn changed_paragraphs(result: &str, original: &str) -> String {
 fn rewrites(folder: &Folder, path: &str) -> String {
     let (original, mut report) = (folder.text(path), String::new());
     let declared =
-        original.lines().filter_map(|line| line.trim_start_matches("timed ").strip_prefix("automaton "));
+        original.lines().filter_map(|line| line.trim_start_matches("accepting ").trim_start_matches("timed ").strip_prefix("automaton "));
     for name in declared.map(|rest| rest.split(' ').next().unwrap()) {
         let mut seen = vec![original.clone()];
         for command in COMMANDS {
