@@ -26,6 +26,8 @@ pub use features::hover::Hover;
 pub use features::ide::{
     Completion, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind, WorkspaceSymbol,
 };
+#[doc(hidden)]
+pub use features::ide::{NameKind, Signature};
 pub use features::inlay_hints::InlayHint;
 pub use features::lenses::{Lens, LensTarget};
 pub use features::models::{Model, ModelAssertion};

@@ -22,6 +22,6 @@ pub use instantiate::{Bounds, Condition, Instance, action_name, evaluate_globals
 pub use origins::{
     Declaration, DeclarationKind, EdgeOrigin, LocationOrigin, Origins, Part, ProcessOrigin, Unanswered,
 };
-pub use spelling::{closest, element_name, listed};
+pub use spelling::{closest, element_name, indexed_element_name, listed};
 pub use symbol::{DeclarationId, Occurrence, Role, Symbol};
 pub use types::{Domain, Field, Shape, Type};

@@ -11,6 +11,14 @@ pub fn element_name(family: &str, indices: &[i64]) -> String {
     family.to_owned() + &suffixes.collect::<String>()
 }
 
+/// The flat name of a text such as `c[1][-2]`, whose indices are numbers.
+pub fn indexed_element_name(text: &str) -> Option<String> {
+    let (family, indices) = text.strip_suffix(']')?.split_once('[')?;
+    let indices: Vec<i64> =
+        indices.split("][").map(|index| index.trim().parse().ok()).collect::<Option<_>>()?;
+    Some(element_name(family.trim_matches('`'), &indices))
+}
+
 /// "`P(1)`, `P(2)` and 7 more"
 pub fn listed(names: &[impl AsRef<str>]) -> String {
     let shown = if names.len() > MAX_LISTED { MAX_LISTED - 1 } else { names.len() };

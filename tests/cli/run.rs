@@ -15,6 +15,23 @@ fn a_word_is_accepted_or_rejected_at_its_first_hopeless_step() {
 }
 
 #[test]
+fn an_index_may_be_written_in_brackets_in_words_and_logs() {
+    let folder = Folder::with_model(
+        "automaton A { alphabet ask[1], at[0][-1], `go[1]`, go_1 initial location S, T accepting location U \
+         S -> T on ask[1] T -> T on `go[1]` T -> U on at[0][-1] }",
+    );
+    for word in ["[ask[1]@1, at[0][-1]@2]", "[ask_1@1, at_0_m1@2]"] {
+        folder.irta(&format!("run m.irta --word '{word}'")).exits(0).prints("accepted: 2 actions");
+    }
+    folder.irta("run m.irta --word '[ask[2]@1]'").exits(2).complains("unknown action `ask_2`");
+    let run = |log| folder.irta_with_input("run m.irta --log -", log);
+    for log in ["time,action\n1,ask[1]\n1,go[1]\n2,at[0][-1]\n", "ASK[1] 1\ngo[1] 1\nat_0_m1 2\n"] {
+        run(log).exits(0).prints("accepted: 3 actions");
+    }
+    run("time,action\n1,ask[2]\n").exits(2).complains("unknown action `ask[2]`");
+}
+
+#[test]
 fn timed_networks_and_operations_run_as_well() {
     let folder = Folder::new();
     let failover = |word: &str| folder.irta(&format!("run examples/failover.irta --word '{word}'"));

@@ -113,9 +113,10 @@ fn edits_past_the_end_are_clamped() {
     assert_eq!(diagnostics[0]["range"], range(0, 7, 0, 14));
 }
 
-const REQUESTS: [&str; 16] = [
+const REQUESTS: [&str; 17] = [
     "textDocument/hover",
     "textDocument/completion",
+    "textDocument/signatureHelp",
     "textDocument/definition",
     "textDocument/references",
     "textDocument/documentHighlight",

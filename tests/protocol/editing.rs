@@ -48,6 +48,51 @@ fn completion_knows_its_context_and_replaces_the_typed_prefix() {
     }
 }
 
+const QUEUE: &str = "type Queue = record { size: 0..3 }
+automaton A {
+  var queue: Queue
+  // Grows it.
+  function `😀`(ref into: Queue, by: int) { into.size += by }
+  initial location S
+  S -> S on a when queue.size < 3 do `😀`(queue, 1)
+}
+";
+
+#[test]
+fn signature_help_gives_offsets_only_to_a_client_that_takes_them() {
+    for (mut client, label) in [(client(), json!([20, 27])), (plain_client(), json!("by: int"))] {
+        let triggers = &client.initialized["capabilities"]["signatureHelpProvider"]["triggerCharacters"];
+        assert_eq!(triggers, &json!(["(", ","]));
+        let uri = client.open("a.irta", QUEUE);
+        let help = client.request("textDocument/signatureHelp", at(&uri, QUEUE, "1)"));
+        let signature = &help["signatures"][0];
+        assert_eq!(
+            [&signature["label"], &signature["documentation"]],
+            ["😀(ref into: Queue, by: int)", "Grows it."]
+        );
+        assert_eq!((&help["activeParameter"], &signature["parameters"][1]["label"]), (&json!(1), &label));
+        assert_eq!(client.request("textDocument/signatureHelp", at(&uri, QUEUE, "when")), Value::Null);
+    }
+}
+
+#[test]
+fn a_field_is_completed_renamed_and_outlined() {
+    let mut client = client();
+    let uri = client.open("a.irta", QUEUE);
+    let cursor = at(&uri, QUEUE, "size < 3");
+    let items = client.request("textDocument/completion", cursor.clone());
+    assert_eq!((fields(list(&items), "label"), &items[0]["detail"]), (vec!["size"], &json!("0..3")));
+    let edit = client.request("textDocument/rename", with(cursor, "newName", "length"));
+    assert_eq!(apply(QUEUE, edits_to(&uri, &edit)), QUEUE.replace("size", "length"));
+    let symbols = client.request("textDocument/documentSymbol", document(&uri));
+    let kinds = [&symbols[0], &symbols[0]["children"][0], &symbols[1]["children"][1]].map(|it| &it["kind"]);
+    // Struct, property and method.
+    assert_eq!(kinds, [23, 7, 6]);
+    let legend = &client.initialized["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"];
+    let released = ["keyword", "class", "namespace", "enumMember", "variable", "property", "function"];
+    assert_eq!(list(legend), [&released[..], &["type", "method", "parameter"]].concat());
+}
+
 #[test]
 fn definition_references_and_highlights_agree() {
     let mut client = client();

@@ -47,6 +47,7 @@ pub(crate) fn capable() -> Value {
         "textDocument": {
             "hover": { "contentFormat": ["markdown"] },
             "codeAction": { "disabledSupport": true, "dataSupport": true, "resolveSupport": { "properties": ["edit"] } },
+            "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
             "rename": { "prepareSupport": true },
             "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
         },

@@ -164,8 +164,7 @@ pub(crate) fn declared_globals(
             SyntaxKind::TypeAlias => "type",
             _ => return None,
         };
-        let tokens = item.descendants_with_tokens().filter_map(|part| part.into_token());
-        let name = tokens.filter(|token| !token.kind().is_trivia()).nth(1).and_then(ast::Name::cast)?;
+        let name = ast::declared_names(&item).next()?;
         let declared = Declared { name: name.range(), declaration: item.text_range() };
         Some((name, kind, declared))
     })

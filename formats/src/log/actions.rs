@@ -1,5 +1,6 @@
 //! From the action column to the model's alphabet.
 
+use irta_program::indexed_element_name;
 use rustc_hash::FxHashMap;
 
 use super::{LogError, shown, text};
@@ -93,6 +94,9 @@ impl Actions {
     fn meaning(&self, cell: &[u8]) -> Result<Meaning, LogError> {
         let written = without_colours(&text(cell)).replace("\"\"", "\"");
         let name = written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(&written);
+        // An action whose own name has brackets comes first.
+        let element = indexed_element_name(name).filter(|_| !self.folded.contains_key(&name.to_lowercase()));
+        let name = element.as_deref().unwrap_or(name);
         if let Some(&exact @ Meaning::Action(_)) = self.spellings.get(name.as_bytes()) {
             return Ok(exact);
         }

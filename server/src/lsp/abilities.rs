@@ -22,6 +22,7 @@ pub(super) struct Abilities {
     pub(super) disabled_actions: bool,
     pub(super) prepares_rename: bool,
     pub(super) markdown_hover: bool,
+    pub(super) parameter_offsets: bool,
     pub(super) nested_symbols: bool,
     pub(super) shows_diagram: bool,
     pub(super) simulates: bool,
@@ -61,6 +62,9 @@ impl Abilities {
             disabled_actions,
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
+            parameter_offsets: has(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             shows_diagram: lists("/experimental/commands", SHOW_DIAGRAM),
             simulates: lists("/experimental/commands", SIMULATE),

@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
 use super::features::{
-    actions, annotations, completion, formatting, hover, navigation, outline, rename, tokens,
+    actions, annotations, completion, formatting, hover, navigation, outline, rename, signature, tokens,
 };
 use super::places::file_path;
 use super::session::Session;
@@ -107,6 +107,10 @@ impl LanguageServer for Session {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         completion::complete(self, params).await.map(|items| Some(items.into()))
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        signature::help(self, params.text_document_position_params).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {

@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::*;
 
 use super::abilities::Abilities;
-use super::features::{actions, completion, tokens};
+use super::features::{actions, completion, signature, tokens};
 
 pub(super) fn offered_to(abilities: Abilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
@@ -21,6 +21,10 @@ pub(super) fn offered_to(abilities: Abilities) -> ServerCapabilities {
         ExecuteCommandOptions { commands: vec![actions::APPLY_ACTION.to_owned()], ..Default::default() };
     let completion = CompletionOptions {
         trigger_characters: Some(completion::TRIGGERS.map(String::from).to_vec()),
+        ..Default::default()
+    };
+    let signature = SignatureHelpOptions {
+        trigger_characters: Some(signature::TRIGGERS.map(String::from).to_vec()),
         ..Default::default()
     };
     let tokens = SemanticTokensOptions {
@@ -44,6 +48,7 @@ pub(super) fn offered_to(abilities: Abilities) -> ServerCapabilities {
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         completion_provider: Some(completion),
+        signature_help_provider: Some(signature),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),

@@ -3,7 +3,7 @@
 
 use rowan::{NodeOrToken, TextRange};
 
-use super::{Assertion, AstNode, Event, Operation, child};
+use super::{Assertion, AstNode, Event, Name, Operation, child, names};
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 /// An expression of any kind.
@@ -34,6 +34,64 @@ impl Action {
     pub fn range(&self) -> TextRange {
         self.0.text_range()
     }
+}
+
+/// A function or a process, up to its braces.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Heading(SyntaxNode);
+
+impl AstNode for Heading {
+    fn cast(node: SyntaxNode) -> Option<Self> {
+        matches!(node.kind(), SyntaxKind::Function | SyntaxKind::Process).then_some(Heading(node))
+    }
+
+    fn syntax(&self) -> &SyntaxNode {
+        &self.0
+    }
+}
+
+impl Heading {
+    /// The text of each, on [`one_line`].
+    pub fn parameters(&self) -> impl Iterator<Item = String> + use<> {
+        let list = self.0.children().find(|child| child.kind() == SyntaxKind::Parameters);
+        let parameters = list.into_iter().flat_map(|list| list.children());
+        parameters.filter(|it| it.kind() == SyntaxKind::Parameter).map(|parameter| one_line(&parameter))
+    }
+
+    pub fn result(&self) -> Option<String> {
+        self.0.children().find(|child| child.kind().is_type()).map(|result| one_line(&result))
+    }
+}
+
+/// The node's text, with one space for each run of whitespace and comments.
+#[doc(hidden)]
+pub fn one_line(node: &SyntaxNode) -> String {
+    let (mut text, mut in_gap) = (String::new(), false);
+    for token in node.descendants_with_tokens().filter_map(NodeOrToken::into_token) {
+        let is_gap = token.kind().is_trivia();
+        text += if !is_gap {
+            token.text()
+        } else if in_gap {
+            ""
+        } else {
+            " "
+        };
+        in_gap = is_gap;
+    }
+    text
+}
+
+/// The names that an item, a field, a parameter or a binder declares.
+#[doc(hidden)]
+pub fn declared_names(node: &SyntaxNode) -> impl Iterator<Item = Name> + use<> {
+    node.children_with_tokens().filter_map(|part| match part {
+        NodeOrToken::Token(token) => Name::cast(token),
+        NodeOrToken::Node(node) if matches!(node.kind(), SyntaxKind::Shaped | SyntaxKind::Action) => {
+            names(&node).next()
+        }
+        NodeOrToken::Node(_) => None,
+    })
 }
 
 fn actions(node: &SyntaxNode) -> impl Iterator<Item = Action> + use<> {

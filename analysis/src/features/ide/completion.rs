@@ -2,18 +2,21 @@
 
 use std::path::Path;
 
-use irta_automata::{Automaton, ProcessId, quote_name};
+use irta_automata::quote_name;
+use irta_program::{Declaration, DeclarationKind, Global, Globals, Part, Shape, Type};
 use irta_syntax::ast::AstNode;
-use rowan::{TextRange, TextSize};
+use rowan::TextSize;
 use rustc_hash::FxHashSet;
 
-use super::SymbolKind;
 use super::completion_context::{Context, Wanted, context};
+use super::signature::{BUILT_IN_FUNCTIONS, after_name};
+use super::surroundings::{Owner, Surroundings, is_scoped};
+use super::{NameKind, SymbolKind};
 use crate::inputs::db::{Db, File, parse};
-use crate::inputs::items::{assertion_at, automata, definition_at};
+use crate::inputs::items::automata;
 use crate::lowering::constants::constants;
 use crate::lowering::symbol::{Symbol, occurrences};
-use crate::lowering::{Lowered, Operation, actions, assertion_findings, lowered};
+use crate::lowering::{actions, indexed_actions};
 use crate::{Analysis, Cancellable, TextEdit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +25,8 @@ pub struct Completion {
     pub label: String,
     /// `None` for a keyword.
     pub kind: Option<SymbolKind>,
+    #[doc(hidden)]
+    pub name_kind: Option<NameKind>,
     /// Replaces the word that is being typed.
     pub edit: TextEdit,
     pub detail: Option<String>,
@@ -34,7 +39,8 @@ impl Analysis {
             let Some(context) = context(parse(db, file).tree().syntax(), file.text(db), offset) else {
                 return Vec::new();
             };
-            let mut list = List::new(db, file, &context);
+            let surroundings = Surroundings::new(db, file, context.item.as_ref(), context.anchor);
+            let mut list = List { db, file, context: &context, surroundings, completions: Vec::new() };
             context.wanted.iter().for_each(|wanted| _ = list.add(wanted));
             let mut seen = FxHashSet::default();
             list.completions
@@ -44,144 +50,175 @@ impl Analysis {
     }
 }
 
-struct List<'db> {
+struct List<'a, 'db> {
     db: &'db Db,
     file: File,
-    word: TextRange,
-    /// The automaton that the place is in, or that its assertion is about.
-    automaton: Option<&'db Lowered<'db>>,
-    process: Option<ProcessId>,
-    in_assertion: bool,
+    context: &'a Context,
+    surroundings: Surroundings<'db>,
     completions: Vec<Completion>,
 }
 
-impl<'db> List<'db> {
-    fn new(db: &'db Db, file: File, context: &Context) -> List<'db> {
-        let assertion = context.item.and_then(|inside| assertion_at(db, file, inside));
-        let definition = match assertion {
-            Some(assertion) => {
-                match assertion_findings(db, assertion).occurrences.first().map(|it| &it.symbol) {
-                    Some(&Symbol::Automaton(subject)) => Operation::Named(subject).automaton(db),
-                    _ => None,
-                }
-            }
-            None => context.item.and_then(|inside| definition_at(db, file, inside)),
-        };
-        let automaton = definition.and_then(|definition| lowered(db, definition).as_ref());
-        let process = automaton.and_then(|automaton| match &context.process {
-            Some(name) => automaton.process(name.text()),
-            None => (!automaton.model.is_network()).then(ProcessId::default),
-        });
-        let in_assertion = assertion.is_some();
-        List { db, file, word: context.word, automaton, process, in_assertion, completions: Vec::new() }
-    }
-
-    fn model(&self) -> Option<&'db Automaton> {
-        Some(&self.automaton?.model)
-    }
-
+impl<'db> List<'_, 'db> {
     fn add(&mut self, wanted: &Wanted) -> Option<()> {
-        let visible = [self.process, None];
         match wanted {
             Wanted::Keywords(words) => words.iter().for_each(|word| self.push(word, word, None, None)),
-            Wanted::Locations => self.locations(self.process?)?,
-            Wanted::Clocks => self.clocks(&visible, false)?,
-            Wanted::Stopwatches => self.clocks(&visible, true)?,
-            Wanted::Integers => self.integers(&visible)?,
-            Wanted::Constants => self.constants(),
-            Wanted::Actions => self.actions(),
-            Wanted::Automata => self.names(automata(self.db, self.file).keys(), SymbolKind::Automaton),
-            Wanted::Processes => {
-                let names = self.model()?.processes.iter().filter_map(|process| process.name.as_ref());
-                self.names(names, SymbolKind::Process);
+            Wanted::Names(kinds) => kinds.iter().for_each(|&kind| self.visible(kind)),
+            Wanted::Typed(shape) => {
+                let fits = |it: &Declaration| it.ty.as_ref().is_some_and(|ty| ty.element().shape() == shape);
+                self.declared(&self.surroundings.visible.clone(), NameKind::Parameter, fits);
+            }
+            Wanted::Assignable => {
+                // Those of a template have one value in each process.
+                let varies = |it: &Declaration| {
+                    it.kind != DeclarationKind::Binder && !matches!(it.parts.first(), Some(Part::Value(_)))
+                };
+                for kind in [NameKind::Local, NameKind::Parameter, NameKind::Variable, NameKind::Function] {
+                    self.declared(&self.surroundings.visible.clone(), kind, varies);
+                }
             }
             Wanted::Values => {
-                self.members(self.process, &visible);
-                self.constants();
+                self.add(&Wanted::Names(self.value_kinds()));
+                self.add(&Wanted::Names(&[NameKind::Function]));
                 self.add(&Wanted::Processes);
             }
-            Wanted::MembersOf(process) => {
-                let process = Some(self.automaton?.process(process.text())?);
-                self.members(process, &[process]);
+            Wanted::BuiltInFunctions => {
+                BUILT_IN_FUNCTIONS.iter().for_each(|(name, ..)| self.name(name, NameKind::Function, None));
             }
+            Wanted::Processes => {
+                let mut processes = self.surroundings.visible.clone();
+                processes.retain(|it| !self.surroundings.is_template(it));
+                self.declared(&processes, NameKind::Process, |_| true);
+            }
+            Wanted::Actions { cells } => self.actions(*cells),
+            Wanted::Automata => {
+                self.sorted(automata(self.db, self.file).keys().map(String::as_str), NameKind::Automaton)
+            }
+            Wanted::MembersBefore(dot) => match self.surroundings.owner(dot)? {
+                Owner::Process(process) => {
+                    let members = self.surroundings.members(process);
+                    self.value_kinds().iter().for_each(|&kind| self.declared(&members, kind, |_| true));
+                }
+                Owner::Value(record) => self.fields(&record),
+            },
             Wanted::ActionsOf(process) => {
-                let (model, process) = (self.model()?, self.automaton?.process(process.text())?);
+                let (model, process) =
+                    (&self.surroundings.automaton?.1.model, self.surroundings.process(process.text())?);
                 let labels = model.processes[process.index()].edges.iter().filter_map(|edge| edge.label);
-                self.names(labels.map(|action| &model.actions[action.index()]), SymbolKind::Action);
+                self.action_names(labels.map(|action| &model.actions[action.index()]), false);
             }
         }
         Some(())
     }
 
-    fn members(&mut self, process: Option<ProcessId>, owners: &[Option<ProcessId>]) {
-        if let Some(process) = process.filter(|_| self.in_assertion) {
-            self.locations(process);
+    fn value_kinds(&self) -> &'static [NameKind] {
+        use NameKind::*;
+        let kinds = &[Location, Local, Parameter, Clock, Stopwatch, Variable, Constant];
+        &kinds[usize::from(!self.surroundings.in_assertion)..]
+    }
+
+    fn visible(&mut self, kind: NameKind) {
+        self.declared(&self.surroundings.visible.clone(), kind, |_| true);
+        match kind {
+            NameKind::Parameter => {
+                self.context.bound.iter().for_each(|name| self.name(name.text(), kind, None))
+            }
+            NameKind::Constant | NameKind::Type => self.globals(kind),
+            _ => {}
         }
-        self.clocks(owners, false);
-        self.clocks(owners, true);
-        self.integers(owners);
     }
 
-    fn locations(&mut self, process: ProcessId) -> Option<()> {
-        for location in &self.model()?.processes[process.index()].locations {
-            self.name(&location.name, SymbolKind::Location, None);
+    fn declared(
+        &mut self,
+        declarations: &[&Declaration],
+        kind: NameKind,
+        fits: impl Fn(&Declaration) -> bool,
+    ) {
+        for declaration in declarations.iter().filter(|it| NameKind::of_declared(it.kind) == kind && fits(it))
+        {
+            let detail = match (kind, declaration.parts.as_slice()) {
+                (NameKind::Function | NameKind::Process, _) => {
+                    self.surroundings.syntax_of(declaration).and_then(after_name)
+                }
+                (NameKind::Constant, [Part::Value(value)]) => Some(format!("= {value}")),
+                (NameKind::Type, _) => declaration.ty.as_ref().map(|ty| format!("= {}", ty.definition())),
+                _ => declaration.ty.as_ref().map(Type::to_string),
+            };
+            self.name(&declaration.name, kind, detail);
         }
-        Some(())
     }
 
-    fn clocks(&mut self, owners: &[Option<ProcessId>], stopwatch: bool) -> Option<()> {
-        let clocks =
-            self.model()?.clocks.iter().filter(|it| it.stopwatch == stopwatch && owners.contains(&it.owner));
-        self.names(clocks.map(|clock| &clock.name), SymbolKind::of_clock(stopwatch));
-        Some(())
-    }
-
-    fn integers(&mut self, owners: &[Option<ProcessId>]) -> Option<()> {
-        for int in self.model()?.ints.iter().filter(|int| owners.contains(&int.owner)) {
-            let length = if int.is_array { format!("[{}] ", int.initial.len()) } else { String::new() };
-            self.name(&int.name, SymbolKind::Integer, Some(format!("{length}in {}..{}", int.min, int.max)));
-        }
-        Some(())
-    }
-
-    fn constants(&mut self) {
+    fn globals(&mut self, kind: NameKind) {
         let constants = constants(self.db, self.file);
-        let mut names: Vec<&str> = constants.names().collect();
+        let hidden: FxHashSet<&str> = self
+            .surroundings
+            .visible
+            .iter()
+            .filter(|it| is_scoped(it.kind))
+            .map(|it| it.name.as_str())
+            .collect();
+        let mut names: Vec<&str> = constants.names().filter(|name| !hidden.contains(name)).collect();
         names.sort_unstable();
-        for name in names {
-            self.name(name, SymbolKind::Constant, constants.value(name).map(|value| format!("= {value}")));
+        for (name, global) in names.into_iter().filter_map(|name| Some((name, constants.get(name)?))) {
+            if NameKind::of_global(Some(&global)) == kind {
+                let detail = match global {
+                    Global::Number(value) => Some(format!("= {value}")),
+                    Global::Table(table) => Some(table.ty.to_string()),
+                    Global::Type(ty) => Some(format!("= {}", ty.definition())),
+                    Global::Broken => None,
+                };
+                self.name(name, kind, detail);
+            }
+        }
+    }
+
+    fn fields(&mut self, record: &Type) {
+        if let Shape::Record(fields) = record.shape() {
+            fields
+                .iter()
+                .for_each(|field| self.name(&field.name, NameKind::Field, Some(field.ty.to_string())));
         }
     }
 
     /// The automaton's own first. The word that is being typed is an action too, but no suggestion.
-    fn actions(&mut self) {
+    fn actions(&mut self, cells: bool) {
+        if !cells {
+            self.visible(NameKind::Action);
+        }
         let start = self.completions.len();
-        if let Some(model) = self.model() {
-            self.names(model.actions.iter(), SymbolKind::Action);
+        let model = self.surroundings.automaton.map(|(_, lowered)| &lowered.model);
+        if let Some(model) = model {
+            self.action_names(model.actions.iter(), cells);
         }
-        if self.model().is_none_or(|model| self.in_assertion || model.declared_alphabet.is_empty()) {
-            self.names(actions(self.db, self.file).iter(), SymbolKind::Action);
+        if model.is_none_or(|model| self.surroundings.in_assertion || model.declared_alphabet.is_empty()) {
+            self.action_names(actions(self.db, self.file).iter(), cells);
         }
-        let typed = self.file.text(self.db)[self.word].trim_matches('`');
+        let typed = self.file.text(self.db)[self.context.word].trim_matches('`');
         let symbol = Symbol::Action(typed.to_owned());
         if occurrences(self.db, self.file).filter(|&(_, other, _)| *other == symbol).count() == 1 {
             self.completions.extract_if(start.., |completion| completion.label == typed).for_each(drop);
         }
     }
 
-    /// In alphabetical order.
-    fn names(&mut self, names: impl Iterator<Item = &'db String>, kind: SymbolKind) {
-        let mut names: Vec<&String> = names.collect();
+    fn action_names(&mut self, flat: impl Iterator<Item = &'db String>, cells: bool) {
+        let arrays = indexed_actions(self.db, self.file);
+        let name =
+            |flat: &'db String| arrays.get(flat).filter(|_| !cells).map_or(flat.as_str(), |it| it.as_str());
+        self.sorted(flat.map(name), NameKind::Action);
+    }
+
+    fn sorted(&mut self, names: impl Iterator<Item = &'db str>, kind: NameKind) {
+        let mut names: Vec<&str> = names.collect();
         names.sort_unstable();
+        names.dedup();
         names.into_iter().for_each(|name| self.name(name, kind, None));
     }
 
-    fn name(&mut self, name: &str, kind: SymbolKind, detail: Option<String>) {
+    fn name(&mut self, name: &str, kind: NameKind, detail: Option<String>) {
         self.push(name, &quote_name(name), Some(kind), detail);
     }
 
-    fn push(&mut self, label: &str, text: &str, kind: Option<SymbolKind>, detail: Option<String>) {
-        let edit = TextEdit::replace(self.word, text);
-        self.completions.push(Completion { label: label.to_owned(), kind, edit, detail });
+    fn push(&mut self, label: &str, text: &str, name_kind: Option<NameKind>, detail: Option<String>) {
+        let (kind, edit) = (name_kind.map(SymbolKind::from), TextEdit::replace(self.context.word, text));
+        self.completions.push(Completion { label: label.to_owned(), kind, name_kind, edit, detail });
     }
 }

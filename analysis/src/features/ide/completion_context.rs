@@ -1,28 +1,45 @@
 //! What may be written at a place, judged by the token before it.
 
-use irta_syntax::ast::{self, AstNode, Name};
+use irta_program::Shape;
+use irta_syntax::ast::{self, Name};
 use irta_syntax::line_breaks;
 use irta_syntax::{SyntaxKind as K, SyntaxNode, SyntaxToken};
 use rowan::{TextRange, TextSize};
 
-const FILE_ITEMS: &[&str] = &["automaton", "timed automaton", "assert", "const", "import"];
-const MEMBERS: &[&str] = &["clock", "stopwatch", "int", "alphabet"];
+use super::NameKind;
+use super::surroundings::item_among;
+
+const FILE_ITEMS: &[&str] = &["automaton", "timed automaton", "assert", "const", "type", "import"];
+const MEMBERS: &[&str] =
+    &["clock", "stopwatch", "int", "var", "const", "type", "function", "channel", "alphabet"];
 const LOCATION_WORDS: &[&str] = &["location", "initial", "accepting", "urgent", "committed"];
+const CHANNEL_WORDS: &[&str] = &["channel", "urgent", "broadcast", "open"];
+const STATEMENTS: &[&str] = &["var", "const", "if", "for", "while", "return", "reset"];
 const VERBS: &[&str] = &["accepts", "rejects", "reaches", "avoids", "refines", "equals", "is"];
+
+const CONSTANTS: Wanted = Wanted::Names(&[NameKind::Constant]);
+const LOCATIONS: Wanted = Wanted::Names(&[NameKind::Location]);
+const TYPES: Wanted = Wanted::Names(&[NameKind::Type]);
 
 pub(super) enum Wanted {
     Keywords(&'static [&'static str]),
-    Locations,
-    Clocks,
-    Stopwatches,
-    Integers,
-    Constants,
+    /// The visible ones of these kinds.
+    Names(&'static [NameKind]),
+    /// The parameters that are clocks, or channels.
+    Typed(Shape),
+    /// What an update can start with.
+    Assignable,
     /// Whatever an expression can name here.
     Values,
-    Actions,
+    BuiltInFunctions,
+    /// With `cells`, `ask_0` and `ask_1` in place of `ask`.
+    Actions {
+        cells: bool,
+    },
     Processes,
     Automata,
-    MembersOf(Name),
+    /// Of the record or process before this `.`.
+    MembersBefore(SyntaxToken),
     ActionsOf(Name),
 }
 
@@ -30,9 +47,12 @@ pub(super) struct Context {
     /// The word that is being typed, which a completion replaces.
     pub(super) word: TextRange,
     pub(super) wanted: Vec<Wanted>,
-    /// An offset inside the automaton or assertion that the place belongs to.
-    pub(super) item: Option<TextSize>,
-    pub(super) process: Option<Name>,
+    /// The automaton or assertion that the place belongs to.
+    pub(super) item: Option<SyntaxNode>,
+    /// An offset in the item at which the same names are visible. The cursor may lie beyond a half-typed one.
+    pub(super) anchor: TextSize,
+    /// What the quantifiers around the place bind.
+    pub(super) bound: Vec<Name>,
 }
 
 /// `None` within a comment, a path or a number.
@@ -55,92 +75,172 @@ pub(super) fn context(root: &SyntaxNode, text: &str, offset: TextSize) -> Option
             before.filter(|token| token.text_range().end() <= word.start()).find(|it| !it.kind().is_trivia());
     }
     let Some(previous) = previous else {
-        return Some(Context { word, wanted: vec![Wanted::Keywords(FILE_ITEMS)], item: None, process: None });
+        let wanted = vec![Wanted::Keywords(FILE_ITEMS)];
+        return Some(Context { word, wanted, item: None, anchor: offset, bound: Vec::new() });
     };
-    let closed = if previous.kind() == K::CloseBrace { 2 } else { 0 };
+    let closed = match (previous.kind(), previous.parent()?.kind()) {
+        (K::CloseBrace, K::RecordType) => 1,
+        (K::CloseBrace, _) => 2,
+        _ => 0,
+    };
     let around: Vec<SyntaxNode> = previous.parent_ancestors().skip(closed).collect();
     let on_new_line = line_breaks(&text[TextRange::new(previous.text_range().end(), word.start())]) > 0;
-    let wanted = required_after(&previous).unwrap_or_else(|| optional_after(&previous, &around, on_new_line));
-    let item = around.iter().find(|node| matches!(node.kind(), K::Automaton | K::Assertion));
-    let process = around.iter().cloned().find_map(ast::Process::cast).and_then(|process| process.name());
-    Some(Context {
-        word,
-        wanted,
-        item: item.map(|item| item.text_range().start() + TextSize::new(1)),
-        process,
-    })
+    let (wanted, anchor) = match required_after(&previous) {
+        Some(wanted) => (wanted, previous.text_range().end()),
+        None => {
+            let block = around.iter().find(|node| matches!(node.kind(), K::Block | K::Body));
+            let anchor = block.map_or(word.start(), |block| block.text_range().end().min(word.start()));
+            (optional_after(&previous, &around, on_new_line), anchor)
+        }
+    };
+    let quantifiers = around.iter().filter(|node| node.kind() == K::Quantified);
+    let binders = quantifiers.flat_map(SyntaxNode::children).filter(|node| node.kind() == K::Binder);
+    let bound = binders.flat_map(|binder| ast::declared_names(&binder)).collect();
+    Some(Context { word, wanted, item: item_among(around.into_iter()), anchor, bound })
+}
+
+fn ends_something(token: &SyntaxToken, parent: K) -> bool {
+    match token.kind() {
+        K::Keyword => matches!(token.text(), "empty" | "universal" | "deterministic"),
+        K::Question => parent != K::Conditional,
+        K::Not => parent == K::Action,
+        K::CloseParen => parent != K::Quantified,
+        K::Name | K::Tau | K::True | K::False | K::Number | K::String => true,
+        K::CloseBracket | K::OpenBrace | K::CloseBrace | K::Semicolon => true,
+        _ => parent == K::Error,
+    }
 }
 
 /// What must follow a token that cannot end an item.
 fn required_after(token: &SyntaxToken) -> Option<Vec<Wanted>> {
+    use Wanted::{Keywords, Names};
     let parent = token.parent()?;
-    let qualifier = || parent.first_token().and_then(Name::cast);
-    let operand = || vec![Wanted::Automata, Wanted::Keywords(&["union", "intersect", "complement", "hide"])];
-    let is_constant = || parent.ancestors().any(|node| matches!(node.kind(), K::Int | K::Constant));
-    let ends_something = match token.kind() {
-        K::Keyword => matches!(token.text(), "empty" | "universal" | "deterministic"),
-        K::Name | K::Tau | K::True | K::False | K::Number | K::String | K::Question => true,
-        K::CloseParen | K::CloseBracket | K::OpenBrace | K::CloseBrace | K::Semicolon => true,
-        _ => parent.kind() == K::Error,
-    };
-    if ends_something {
+    if ends_something(token, parent.kind()) {
         return None;
     }
+    let operand = || vec![Wanted::Automata, Keywords(&["union", "intersect", "complement", "hide"])];
+    let types = |built_in| vec![TYPES, CONSTANTS, Keywords(built_in)];
     Some(match (parent.kind(), token.text()) {
-        (K::Edge, _) => vec![Wanted::Locations],
-        (K::Actions, _) => vec![Wanted::Actions, Wanted::Keywords(&["tau"])],
-        (K::Alphabet | K::Word, _) => vec![Wanted::Actions],
-        (K::Resets, _) => vec![Wanted::Clocks, Wanted::Stopwatches],
-        (K::Stops, _) => vec![Wanted::Stopwatches],
-        (K::Updates, _) => vec![Wanted::Integers],
-        (K::Sync, ":" | ",") => vec![Wanted::Processes],
-        (K::Participant, _) => vec![Wanted::ActionsOf(qualifier()?)],
-        (K::Reference, ".") => vec![Wanted::MembersOf(qualifier()?)],
-        (K::Locations | K::Sync, "urgent") => {
-            vec![Wanted::Keywords(LOCATION_WORDS), Wanted::Keywords(&["sync"])]
+        (K::Edge, _) => vec![LOCATIONS],
+        (K::Actions, _) => {
+            vec![Wanted::Typed(Shape::Channel), Wanted::Actions { cells: false }, Keywords(&["tau"])]
         }
-        (K::Locations, "initial" | "accepting" | "committed") => vec![Wanted::Keywords(LOCATION_WORDS)],
-        (K::Automaton, "timed") => vec![Wanted::Keywords(&["automaton"])],
-        (K::Assertion, "is") => vec![Wanted::Keywords(&["empty", "universal", "deterministic"])],
-        (K::Operation, ",") if parent.first_token()?.text() == "hide" => vec![Wanted::Actions],
+        (K::Alphabet, _) => vec![Wanted::Actions { cells: false }],
+        (K::Word, _) => vec![Wanted::Actions { cells: true }],
+        (K::Resets, _) => vec![Wanted::Typed(Shape::Clock), Names(&[NameKind::Clock, NameKind::Stopwatch])],
+        (K::Stops, _) => vec![Wanted::Typed(Shape::Clock), Names(&[NameKind::Stopwatch])],
+        (K::Updates, _) => vec![Wanted::Assignable],
+        (K::Sync, ":" | ",") => vec![Wanted::Processes],
+        (K::Instance, _) => vec![Names(&[NameKind::Process])],
+        (K::Participant, _) => vec![Wanted::ActionsOf(parent.first_token().and_then(Name::cast)?)],
+        (K::Reference | K::Path, ".") => vec![Wanted::MembersBefore(token.clone())],
+        (K::Locations | K::Sync | K::Channels, "urgent") => {
+            vec![Keywords(LOCATION_WORDS), Keywords(&["sync", "channel", "broadcast"])]
+        }
+        (K::Locations | K::Process, "accepting") => vec![Keywords(LOCATION_WORDS), Keywords(&["process"])],
+        (K::Locations, "initial" | "committed") => vec![Keywords(LOCATION_WORDS)],
+        (K::Channels, "open" | "broadcast") => vec![Keywords(CHANNEL_WORDS)],
+        (K::Automaton, "accepting") => vec![Keywords(&["automaton", "timed automaton"])],
+        (K::Automaton, "timed") => vec![Keywords(&["automaton"])],
+        (K::Assertion, "is") => vec![Keywords(&["empty", "universal", "deterministic"])],
+        (K::Operation, ",") if parent.first_token()?.text() == "hide" => {
+            vec![Wanted::Actions { cells: false }]
+        }
         (K::Operation, "(" | ",") | (K::Automaton, "=") | (K::Assertion, "assert" | "refines" | "equals") => {
             operand()
         }
-        (K::Constant, "=") | (K::Length | K::Bounds | K::Initializer, _) => vec![Wanted::Constants],
-        (K::Chain | K::Unary | K::Parenthesized | K::Reference, _) if is_constant() => {
-            vec![Wanted::Constants]
+        (K::Parameters, _) => vec![Keywords(&["ref"])],
+        (K::If, "else") => vec![Keywords(&["if"])],
+        (K::Parameter, ":") => types(&["int", "bool", "clock", "channel"]),
+        (K::Binder, ":") => types(&["bool"]),
+        (K::Variable | K::Constant | K::Field | K::Function, ":") | (K::TypeAlias, "=") => {
+            types(&["int", "bool", "record"])
         }
-        (K::Chain | K::Unary | K::Parenthesized | K::Reference | K::Guard | K::Invariant | K::Update, _)
-        | (K::Assertion, "reaches" | "avoids") => vec![Wanted::Values, Wanted::Keywords(&["true", "false"])],
+        (K::Dimension, "[") => vec![TYPES, CONSTANTS],
+        (K::For, "in") => vec![TYPES, Wanted::Values],
+        (K::Quantified, "forall" | "exists" | "sum" | "(" | ",") => Vec::new(),
+        (K::Constant | K::Variable | K::Reset, "=") | (K::Assertion, "reaches" | "avoids") => values(&parent),
+        (
+            K::Length | K::Bounds | K::Initializer | K::Dimension | K::RangeType | K::Action | K::Arguments,
+            _,
+        )
+        | (K::Guard | K::Invariant | K::Update | K::If | K::While | K::Return, _) => values(&parent),
+        (kind, _) if kind.is_expression() => values(&parent),
         _ => Vec::new(),
     })
 }
 
-/// The keywords that may continue the item and, where one may start, those of the next item.
+fn values(node: &SyntaxNode) -> Vec<Wanted> {
+    let fixed = || Wanted::Names(&[NameKind::Parameter, NameKind::Constant]);
+    let all = || {
+        let words = Wanted::Keywords(&["true", "false", "forall", "exists", "sum"]);
+        vec![Wanted::Values, Wanted::BuiltInFunctions, words]
+    };
+    let decided = node.ancestors().find_map(|node| {
+        let outer = node.parent()?.kind();
+        Some(match node.kind() {
+            K::RangeType if outer == K::For => all(),
+            K::Variable if outer == K::Body => all(),
+            K::Variable | K::Constant => vec![fixed(), Wanted::Keywords(&["true", "false"])],
+            K::Int | K::RangeType | K::Dimension | K::Participant | K::Event | K::Alphabet => vec![fixed()],
+            K::Instance => vec![Wanted::Values, Wanted::Names(&[NameKind::Action])],
+            _ => return None,
+        })
+    });
+    decided.unwrap_or_else(all)
+}
+
+/// The keywords that may continue the item and, where one may start, what the next item starts with.
 fn optional_after(token: &SyntaxToken, around: &[SyntaxNode], on_new_line: bool) -> Vec<Wanted> {
     let ends = |node: &SyntaxNode| node.text_range().end() == token.text_range().end();
+    let in_statement = around.iter().any(|node| node.kind() == K::Body);
     let continuation = around.iter().find_map(|node| {
         Some::<&[&str]>(match node.kind() {
-            K::Error | K::Updates | K::Stops | K::Bounds | K::Initializer | K::Block => &[],
-            K::Resets => &["do"],
+            K::Error | K::Updates | K::Bounds | K::Initializer | K::Block | K::Body | K::RecordType => &[],
+            K::Resets if !in_statement => &["do"],
+            K::Guard if node.parent()?.kind() == K::Stop => &[],
             K::Guard => &["reset", "do"],
             K::Actions => &["when", "reset", "do"],
-            K::Edge => &["on"],
+            K::Binders if node.parent()?.kind() == K::Stop => &["when"],
+            K::Binders => &["on"],
+            K::Edge => &["on", "for"],
+            K::Stops => &["when", "for"],
             K::Invariant => &["stop"],
             K::Locations => &["invariant", "stop"],
             K::Int => &["in"],
+            K::For if token.parent().as_ref() == Some(node) => &["in"],
             K::Assertion if node.first_child().is_some_and(|subject| ends(&subject)) => VERBS,
             _ => return None,
         })
     });
     let mut wanted = Vec::from_iter(continuation.map(Wanted::Keywords));
+    let closed = token.parent().filter(|_| token.kind() == K::CloseBrace);
+    let condition =
+        closed.and_then(|body| body.prev_sibling()).filter(|before| before.kind().is_expression());
+    if condition.and_then(|it| it.parent()).is_some_and(|statement| statement.kind() == K::If) {
+        wanted.push(Wanted::Keywords(&["else"]));
+    }
     if on_new_line || matches!(token.kind(), K::OpenBrace | K::CloseBrace | K::Semicolon) {
-        let blocks = around.iter().filter(|node| node.kind() == K::Block).count();
-        wanted.extend(match blocks {
-            0 => vec![Wanted::Keywords(FILE_ITEMS)],
-            _ => vec![Wanted::Locations, Wanted::Keywords(LOCATION_WORDS), Wanted::Keywords(MEMBERS)],
-        });
-        wanted.extend((blocks == 1).then_some(Wanted::Keywords(&["process", "sync"])));
+        wanted.extend(item_starts(around));
     }
     wanted
+}
+
+fn item_starts(around: &[SyntaxNode]) -> Vec<Wanted> {
+    let mut blocks =
+        around.iter().map(SyntaxNode::kind).filter(|kind| matches!(kind, K::Block | K::Body | K::RecordType));
+    match (blocks.next(), blocks.next()) {
+        (None, _) => vec![Wanted::Keywords(FILE_ITEMS)],
+        (Some(K::RecordType), _) => Vec::new(),
+        (Some(K::Body), _) => vec![Wanted::Assignable, Wanted::Keywords(STATEMENTS)],
+        (Some(_), outer) => {
+            let network = if outer.is_none() { &["process", "sync"][..] } else { &[] };
+            vec![
+                LOCATIONS,
+                Wanted::Keywords(LOCATION_WORDS),
+                Wanted::Keywords(MEMBERS),
+                Wanted::Keywords(network),
+            ]
+        }
+    }
 }

@@ -35,6 +35,9 @@ impl Analysis {
                 let range = part.text_range();
                 let kind = match part.kind() {
                     SyntaxKind::Block | SyntaxKind::Word | SyntaxKind::Initializer => FoldKind::Block,
+                    SyntaxKind::Body | SyntaxKind::RecordType | SyntaxKind::List | SyntaxKind::Parameters => {
+                        FoldKind::Block
+                    }
                     SyntaxKind::Import => FoldKind::Imports,
                     SyntaxKind::Comment if starts_line(&text[TextRange::up_to(range.start())]) => {
                         FoldKind::Comment

@@ -5,11 +5,12 @@ use std::path::Path;
 use rowan::{TextRange, TextSize};
 
 use super::FileRange;
+use super::aliases::Aliases;
 use crate::inputs::db::{Db, File, file_at};
 use crate::inputs::imports::{imports, linked_files, visible_files};
 use crate::inputs::items::definition_at;
 use crate::lowering::lowered;
-use crate::lowering::symbol::{Role, Symbol, occurrences, symbol_at};
+use crate::lowering::symbol::{Role, Symbol, symbol_at};
 use crate::{Analysis, Cancellable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +47,10 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let Some((_, symbol)) = symbol_at(db, file, offset) else { return Vec::new() };
             let mut references = Vec::new();
-            for file in linked_files(db, file) {
-                let wanted = mentions(db, file, &symbol).into_iter();
+            let files = linked_files(db, file);
+            let aliases = Aliases::of(db, &files);
+            for file in files {
+                let wanted = aliases.mentions(file, &symbol).into_iter();
                 let wanted = wanted.filter(|&(_, role)| include_declaration || role != Role::Declaration);
                 references.extend(wanted.map(|(range, _)| FileRange::new(db, file, range)));
             }
@@ -59,17 +62,9 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let Some((_, symbol)) = symbol_at(db, file, offset) else { return Vec::new() };
             let highlight = |(range, role)| Highlight { range, writes: role != Role::Read };
-            mentions(db, file, &symbol).into_iter().map(highlight).collect()
+            Aliases::of(db, &[file]).mentions(file, &symbol).into_iter().map(highlight).collect()
         })
     }
-}
-
-/// In the order of the text.
-pub(super) fn mentions<'db>(db: &'db Db, file: File, symbol: &Symbol<'db>) -> Vec<(TextRange, Role)> {
-    let same = occurrences(db, file).filter(|&(_, other, _)| other == symbol);
-    let mut mentions: Vec<_> = same.map(|(range, _, role)| (range, role)).collect();
-    mentions.sort_by_key(|(range, _)| range.start());
-    mentions
 }
 
 /// An action's `alphabet` or `sync` line, else its first edge: in the automaton at the offset if that has
@@ -81,12 +76,14 @@ fn action_definitions<'db>(
     action: &Symbol<'db>,
 ) -> Vec<FileRange> {
     let here = definition_at(db, file, offset);
+    let aliases = Aliases::of(db, &[file]);
     let mut places = Vec::new();
     for &source in [file].iter().chain(visible_files(db, file)) {
         let owner = |range: TextRange| {
             definition_at(db, source, range.start()).filter(|&it| lowered(db, it).is_some())
         };
-        for group in mentions(db, source, action).chunk_by(|left, right| owner(left.0) == owner(right.0)) {
+        for group in aliases.mentions(source, action).chunk_by(|left, right| owner(left.0) == owner(right.0))
+        {
             let &(range, _) = group.iter().find(|&&(_, role)| role == Role::Declaration).unwrap_or(&group[0]);
             match owner(range) {
                 Some(definition) if Some(definition) == here => {

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use irta_syntax::ast::{self, AstNode, Item, Member, Name};
+use irta_syntax::ast::{self, AstNode, Name};
+use irta_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::TextRange;
 
-use super::{FileRange, SymbolKind};
+use super::signature::after_name;
+use super::{FileRange, NameKind, SymbolKind};
 use crate::inputs::db::{Db, File, files, parse};
 use crate::results::prose::shortened;
 use crate::{Analysis, Cancellable};
@@ -19,6 +21,8 @@ pub struct OutlineItem {
     /// Never blank.
     pub name: String,
     pub kind: SymbolKind,
+    #[doc(hidden)]
+    pub name_kind: NameKind,
     pub detail: Option<String>,
     pub range: TextRange,
     pub name_range: TextRange,
@@ -30,7 +34,9 @@ pub struct OutlineItem {
 pub struct WorkspaceSymbol {
     pub name: String,
     pub kind: SymbolKind,
-    /// The automaton, or `Automaton.Process`, that declares it.
+    #[doc(hidden)]
+    pub name_kind: NameKind,
+    /// The automaton, `Automaton.Process` or record type that declares it.
     pub container: Option<String>,
     pub place: FileRange,
 }
@@ -63,12 +69,12 @@ fn search(
     container: Option<&str>,
     found: &mut Vec<WorkspaceSymbol>,
 ) {
-    for OutlineItem { name, kind, name_range, children, .. } in items {
+    for OutlineItem { name, kind, name_kind, name_range, children, .. } in items {
         let mut letters = name.chars().flat_map(char::to_lowercase);
         if kind != SymbolKind::Assertion && query.chars().all(|wanted| letters.any(|letter| letter == wanted))
         {
             let (container, place) = (container.map(str::to_owned), FileRange::new(db, file, name_range));
-            found.push(WorkspaceSymbol { name: name.clone(), kind, container, place });
+            found.push(WorkspaceSymbol { name: name.clone(), kind, name_kind, container, place });
         }
         if !children.is_empty() {
             let inner = container.map_or(name.clone(), |outer| format!("{outer}.{name}"));
@@ -78,69 +84,81 @@ fn search(
 }
 
 fn outline(db: &Db, file: File) -> Vec<OutlineItem> {
-    parse(db, file).tree().items().filter_map(|item| file_item(&item)).collect()
+    items_in(parse(db, file).tree().syntax())
 }
 
-fn file_item(item: &Item) -> Option<OutlineItem> {
-    let range = item.range();
-    Some(match item {
-        Item::Import(_) => return None,
-        Item::Constant(constant) => {
-            let detail = constant.value().map(|value| one_line(&value));
-            OutlineItem { detail, ..leaf(&constant.name()?, SymbolKind::Constant, range) }
-        }
-        Item::Automaton(automaton) => OutlineItem {
-            detail: automaton
-                .operation()
-                .map(|it| one_line(&it))
-                .or(automaton.timed().map(|it| it.to_string())),
-            children: members(automaton.block()),
-            ..leaf(&automaton.name()?, SymbolKind::Automaton, range)
-        },
-        Item::Assertion(assertion) => OutlineItem {
-            name: one_line(assertion),
-            kind: SymbolKind::Assertion,
-            detail: None,
-            range,
-            name_range: assertion.syntax().first_token()?.text_range(),
-            children: Vec::new(),
-        },
-    })
-}
-
-fn members(block: Option<ast::Block>) -> Vec<OutlineItem> {
+fn items_in(container: &SyntaxNode) -> Vec<OutlineItem> {
     let mut items = Vec::new();
-    for member in block.iter().flat_map(ast::Block::members) {
-        let range = member.range();
-        let (kind, names) = match &member {
-            Member::Process(process) => {
-                let item = process.name().map(|name| leaf(&name, SymbolKind::Process, range));
-                items.extend(item.map(|item| OutlineItem { children: members(process.block()), ..item }));
-                continue;
-            }
-            Member::Clocks(clocks) => {
-                (SymbolKind::of_clock(clocks.stopwatch().is_some()), clocks.names().collect())
-            }
-            Member::Alphabet(alphabet) => (SymbolKind::Action, alphabet.names().collect()),
-            Member::Int(int) => (SymbolKind::Integer, Vec::from_iter(int.name())),
-            Member::Locations(locations) => (SymbolKind::Location, locations.names().collect()),
-            Member::Sync(sync) => (SymbolKind::Action, Vec::from_iter(sync.name())),
-            Member::Edge(_) => continue,
-        };
-        // Siblings with one range would look nested to an editor.
-        let alone = names.len() == 1;
-        items.extend(names.iter().map(|name| leaf(name, kind, if alone { range } else { name.range() })));
+    for node in container.children() {
+        let Some(kind) = kind_of(&node) else { continue };
+        let range = node.text_range();
+        if kind == NameKind::Assertion {
+            items.extend(node.first_token().map(|word| leaf(label(&node), kind, range, word.text_range())));
+            continue;
+        }
+        let names: Vec<Name> = ast::declared_names(&node).collect();
+        if let [name] = names.as_slice() {
+            let inner = node.children().find(|child| matches!(child.kind(), K::Block | K::RecordType));
+            let children = inner.map(|inner| items_in(&inner)).unwrap_or_default();
+            items.push(OutlineItem {
+                detail: detail(&node),
+                children,
+                ..leaf(visible(name), kind, range, name.range())
+            });
+        } else {
+            // Siblings with one range would look nested to an editor.
+            items.extend(names.iter().map(|name| leaf(visible(name), kind, name.range(), name.range())));
+        }
     }
     items
 }
 
-fn leaf(name: &Name, kind: SymbolKind, range: TextRange) -> OutlineItem {
-    let text =
-        if name.text().trim().is_empty() { format!("`{}`", name.text()) } else { name.text().to_owned() };
-    OutlineItem { name: text, kind, detail: None, range, name_range: name.range(), children: Vec::new() }
+fn kind_of(node: &SyntaxNode) -> Option<NameKind> {
+    Some(match node.kind() {
+        K::Automaton => NameKind::Automaton,
+        K::Assertion => NameKind::Assertion,
+        K::Constant => NameKind::Constant,
+        K::TypeAlias => NameKind::Type,
+        K::Field => NameKind::Field,
+        K::Int | K::Variable => NameKind::Variable,
+        K::Clocks if node.first_token()?.text() == "stopwatch" => NameKind::Stopwatch,
+        K::Clocks => NameKind::Clock,
+        K::Alphabet | K::Sync | K::Channels => NameKind::Action,
+        K::Function => NameKind::Function,
+        K::Process => NameKind::Process,
+        K::Locations => NameKind::Location,
+        _ => return None,
+    })
 }
 
-fn one_line(node: &impl AstNode) -> String {
-    let text = node.syntax().to_string().split_whitespace().collect::<Vec<_>>().join(" ");
-    shortened(&text, MAX_LABEL_CHARACTERS)
+fn detail(node: &SyntaxNode) -> Option<String> {
+    let child =
+        |fits: fn(K) -> bool| node.children().find(|child| fits(child.kind())).map(|child| label(&child));
+    match node.kind() {
+        K::Automaton => child(|kind| kind == K::Operation)
+            .or_else(|| Some(ast::Automaton::cast(node.clone())?.timed()?.to_string())),
+        K::Constant => child(K::is_expression),
+        K::Function | K::Process => child(|kind| kind == K::Instance).or_else(|| after_name(node.clone())),
+        _ => child(|kind| matches!(kind, K::NamedType | K::RangeType)),
+    }
+}
+
+fn leaf(name: String, name_kind: NameKind, range: TextRange, name_range: TextRange) -> OutlineItem {
+    OutlineItem {
+        name,
+        kind: name_kind.into(),
+        name_kind,
+        detail: None,
+        range,
+        name_range,
+        children: Vec::new(),
+    }
+}
+
+fn visible(name: &Name) -> String {
+    if name.text().trim().is_empty() { format!("`{}`", name.text()) } else { name.text().to_owned() }
+}
+
+fn label(node: &SyntaxNode) -> String {
+    shortened(&ast::one_line(node), MAX_LABEL_CHARACTERS)
 }

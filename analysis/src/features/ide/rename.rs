@@ -1,27 +1,29 @@
 //! Renaming, across files.
 //!
 //! A clash is found by trying: the edited files are analysed apart, and each name in them must still
-//! stand for what it stood for. That covers duplicates, merged actions and captures alike.
+//! stand for what it stood for, with no new error. That covers duplicates, merged actions and captures alike.
 
 use std::path::Path;
 
 use irta_automata::quote_name;
+use irta_syntax::ast::AstNode;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use super::navigation::mentions;
+use super::aliases::Aliases;
 use crate::features::quick::quick_diagnostics;
-use crate::inputs::db::{Content, Database, Db, File};
+use crate::inputs::db::{Content, Database, Db, File, parse};
 use crate::inputs::imports::linked_files;
-use crate::lowering::symbol::{occurrences, symbol_at};
-use crate::{Analysis, Cancellable, Code, Failure, FileEdit, TextEdit};
+use crate::lowering::symbol::{Symbol, occurrences, symbol_at};
+use crate::{Analysis, Cancellable, Code, Failure, FileEdit, Severity, TextEdit};
 
 impl Analysis {
     /// The name at the offset, if it can be renamed: its range, and its text without backticks.
+    /// For `Worker_1` or `ask_1`, that text is `Worker` or `ask`.
     pub fn prepare_rename(&self, path: &Path, offset: TextSize) -> Cancellable<Option<(TextRange, String)>> {
         self.with_file(path, |db, file| {
-            let (range, _) = symbol_at(db, file, offset)?;
-            Some((range, file.text(db)[range].trim_matches('`').to_owned()))
+            let (range, symbol) = symbol_at(db, file, offset)?;
+            Some((range, name_of(db, &Aliases::of(db, &linked_files(db, file)).resolve(&symbol))))
         })
     }
 
@@ -44,44 +46,89 @@ fn rename(db: &Db, file: File, offset: TextSize, new_name: &str) -> Result<Vec<F
         return Err("a name cannot be empty, or hold a backtick or a line break".to_owned());
     }
     let files = linked_files(db, file);
-    let mut trial = Database::default();
-    let mut trial_files = Vec::new();
-    let mut changes = Vec::new();
-    for &file in &files {
-        let replace = |(range, _)| TextEdit::replace(range, quote_name(name));
-        let edits: Vec<TextEdit> = mentions(db, file, &symbol).into_iter().map(replace).collect();
-        let content = match file.content(db) {
-            Content::Text(text) => Content::Text(TextEdit::apply(&edits, text).into()),
-            other => other.clone(),
+    let aliases = Aliases::of(db, &files);
+    let old = name_of(db, &aliases.resolve(&symbol));
+    let attempt = |spell: fn(&str) -> String| {
+        let edits = |&file: &File| {
+            let root = parse(db, file).tree();
+            let replace = |(range, _)| {
+                let written = root.syntax().covering_element(range).text_range();
+                // The `_1` of `Worker_1` stays.
+                let suffix = file.text(db)[written].trim_matches('`').strip_prefix(&old).unwrap_or_default();
+                TextEdit::replace(written, spell(&format!("{name}{suffix}")))
+            };
+            let edits = aliases.mentions(file, &symbol).into_iter().map(replace).collect();
+            FileEdit { path: file.path(db).clone(), edits }
         };
-        trial_files.push(trial.set_file(file.path(db), content));
-        if !edits.is_empty() {
-            changes.push(FileEdit { path: file.path(db).clone(), edits });
-        }
+        let changes: Vec<FileEdit> = files.iter().map(edits).collect();
+        (Bindings::after(db, &files, &changes), changes)
+    };
+    let before = Bindings::of(db, &files);
+    let (mut after, mut changes) = attempt(|name| quote_name(name).into_owned());
+    // A word such as `while` is a keyword only in some places.
+    if after.new_error(&before).is_some_and(|(code, _)| *code == Code::Syntax) {
+        (after, changes) = attempt(|name| format!("`{name}`"));
     }
-    let (before, after) = (Bindings::of(db, &files), Bindings::of(&trial, &trial_files));
-    if before == after { Ok(changes) } else { Err(format!("`{name}` is already in use here")) }
+    match after.new_error(&before) {
+        Some((code, message)) if *code == Code::Type && after.symbols == before.symbols => {
+            Err(format!("this rename would cause an error: {message}"))
+        }
+        None if after.symbols == before.symbols => {
+            changes.retain(|change| !change.edits.is_empty());
+            Ok(changes)
+        }
+        _ => Err(format!("`{name}` is already in use here")),
+    }
 }
 
-/// What a rename must keep, in a form that holds no names.
-#[derive(PartialEq)]
+fn name_of(db: &Db, symbol: &Symbol<'_>) -> String {
+    match (symbol, symbol.declaration(db)) {
+        (Symbol::Action(name), _) => name.clone(),
+        (_, declared) => {
+            declared.map_or("", |(file, it)| &file.text(db)[it.name]).trim_matches('`').to_owned()
+        }
+    }
+}
+
+/// What a rename must keep.
 struct Bindings {
     /// For each name in turn, the number of its symbol in order of first appearance.
     symbols: Vec<usize>,
-    duplicates: usize,
+    errors: Vec<(Code, String)>,
 }
 
 impl Bindings {
     fn of(db: &Db, files: &[File]) -> Bindings {
-        let mut numbers = FxHashMap::default();
+        let (aliases, mut numbers) = (Aliases::of(db, files), FxHashMap::default());
         let number = |(_, symbol, _)| {
             let next = numbers.len();
-            *numbers.entry(symbol).or_insert(next)
+            *numbers.entry(aliases.resolve(symbol)).or_insert(next)
         };
         let diagnostics = files.iter().flat_map(|&file| quick_diagnostics(db, file));
+        let errors = diagnostics.filter(|diagnostic| diagnostic.severity() == Severity::Error);
         Bindings {
             symbols: files.iter().flat_map(|&file| occurrences(db, file)).map(number).collect(),
-            duplicates: diagnostics.filter(|diagnostic| diagnostic.code == Code::DuplicateName).count(),
+            errors: errors.map(|error| (error.code, error.message.clone())).collect(),
         }
+    }
+
+    /// There is one change for each file.
+    fn after(db: &Db, files: &[File], changes: &[FileEdit]) -> Bindings {
+        let mut trial = Database::default();
+        let edited = files.iter().zip(changes).map(|(file, change)| {
+            let content = match file.content(db) {
+                Content::Text(text) => Content::Text(TextEdit::apply(&change.edits, text).into()),
+                other => other.clone(),
+            };
+            trial.set_file(file.path(db), content)
+        });
+        let edited: Vec<File> = edited.collect();
+        Bindings::of(&trial, &edited)
+    }
+
+    /// Messages quote names, so only the codes are compared.
+    fn new_error(&self, before: &Bindings) -> Option<&(Code, String)> {
+        let mut known = before.errors.iter().map(|(code, _)| code).peekable();
+        self.errors.iter().find(|(code, _)| known.next_if_eq(&code).is_none())
     }
 }

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use irta_syntax::SyntaxKind;
 use irta_syntax::ast::AstNode;
+use irta_syntax::{SyntaxKind, SyntaxToken};
 use rowan::TextRange;
 
-use super::SymbolKind;
+use super::signature::BUILT_IN_FUNCTIONS;
+use super::{NameKind, SymbolKind};
 use crate::inputs::db::parse;
 use crate::lowering::symbol::{Role, occurrences};
 use crate::{Analysis, Cancellable};
@@ -17,6 +18,8 @@ pub struct SemanticToken {
     pub range: TextRange,
     /// `None` for a keyword.
     pub kind: Option<SymbolKind>,
+    #[doc(hidden)]
+    pub name_kind: Option<NameKind>,
     pub declaration: bool,
 }
 
@@ -24,20 +27,42 @@ impl Analysis {
     /// Keywords and resolved names, in the order of the text. None spans a line break.
     pub fn semantic_tokens(&self, path: &Path) -> Cancellable<Vec<SemanticToken>> {
         self.with_file(path, |db, file| {
-            let keywords = parse(db, file)
-                .tree()
-                .syntax()
-                .descendants_with_tokens()
-                .filter(|part| matches!(part.kind(), SyntaxKind::Keyword | SyntaxKind::Tau))
-                .map(|keyword| SemanticToken { range: keyword.text_range(), kind: None, declaration: false });
-            let names = occurrences(db, file).map(|(range, symbol, role)| SemanticToken {
-                range,
-                kind: Some(SymbolKind::of(db, symbol)),
-                declaration: role == Role::Declaration,
-            });
-            let mut tokens: Vec<SemanticToken> = keywords.chain(names).collect();
+            let mut tokens: Vec<SemanticToken> = occurrences(db, file)
+                .map(|(range, symbol, role)| SemanticToken {
+                    declaration: role == Role::Declaration,
+                    ..SemanticToken::new(range, Some(NameKind::of(db, symbol)))
+                })
+                .collect();
+            let parts = parse(db, file).tree().syntax().descendants_with_tokens();
+            tokens.extend(parts.filter_map(|part| predefined(&part.into_token()?)));
+            // The sort is stable, so a declared name wins over the built-in one that it hides.
             tokens.sort_by_key(|token| token.range.start());
+            tokens.dedup_by_key(|token| token.range.start());
             tokens
         })
     }
+}
+
+impl SemanticToken {
+    fn new(range: TextRange, name_kind: Option<NameKind>) -> SemanticToken {
+        SemanticToken { range, kind: name_kind.map(SymbolKind::from), name_kind, declaration: false }
+    }
+}
+
+/// A keyword, or a built-in type or function.
+fn predefined(token: &SyntaxToken) -> Option<SemanticToken> {
+    let is_in = |kind| token.parent().is_some_and(|parent| parent.kind() == kind);
+    let kind = match (token.kind(), token.text()) {
+        (SyntaxKind::Keyword | SyntaxKind::Tau, _) => None,
+        (SyntaxKind::Name, "int" | "bool" | "clock" | "channel") if is_in(SyntaxKind::NamedType) => {
+            Some(NameKind::Type)
+        }
+        (SyntaxKind::Name, name)
+            if BUILT_IN_FUNCTIONS.iter().any(|it| it.0 == name) && is_in(SyntaxKind::Call) =>
+        {
+            Some(NameKind::Function)
+        }
+        _ => return None,
+    };
+    Some(SemanticToken::new(token.text_range(), kind))
 }

@@ -7,13 +7,13 @@ use crate::{Analysis, FileRange, FoldKind, Host, OutlineItem, SymbolKind, TextEd
 const LIBRARY: &str = "const LIMIT = 2\nautomaton Spec { initial location Any Any -> Any on go }";
 
 /// The main file, in which `$0` marks the cursor, beside `lib.irta`.
-struct Fixture {
-    analysis: Analysis,
-    text: String,
-    cursor: TextSize,
+pub(super) struct Fixture {
+    pub(super) analysis: Analysis,
+    pub(super) text: String,
+    pub(super) cursor: TextSize,
 }
 
-fn fixture(marked: &str) -> Fixture {
+pub(super) fn fixture(marked: &str) -> Fixture {
     let text = marked.replace("$0", "");
     let mut host = Host::new();
     host.set_file(Path::new(MAIN), &text);
@@ -36,7 +36,7 @@ impl Fixture {
     }
 }
 
-fn completions(marked: &str) -> String {
+pub(super) fn completions(marked: &str) -> String {
     let Fixture { analysis, cursor, .. } = fixture(marked);
     let completions = analysis.completions(Path::new(MAIN), cursor).unwrap();
     completions.into_iter().map(|completion| completion.edit.text).collect::<Vec<_>>().join(" ")
@@ -49,10 +49,10 @@ fn completion_knows_its_place_in_an_automaton() {
         ("S -> `T$0", "S `T 1`"),
         ("S -> S on $0", "a tau"),
         ("S -> S on a, ne$0", "a tau"),
-        ("S -> S $0", "on"),
+        ("S -> S $0", "on for"),
         ("S -> S on a $0", "when reset do"),
         ("S -> S on a when x < 1 re$0", "reset do"),
-        ("S -> S on a when x < $0", "x w i N true false"),
+        ("S -> S on a when x < $0", "x w i N min max abs true false forall exists sum"),
         ("S -> S on a reset x, $0", "x w"),
         ("S -> S on a do $0", "i"),
         ("location U stop $0", "w"),
@@ -62,7 +62,7 @@ fn completion_knows_its_place_in_an_automaton() {
         ("// S -> $0", ""),
         (
             "cl$0",
-            "S `T 1` location initial accepting urgent committed clock stopwatch int alphabet process sync",
+            "S `T 1` location initial accepting urgent committed clock stopwatch int var const type function channel alphabet process sync",
         ),
     ] {
         let declarations = "clock x stopwatch w int i in 0..1 initial location S, `T 1`;";
@@ -74,11 +74,11 @@ fn completion_knows_its_place_in_an_automaton() {
 #[test]
 fn completion_knows_networks_assertions_and_imports() {
     for (item, expected) in [
-        ("$0", "automaton timed automaton assert const import"),
+        ("$0", "automaton timed automaton assert const type import"),
         ("assert $0", "Net Spec union intersect complement hide"),
         ("assert Net $0", "accepts rejects reaches avoids refines equals is"),
         ("assert Net is $0", "empty universal deterministic"),
-        ("assert Net reaches $0", "x turn seen LIMIT P Q true false"),
+        ("assert Net reaches $0", "x turn seen LIMIT P Q min max abs true false forall exists sum"),
         ("assert Net reaches P.$0", "Idle cs x"),
         ("assert Spec accepts [$0", "go ask hear solo"),
         ("automaton B = hide(Spec, $0)", "ask go hear solo"),
@@ -112,7 +112,7 @@ fn definitions_and_references_cross_files() {
 }
 
 /// The texts that change, or `None` if it is refused.
-fn renamed(marked: &str, name: &str) -> Option<Vec<String>> {
+pub(super) fn renamed(marked: &str, name: &str) -> Option<Vec<String>> {
     let it = fixture(marked);
     let changes = it.analysis.rename(Path::new(MAIN), it.cursor, name).unwrap().ok()?;
     Some(changes.iter().map(|change| TextEdit::apply(&change.edits, it.text_of(&change.path))).collect())
@@ -147,21 +147,22 @@ fn rename_refuses_a_clash() {
     assert!(renamed(&NETWORK.replace("w < 1", "$0w < 1"), "cs").is_some());
 }
 
+pub(super) fn show_outline(items: &[OutlineItem]) -> String {
+    let show = |it: &OutlineItem| {
+        if it.children.is_empty() {
+            it.name.clone()
+        } else {
+            format!("{}({})", it.name, show_outline(&it.children))
+        }
+    };
+    items.iter().map(show).collect::<Vec<_>>().join(" ")
+}
+
 #[test]
 fn the_outline_nests_and_can_be_searched() {
-    fn show(items: &[OutlineItem]) -> String {
-        let show = |it: &OutlineItem| {
-            if it.children.is_empty() {
-                it.name.clone()
-            } else {
-                format!("{}({})", it.name, show(&it.children))
-            }
-        };
-        items.iter().map(show).collect::<Vec<_>>().join(" ")
-    }
     let it = fixture(NETWORK);
     let outline = it.analysis.outline(Path::new(MAIN)).unwrap();
-    assert_eq!(show(&outline[..1]), "Net(go solo turn seen x P(x Idle cs) Q(w Idle) go)");
+    assert_eq!(show_outline(&outline[..1]), "Net(go solo turn seen x P(x Idle cs) Q(w Idle) go)");
     assert_eq!(outline[2].name, "assert Net accepts [go@2, tau@5/2]");
     let containers = |query| -> Vec<_> {
         it.analysis.workspace_symbols(query).unwrap().into_iter().map(|it| it.container).collect()

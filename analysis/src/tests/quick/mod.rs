@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod editor;
+mod editor_programs;
 mod imports;
 mod incremental;
 mod lowering;

@@ -1,6 +1,6 @@
 //! Completion.
 
-use irta_analysis::{Completion, SymbolKind};
+use irta_analysis::{Completion, NameKind};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::{CompletionItem, CompletionItemKind, CompletionParams, TextEdit};
 
@@ -29,15 +29,19 @@ pub(in crate::lsp) async fn complete(
 }
 
 fn item(completion: Completion, source: &Source) -> CompletionItem {
-    let kind = match completion.kind {
-        None | Some(SymbolKind::Assertion) => CompletionItemKind::KEYWORD,
-        Some(SymbolKind::Automaton) => CompletionItemKind::CLASS,
-        Some(SymbolKind::Process) => CompletionItemKind::MODULE,
-        Some(SymbolKind::Location) => CompletionItemKind::ENUM_MEMBER,
-        Some(SymbolKind::Clock | SymbolKind::Stopwatch) => CompletionItemKind::VARIABLE,
-        Some(SymbolKind::Integer) => CompletionItemKind::PROPERTY,
-        Some(SymbolKind::Constant) => CompletionItemKind::CONSTANT,
-        Some(SymbolKind::Action) => CompletionItemKind::FUNCTION,
+    let kind = match completion.name_kind {
+        None | Some(NameKind::Assertion) => CompletionItemKind::KEYWORD,
+        Some(NameKind::Automaton) => CompletionItemKind::CLASS,
+        Some(NameKind::Process) => CompletionItemKind::MODULE,
+        Some(NameKind::Location) => CompletionItemKind::ENUM_MEMBER,
+        Some(NameKind::Clock | NameKind::Stopwatch | NameKind::Local | NameKind::Parameter) => {
+            CompletionItemKind::VARIABLE
+        }
+        Some(NameKind::Variable | NameKind::Field) => CompletionItemKind::PROPERTY,
+        Some(NameKind::Constant) => CompletionItemKind::CONSTANT,
+        Some(NameKind::Action) => CompletionItemKind::FUNCTION,
+        Some(NameKind::Function) => CompletionItemKind::METHOD,
+        Some(NameKind::Type) => CompletionItemKind::STRUCT,
     };
     let Completion { label, edit, detail, .. } = completion;
     CompletionItem {

@@ -11,6 +11,7 @@ pub(super) mod import;
 pub(super) mod navigation;
 pub(super) mod outline;
 pub(super) mod rename;
+pub(super) mod signature;
 pub(super) mod simulator;
 mod target;
 pub(super) mod tokens;

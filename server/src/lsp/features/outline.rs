@@ -3,7 +3,7 @@
 // The protocol's symbols have a deprecated field that must be given.
 #![allow(deprecated)]
 
-use irta_analysis::{Analysis, Cancellable, FoldKind, OutlineItem, SymbolKind};
+use irta_analysis::{Analysis, Cancellable, FoldKind, NameKind, OutlineItem};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     self as lsp, DocumentSymbol, DocumentSymbolResponse, FoldingRange, FoldingRangeKind, Location, Range,
@@ -37,7 +37,7 @@ pub(in crate::lsp) async fn workspace_symbols(
         for found in snapshot.analysis.workspace_symbols(&query)? {
             let location = snapshot.location(&found.place.path, found.place.range)?;
             symbols.extend(
-                location.map(|location| information(found.name, found.kind, location, found.container)),
+                location.map(|location| information(found.name, found.name_kind, location, found.container)),
             );
         }
         Ok(symbols)
@@ -66,7 +66,7 @@ pub(in crate::lsp) async fn folding(session: &Session, uri: &Url) -> Result<Vec<
 /// The name and extent of each automaton in the file.
 pub(super) fn automata(analysis: &Analysis, source: &Source) -> Cancellable<Vec<(String, Range)>> {
     let automata =
-        analysis.outline(&source.path)?.into_iter().filter(|item| item.kind == SymbolKind::Automaton);
+        analysis.outline(&source.path)?.into_iter().filter(|item| item.name_kind == NameKind::Automaton);
     Ok(automata.map(|item| (item.name, source.range(item.range))).collect())
 }
 
@@ -74,7 +74,7 @@ fn nested(items: Vec<OutlineItem>, source: &Source) -> Vec<DocumentSymbol> {
     let symbol = |item: OutlineItem| DocumentSymbol {
         name: visible(item.name),
         detail: item.detail,
-        kind: kind(item.kind),
+        kind: kind(item.name_kind),
         tags: None,
         deprecated: None,
         range: source.range(item.range),
@@ -89,7 +89,7 @@ fn flat(items: &[OutlineItem], container: Option<&String>, source: &Source) -> V
     for item in items {
         symbols.push(information(
             item.name.clone(),
-            item.kind,
+            item.name_kind,
             source.location(item.range),
             container.cloned(),
         ));
@@ -100,7 +100,7 @@ fn flat(items: &[OutlineItem], container: Option<&String>, source: &Source) -> V
 
 fn information(
     name: String,
-    of: SymbolKind,
+    of: NameKind,
     location: Location,
     container_name: Option<String>,
 ) -> SymbolInformation {
@@ -119,15 +119,19 @@ fn visible(name: String) -> String {
     if name.trim().is_empty() { format!("`{name}`") } else { name }
 }
 
-fn kind(kind: SymbolKind) -> lsp::SymbolKind {
+fn kind(kind: NameKind) -> lsp::SymbolKind {
     match kind {
-        SymbolKind::Automaton => lsp::SymbolKind::CLASS,
-        SymbolKind::Process => lsp::SymbolKind::MODULE,
-        SymbolKind::Location => lsp::SymbolKind::ENUM_MEMBER,
-        SymbolKind::Clock | SymbolKind::Stopwatch => lsp::SymbolKind::VARIABLE,
-        SymbolKind::Integer => lsp::SymbolKind::PROPERTY,
-        SymbolKind::Constant => lsp::SymbolKind::CONSTANT,
-        SymbolKind::Action => lsp::SymbolKind::FUNCTION,
-        SymbolKind::Assertion => lsp::SymbolKind::BOOLEAN,
+        NameKind::Automaton => lsp::SymbolKind::CLASS,
+        NameKind::Process => lsp::SymbolKind::MODULE,
+        NameKind::Location => lsp::SymbolKind::ENUM_MEMBER,
+        NameKind::Clock | NameKind::Stopwatch | NameKind::Local | NameKind::Parameter => {
+            lsp::SymbolKind::VARIABLE
+        }
+        NameKind::Variable | NameKind::Field => lsp::SymbolKind::PROPERTY,
+        NameKind::Constant => lsp::SymbolKind::CONSTANT,
+        NameKind::Action => lsp::SymbolKind::FUNCTION,
+        NameKind::Function => lsp::SymbolKind::METHOD,
+        NameKind::Type => lsp::SymbolKind::STRUCT,
+        NameKind::Assertion => lsp::SymbolKind::BOOLEAN,
     }
 }

@@ -1,6 +1,6 @@
 //! Semantic tokens. They use the protocol's standard types, so that every theme colours them.
 
-use irta_analysis::SymbolKind;
+use irta_analysis::NameKind;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{
     Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens,
@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{
 use crate::lsp::session::Session;
 use crate::lsp::workers::Lane;
 
-const TYPES: [SemanticTokenType; 7] = [
+const TYPES: [SemanticTokenType; 10] = [
     SemanticTokenType::KEYWORD,
     SemanticTokenType::CLASS,
     SemanticTokenType::NAMESPACE,
@@ -18,6 +18,9 @@ const TYPES: [SemanticTokenType; 7] = [
     SemanticTokenType::VARIABLE,
     SemanticTokenType::PROPERTY,
     SemanticTokenType::FUNCTION,
+    SemanticTokenType::TYPE,
+    SemanticTokenType::METHOD,
+    SemanticTokenType::PARAMETER,
 ];
 const MODIFIERS: [SemanticTokenModifier; 2] =
     [SemanticTokenModifier::DECLARATION, SemanticTokenModifier::READONLY];
@@ -44,12 +47,12 @@ pub(in crate::lsp) async fn tokens(
             let line_start = if start.line == previous.line { previous.character } else { 0 };
             let delta_line = start.line - previous.line;
             previous = start;
-            let is_constant = token.kind == Some(SymbolKind::Constant);
+            let is_constant = token.name_kind == Some(NameKind::Constant);
             SemanticToken {
                 delta_line,
                 delta_start: start.character - line_start,
                 length: end.character.saturating_sub(start.character),
-                token_type: type_index(token.kind),
+                token_type: type_index(token.name_kind),
                 token_modifiers_bitset: u32::from(token.declaration) | u32::from(is_constant) << 1,
             }
         });
@@ -58,15 +61,20 @@ pub(in crate::lsp) async fn tokens(
     .await
 }
 
-fn type_index(kind: Option<SymbolKind>) -> u32 {
+fn type_index(kind: Option<NameKind>) -> u32 {
     let wanted = match kind {
-        None | Some(SymbolKind::Assertion) => SemanticTokenType::KEYWORD,
-        Some(SymbolKind::Automaton) => SemanticTokenType::CLASS,
-        Some(SymbolKind::Process) => SemanticTokenType::NAMESPACE,
-        Some(SymbolKind::Location) => SemanticTokenType::ENUM_MEMBER,
-        Some(SymbolKind::Clock | SymbolKind::Stopwatch | SymbolKind::Constant) => SemanticTokenType::VARIABLE,
-        Some(SymbolKind::Integer) => SemanticTokenType::PROPERTY,
-        Some(SymbolKind::Action) => SemanticTokenType::FUNCTION,
+        None | Some(NameKind::Assertion) => SemanticTokenType::KEYWORD,
+        Some(NameKind::Automaton) => SemanticTokenType::CLASS,
+        Some(NameKind::Process) => SemanticTokenType::NAMESPACE,
+        Some(NameKind::Location) => SemanticTokenType::ENUM_MEMBER,
+        Some(NameKind::Clock | NameKind::Stopwatch | NameKind::Constant | NameKind::Local) => {
+            SemanticTokenType::VARIABLE
+        }
+        Some(NameKind::Variable | NameKind::Field) => SemanticTokenType::PROPERTY,
+        Some(NameKind::Action) => SemanticTokenType::FUNCTION,
+        Some(NameKind::Function) => SemanticTokenType::METHOD,
+        Some(NameKind::Type) => SemanticTokenType::TYPE,
+        Some(NameKind::Parameter) => SemanticTokenType::PARAMETER,
     };
     TYPES.iter().position(|known| *known == wanted).unwrap_or_default() as u32
 }
