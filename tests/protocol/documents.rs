@@ -153,7 +153,7 @@ fn every_request_takes_any_position_in_any_document() {
                     "textDocument": { "uri": uri },
                     "position": range["start"],
                     "range": range,
-                    "context": { "diagnostics": [], "includeDeclaration": true, "triggerKind": 1 },
+                    "context": { "diagnostics": [], "includeDeclaration": true, "triggerKind": 1, "isRetrigger": false },
                     "options": { "tabSize": 2, "insertSpaces": true },
                 });
                 for method in REQUESTS {

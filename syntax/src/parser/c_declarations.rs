@@ -4,6 +4,7 @@
 use super::cursor::{Level, Parser, Rule};
 use crate::SyntaxKind as K;
 
+const MAX_REPEATED_BYTES: usize = 200;
 const TYPE_WORDS: [&str; 7] = ["int", "bool", "clock", "chan", "const", "urgent", "broadcast"];
 
 impl Parser<'_> {
@@ -76,16 +77,27 @@ impl Parser<'_> {
         while self.at(K::Name) && !self.failed {
             let mut field = self.position;
             let element = self.c_type();
-            self.separated(|parser| {
-                field = if parser.previous_text() == "," { parser.position } else { field };
-                fields.push(format!("{}: {element}", parser.c_name()));
-                parser.close(K::Field, field);
-            });
+            loop {
+                fields.push(format!("{}: {element}", self.c_name()));
+                self.close(K::Field, field);
+                if !self.eat_comma_after(&element) {
+                    break;
+                }
+                field = self.position;
+            }
             self.expect(K::Semicolon);
         }
         self.expect(K::CloseBrace);
         self.close(K::RecordType, start);
         format!("record {{ {} }}", fields.join(", "))
+    }
+
+    /// Before one more name of this type. A repair repeats the type, so nested ones could double at each level.
+    fn eat_comma_after(&mut self, element: &str) -> bool {
+        if self.at(K::Comma) && element.len() > MAX_REPEATED_BYTES {
+            self.unexpected("`;`");
+        }
+        !self.failed && self.eat(K::Comma)
     }
 
     /// With its dimensions.
@@ -133,7 +145,7 @@ impl Parser<'_> {
         declarator(self, start, "");
         // A declaration has one name, so the others count only once it is mended.
         self.node(K::Error, |parser| {
-            while !parser.failed && parser.eat(K::Comma) {
+            while parser.eat_comma_after(&element) {
                 declarator(parser, parser.position - 1, "; ");
             }
         });

@@ -8,8 +8,8 @@ use crate::SyntaxKind as K;
 use crate::lexer;
 use crate::lines::LINE_BREAKS;
 
-/// An unclosed bracket must not make each item look at all the later ones.
-const MAX_LOOKAHEAD: usize = 200;
+/// An unclosed bracket or an endless path must not make each item look at all the later ones.
+pub(super) const MAX_LOOKAHEAD: usize = 200;
 
 /// A kind of node, and what reads its contents.
 pub(super) type Rule<P> = (K, fn(&mut P));

@@ -90,10 +90,10 @@ impl Parser<'_> {
     }
 
     fn is_declaration(&self, ahead: usize) -> bool {
-        self.kind(ahead + 2) == K::OpenBrace
-            || (self.starts_line(ahead)
-                && self.kind(ahead + 1) == K::Name
-                && self.kind(ahead + 2) == K::Assign)
+        match self.text(ahead) {
+            "automaton" => self.kind(ahead + 2) == K::OpenBrace,
+            _ => self.kind(ahead + 1) == K::Name,
+        }
     }
 
     /// Reports that `what` should come next.

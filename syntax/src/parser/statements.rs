@@ -1,6 +1,6 @@
 //! The bodies of functions. Each statement has its own one error.
 
-use super::cursor::{Level, Parser, Rule};
+use super::cursor::{Level, MAX_LOOKAHEAD, Parser, Rule};
 use crate::SyntaxKind as K;
 
 fn is_assignment(kind: K) -> bool {
@@ -112,7 +112,7 @@ impl Parser<'_> {
     /// The token after the next one and any fields and indices.
     pub(super) fn after_path(&self) -> K {
         let mut ahead = self.after_brackets(1);
-        while (self.kind(ahead), self.kind(ahead + 1)) == (K::Dot, K::Name) {
+        while (self.kind(ahead), self.kind(ahead + 1)) == (K::Dot, K::Name) && ahead < MAX_LOOKAHEAD {
             ahead = self.after_brackets(ahead + 2);
         }
         self.kind(ahead)

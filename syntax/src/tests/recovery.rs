@@ -95,6 +95,14 @@ fn a_function_or_record_without_its_last_brace_spares_what_follows() {
 }
 
 #[test]
+fn an_error_brings_no_others_to_what_is_whole() {
+    let wrapped = super::EVERYTHING.replace(", ", ",\n").replace("= ", "=\n").replace("&& ", "&&\n");
+    for text in [super::EVERYTHING, &wrapped] {
+        assert_eq!(messages(&format!("{text}#")).len(), 1, "{:?}", messages(&format!("{text}#")));
+    }
+}
+
+#[test]
 fn errors_name_the_cause() {
     for (member, message) in [
         ("S ->", "expected the target location after `->`"),
@@ -184,6 +192,13 @@ fn the_notations_of_uppaal_get_one_error_with_a_repair() {
     ] {
         check_repair(written, meant);
     }
+}
+
+#[test]
+fn a_repair_does_not_grow_with_the_number_of_paths_through_a_struct() {
+    let parse =
+        parse_losslessly(&format!("typedef {}int{} T", "struct { ".repeat(80), " a, b; }".repeat(80)));
+    assert!(parse.errors()[0].repair.is_none());
 }
 
 fn check_repair(written: &str, meant: &str) {
