@@ -31,8 +31,9 @@ fn changed_paragraphs(result: &str, original: &str) -> String {
 /// Each rewrite of each automaton that changes the file.
 fn rewrites(folder: &Folder, path: &str) -> String {
     let (original, mut report) = (folder.text(path), String::new());
-    let declared =
-        original.lines().filter_map(|line| line.trim_start_matches("accepting ").trim_start_matches("timed ").strip_prefix("automaton "));
+    let declared = original.lines().filter_map(|line| {
+        line.trim_start_matches("accepting ").trim_start_matches("timed ").strip_prefix("automaton ")
+    });
     for name in declared.map(|rest| rest.split(' ').next().unwrap()) {
         let mut seen = vec![original.clone()];
         for command in COMMANDS {

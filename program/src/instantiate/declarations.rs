@@ -135,7 +135,11 @@ impl<'p> Builder<'p> {
             this.in_scope(pending.scope, |this| {
                 let is_intact = this.enter(pending.item);
                 let binding = this.binding(&pending);
-                binding.filter(|binding| is_intact || !matches!(binding, Binding::Number(_)))
+                // What a syntax error has left of a value, a list of parameters or one of fields would mislead.
+                binding.filter(|binding| {
+                    is_intact
+                        || matches!(binding, Binding::Object(it) if !matches!(it.ty.element().shape(), Shape::Record(_)))
+                })
             })
         });
         self.report.findings.failed |= binding.is_none();

@@ -9,6 +9,9 @@ use crate::spelling::process_title;
 use crate::symbol::{Role, Symbol};
 use crate::tree::{self, Name, Span};
 
+/// Each try at a family's name hashes all of it.
+const MAX_SEPARATORS: usize = 64;
+
 impl<'p> Builder<'p> {
     /// The process that `Name` or `Name(arguments)` stands for.
     pub(super) fn process(
@@ -27,6 +30,14 @@ impl<'p> Builder<'p> {
             return Some(*process);
         }
         let Some(family) = self.names.families.get(&name.text) else {
+            let mut families = name
+                .text
+                .match_indices('_')
+                .take(MAX_SEPARATORS)
+                .filter_map(|(end, _)| self.names.families.get(&name.text[..end]));
+            if families.any(|family| family.is_broken) {
+                return self.report.give_up();
+            }
             return self.report.unknown(
                 "process",
                 name,
@@ -35,6 +46,9 @@ impl<'p> Builder<'p> {
         };
         self.report.occurs(name.span, &Symbol::Declared(family.declaration), Role::Read);
         let parameters = family.parameters;
+        if family.is_broken {
+            return self.report.give_up();
+        }
         if family.is_template {
             return self
                 .report

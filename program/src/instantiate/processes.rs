@@ -88,7 +88,13 @@ impl<'p> Builder<'p> {
                 self.declaration(name, DeclarationKind::Process, Extent { item: item.span, visible });
             self.report.occurs(name.span, &Symbol::Declared(declaration), Role::Declaration);
             let (parameters, is_template) = (process.parameters.len(), used.contains(&name.text));
-            let family = Family { declaration, members: FxHashMap::default(), parameters, is_template };
+            let family = Family {
+                declaration,
+                members: FxHashMap::default(),
+                parameters,
+                is_template,
+                is_broken: item.broken,
+            };
             self.names.to_mut().families.insert(name.text.clone(), family);
         }
     }

@@ -67,6 +67,8 @@ pub(super) struct Family {
     pub(super) parameters: usize,
     /// Another declaration instantiates it.
     pub(super) is_template: bool,
+    /// Its heading has a syntax error.
+    pub(super) is_broken: bool,
 }
 
 /// What an automaton declares.

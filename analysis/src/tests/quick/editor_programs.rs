@@ -238,6 +238,22 @@ fn rename_refuses_a_capture_a_duplicate_and_a_mismatch_of_records() {
 }
 
 #[test]
+fn a_broken_heading_or_record_is_not_held_against_its_uses() {
+    for (whole, broken, error) in [
+        ("who: Id)", ": Id)", "syntax: :"),
+        ("size: 0..N }", "#: 0..N }", "syntax: #"),
+        ("high: int", ": int", "syntax: :"),
+        ("Worker(id: Id)", "Worker(id: Id, other: bool,)", "syntax: )"),
+        ("= Relay(ask[0])", "=", "syntax: ="),
+    ] {
+        let text = shop("ITEM", "assert Shop reaches First.Idle").replace("= who", "= 0");
+        // Without its one instance, the template would have to be instantiated by itself.
+        let text = text.replace("process Lathe", "process Second = Relay(ask[1])\n  process Lathe");
+        check(&text.replace(whole, broken), &[error]);
+    }
+}
+
+#[test]
 fn the_outline_has_types_fields_functions_and_channels() {
     let it = fixture(&shop("ITEM", ""));
     let outline = it.analysis.outline(Path::new(MAIN)).unwrap();
