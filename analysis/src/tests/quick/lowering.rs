@@ -74,7 +74,9 @@ fn an_invariant_keeps_no_negation_above_a_clock() {
 
 #[test]
 fn a_printed_model_lowers_to_one_that_prints_the_same_and_is_formatted() {
-    for text in examples().into_iter().chain([NETWORK.to_owned()]).filter(|text| !text.contains("import ")) {
+    // The flat model's printer has no types or functions.
+    let is_plain = |text: &String| !text.contains("import ") && !text.contains("\ntype ");
+    for text in examples().into_iter().chain([NETWORK.to_owned()]).filter(is_plain) {
         let (db, file) = load(&text);
         let known = constants(&db, file);
         let declare = |name| format!("const {name} = {}\n", known.value(name).unwrap());
