@@ -101,6 +101,14 @@ fn what_a_constant_rules_out_may_name_a_process_that_is_not_there() {
 }
 
 #[test]
+fn a_location_is_no_constant_argument() {
+    holds(
+        "function twice(n: int): int { return 2 * n } initial location S location T S -> T on a",
+        "assert A reaches twice(S) == 2 assert A reaches twice(T) == 2",
+    );
+}
+
+#[test]
 fn new_words_stay_names() {
     all_hold(
         "const type = 1 const sum = 2

@@ -65,6 +65,7 @@ impl<'p> Builder<'p> {
                 let message = format!("`{}` is a location: only an assertion can test one", name.text);
                 return self.report.mistyped(name.span, message);
             }
+            self.here.tally.state_reads += 1;
             return Some(Value::Number(Number::Flat(Expr::At(location))));
         }
         let Some((symbol, binding)) = found else { return self.unresolved(owner, name) };
