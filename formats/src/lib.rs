@@ -13,6 +13,7 @@ mod import;
 mod log;
 mod names;
 mod overflow;
+mod query;
 mod ranges;
 mod tchecker;
 mod uppaal;
@@ -21,7 +22,8 @@ pub use dot::{Diagram, Element, diagram};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
 pub use format::Format;
-pub use import::{ImportError, Imported, Query, import};
+pub use import::{ImportError, Imported, import};
 #[doc(hidden)]
-pub use import::{ImportOptions, Labels, QueryFile, WrittenQuery, has_queries, import_with};
+pub use import::{ImportOptions, Labels, QueryFile, Translation, WrittenQuery, has_queries, import_with};
 pub use log::{LogDateOrder, LogError, LogEvent, LogOptions, LogReader, LogUnit};
+pub use query::Query;

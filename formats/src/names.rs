@@ -22,9 +22,3 @@ pub(crate) fn identifier(name: &str) -> String {
     let plain = name.replace(|character: char| !character.is_ascii_alphanumeric(), "_");
     if plain.starts_with(|first: char| !first.is_ascii_digit()) { plain } else { format!("_{plain}") }
 }
-
-/// The name of one element of a family: `P_1_2` for `P(1, 2)`, and `c_m1` for `c[-1]`.
-pub(crate) fn element_name(family: &str, indices: &[i64]) -> String {
-    let suffixes = indices.iter().map(|index| format!("_{index}").replace('-', "m"));
-    family.to_owned() + &suffixes.collect::<String>()
-}

@@ -1,41 +1,23 @@
 //! irta computes in 64 bits, and both tools in 32. Where a value may not fit, the verdicts may differ.
 
-use irta_automata::{Automaton, Expr};
+use irta_automata::{Automaton, Expr, FaultPlace};
 
 use crate::Format;
 use crate::export::operands;
 use crate::expr::negated;
-use crate::import::report::Notes;
 use crate::ranges::{Ranges, partners};
 
 /// Both tools keep a bound and its strictness in 32 bits.
 pub(crate) const MAX_CLOCK_BOUND: u64 = (1 << 30) - 3;
 const MAX_WARNINGS: usize = 10;
 
-/// Warns of an imported operation whose result may not fit, unless an operation inside it is at fault.
-pub(crate) fn noted(result: Expr, model: &Automaton, notes: &Notes, at: usize) -> Expr {
-    let is_at_fault = |operand: &Expr| operands(operand).next().is_some() && excess(operand, model).is_some();
-    if let Some(value) = excess(&result, model).filter(|_| !operands(&result).any(is_at_fault)) {
-        notes.add(
-            at,
-            format!(
-                "this may reach {value}, which overflows the 32 bits of UPPAAL and TChecker; irta computes it \
-                 exactly, so its verdicts may differ from theirs"
-            ),
-        );
-    }
-    result
-}
-
-/// The warnings of an export, given the conditions of its queries.
-pub(crate) fn warnings<'a>(
-    model: &'a Automaton,
-    queries: impl Iterator<Item = &'a Expr>,
-    format: Format,
-) -> Vec<String> {
-    let (mut ranges, partners, mut found) = (Ranges::new(model), partners(model), Vec::new());
-    for condition in model.locations().map(|(_, location)| &location.invariant).chain(queries) {
-        search(condition, &mut ranges, &mut found);
+/// The first few parts of a model that may not fit, each with its place and such a value.
+pub(crate) fn in_model(model: &Automaton) -> Vec<(FaultPlace, &Expr, i64)> {
+    let (mut ranges, partners) = (Ranges::new(model), partners(model));
+    let (mut found, mut places) = (Vec::new(), Vec::new());
+    for (at, location) in model.locations() {
+        search(&location.invariant, &mut ranges, &mut found);
+        places.resize(found.len(), FaultPlace::Invariant(at));
     }
     for (at, edge) in model.edges() {
         search(&edge.guard, &mut ranges, &mut found);
@@ -51,7 +33,20 @@ pub(crate) fn warnings<'a>(
                 ranges.forget(update.variable);
             }
         });
+        places.resize(found.len(), FaultPlace::Guard(at));
     }
+    places.into_iter().zip(found).map(|(place, (expr, value))| (place, expr, value)).collect()
+}
+
+/// The warnings of an export, given the conditions of its queries.
+pub(crate) fn warnings<'a>(
+    model: &'a Automaton,
+    queries: impl Iterator<Item = &'a Expr>,
+    format: Format,
+) -> Vec<String> {
+    let mut found = in_model(model).into_iter().map(|(_, expr, value)| (expr, value)).collect();
+    let mut ranges = Ranges::new(model);
+    queries.for_each(|condition| search(condition, &mut ranges, &mut found));
     let warning = |(expr, value): (&Expr, i64)| {
         let expr = expr.display(model);
         format!(

@@ -49,7 +49,7 @@ fn an_uppaal_model_becomes_a_file_whose_assertions_hold() {
     folder.write("my kettle.xml", KETTLE);
     import(&folder, "my kettle.xml")
         .prints("timed automaton my_kettle {")
-        .prints("assert my_kettle reaches Kettle.cold && grid[1] == -1")
+        .prints("assert my_kettle reaches Kettle.cold && grid[0][1] == -1")
         .prints("// A<> Kettle.reset")
         .complains("warning: my kettle.xml:21:17: this query stays as a comment");
 }
@@ -70,15 +70,15 @@ fn a_file_gives_the_same_result_however_it_is_saved() {
 #[test]
 fn a_refusal_names_the_construct_and_its_place() {
     let folder = Folder::new();
-    folder.write("k.xml", KETTLE.replace("clock x;", "clock x; void boil() {}"));
+    folder.write("k.xml", KETTLE.replace("clock x;", "hybrid clock x;"));
     folder.write(
         "k.tck",
-        "system:s\nclock:1:x\nevent:a\nprocess:P\nlocation:P:l{initial:}\nedge:P:l:l:a{do:x=2}\n",
+        "system:s\nclock:1:x\nevent:a\nprocess:P\nlocation:P:l{initial:}\nedge:P:l:l:a{do:x=y}\n",
     );
     folder.write("empty.tck", "");
     for (file, message) in [
-        ("k.xml", "k.xml:7:28: the function `boil` is not supported"),
-        ("k.tck", "k.tck:6:17: assigning a clock anything but 0"),
+        ("k.xml", "k.xml:7:14: `hybrid` is not supported"),
+        ("k.tck", "k.tck:6:19: `y` is not declared"),
         ("empty.tck", "empty.tck:1:1: the model has no process"),
         ("examples/even.irta", "neither an UPPAAL model"),
         ("absent.xml", "cannot read absent.xml"),
@@ -273,9 +273,9 @@ fn a_text_model_is_verified_with_the_queries_beside_it() {
     assert_eq!([0, 1].map(|at| answers["results"][at]["verdict"].clone()), ["holds", "fails"]);
     folder.write("nameless", DOOR);
     import(&folder, "nameless");
-    folder.write("bad.ta", "void f() {}\ndouble d;");
+    folder.write("bad.ta", "string s;\ndouble d;\nprocess P() { state a { s == d }; init a; } system P;");
     let refused = folder.irta("import bad.ta").exits(2);
-    refused.complains("error: bad.ta:1:6: the function `f`").complains("error: bad.ta:2:1: `double`");
+    refused.complains("error: bad.ta:1:1: `string`").complains("error: bad.ta:2:1: `double`");
 }
 
 #[test]

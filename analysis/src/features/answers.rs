@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
+use irta_automata::Fault;
 use irta_automata::FaultPlace;
+use irta_automata::routines::Site;
 
 use crate::facts::witness;
 use crate::facts::{self, Verdict};
@@ -48,6 +50,8 @@ pub struct Blame {
     pub source: Related,
     /// For a step that goes out of range.
     pub place: Option<FaultPlace>,
+    /// For one that does so inside a function.
+    pub site: Option<Site>,
 }
 
 impl From<Outcome> for Answer {
@@ -123,9 +127,13 @@ fn cannot_start<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
 /// The answer where an error in the model leaves none.
 fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) -> Answer {
     let sides = || claim.sides().flat_map(Operation::named);
-    let blame = |definition: Definition, range, message, place| {
+    let blame = |definition: Definition, range, message, fault: Option<&Fault>| {
         let path = (definition.file(db) != file).then(|| definition.file(db).path(db).clone());
-        Some(Blame { source: Related { path, range, message }, place })
+        Some(Blame {
+            source: Related { path, range, message },
+            place: fault.map(|it| it.place),
+            site: fault.and_then(Fault::site),
+        })
     };
     let is_unsound = |it| matches!(facts::sound(db, &Operation::Named(it)), Err(Failure::Model(_)));
     if let Some(broken) = innermost(db, sides(), &|it| has_errors(db, it)) {
@@ -140,7 +148,7 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
     {
         let range = fault_range(db, unsound, fault.place);
         let outcome =
-            Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault.place)));
+            Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault)));
         return Answer { witness: run.map(|run| Witness::of_run(&model.name, &run)), ..outcome.into() };
     }
     Outcome::Undecided(failure.clone(), None).into()

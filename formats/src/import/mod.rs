@@ -1,98 +1,84 @@
-//! Reading other tools' models: what TChecker and UPPAAL share.
+//! Reading other tools' models.
 //!
-//! Both write guards and updates in a C-like language, so one parser and one lowering serve both.
-//! A construct is translated exactly, or refused, or named in a warning.
+//! A reader parses its format and translates it into a [`draft`] of a program. Instantiation then checks
+//! that, as it checks `.irta` text. A construct is translated exactly, or refused, or named in a warning.
 
-pub(crate) mod access;
-pub(crate) mod ast;
-pub(crate) mod builder;
-pub(crate) mod condition;
-pub(crate) mod effects;
-mod grammar;
-mod meta;
+mod check;
+mod constants;
+mod detect;
+mod draft;
+mod options;
 mod questions;
-pub(crate) mod report;
-pub(crate) mod scope;
-mod shadowing;
-pub(crate) mod tokens;
-mod value;
+mod released;
+mod report;
+mod syntax;
+mod tchecker;
+mod translate;
+mod uppaal;
 
 use std::fmt;
 
-use irta_automata::{Automaton, Budget, Expr, FaultPlace, comment_lines, keeps_promise, quote_name};
+use irta_automata::routines::Site;
+use irta_automata::{Budget, FaultPlace};
+use irta_program::tree::{Assertion, Comments, ItemKind, Line, Program};
+use irta_program::{GlobalTable, Instance};
 
-pub use crate::uppaal::{QueryFile, has_queries};
-use crate::{Format, tchecker, uppaal};
-pub use questions::{Labels, Query, WrittenQuery};
+use crate::Format;
+use draft::Question;
+pub use options::ImportOptions;
+pub use questions::{Labels, WrittenQuery};
+pub use released::{Imported, import};
 pub use report::ImportError;
-use report::{Notes, refuse};
+use report::{Notes, Refusal};
+use translate::build::commented;
+pub use uppaal::{QueryFile, has_queries};
 
-/// What is spent on showing that a model keeps the integer-reset promise.
-const PROMISE_STATES: usize = 100_000;
-const PROMISE_BYTES: usize = 128 << 20;
+/// Places in the source have 32 bits.
+const MAX_FILE_BYTES: usize = 1 << 30;
 
-/// A converted model. It prints as a whole `.irta` file.
+/// A model with its templates, functions, types and comments. It prints as a whole `.irta` file.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imported {
-    pub automaton: Automaton,
-    /// The queries that became assertions.
-    pub queries: Vec<Query>,
+pub struct Translation {
+    pub program: Program,
     /// What was left out or means something slightly different, each as `line:column: message`.
     pub warnings: Vec<String>,
-    /// Every query, in order. Those that can be asked are the `queries`.
-    #[doc(hidden)]
-    pub written_queries: Vec<WrittenQuery>,
     /// Like `warnings`, with places in the `.q` file.
-    #[doc(hidden)]
     pub query_file_warnings: Vec<String>,
-    #[doc(hidden)]
+    /// Every query, in order. Those that can be asked are the program's assertions.
+    pub queries: Vec<WrittenQuery>,
     pub labels: Labels,
     /// Whether opening the model would change it.
-    #[doc(hidden)]
     pub has_unanswered_edges: bool,
-    format: Format,
-    origins: Vec<builder::Origins>,
-    constants: Vec<(String, Expr)>,
-    remarks: Vec<String>,
+    /// Its spans start at byte offsets into the source.
+    pub instance: Instance,
+    pub globals: GlobalTable,
 }
 
-impl Imported {
-    /// The byte offset in the source of the edge or location.
-    #[doc(hidden)]
-    pub fn origin(&self, place: FaultPlace) -> Option<usize> {
-        match place {
-            FaultPlace::Guard(edge) | FaultPlace::Update(edge, _) => {
-                self.origins.get(edge.process.index())?.edges.get(edge.index as usize)
-            }
-            FaultPlace::Invariant(at) => {
-                self.origins.get(at.process.index())?.locations.get(at.location.index())
-            }
-        }
-        .copied()
+impl Translation {
+    /// The byte offset in the source of a fault's statement, or else of its edge or location.
+    pub fn origin(&self, place: FaultPlace, site: Option<Site>) -> Option<usize> {
+        let origins = &self.instance.origins;
+        let statement = site.and_then(|site| origins.site(site)).map(|span| span.start as usize);
+        statement.or_else(|| check::origin(origins, place))
+    }
+
+    /// Adds an assertion after the others.
+    pub fn ask(&mut self, query: &WrittenQuery) {
+        let comments = Comments { starts_paragraph: true, above: vec![query.text.clone()], beside: None };
+        self.program.assertions.extend(query.assertion.clone().map(|it| commented(it, query.at, comments)));
     }
 }
 
-#[doc(hidden)]
-#[derive(Default)]
-pub struct ImportOptions {
-    /// Lets an edge on a channel that no other process answers fire alone.
-    pub open: bool,
-    /// The template or process of an UPPAAL model to take in place of its `system` line.
-    pub template: Option<String>,
-    /// In place of the model's own.
-    pub queries: Option<QueryFile>,
-    /// The caller reports the queries that cannot be asked, so they need no warning.
-    pub reports_unchecked_queries: bool,
+impl fmt::Display for Translation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.program.fmt(out)
+    }
 }
 
 /// Converts a model. It is called `name` unless it has a name of its own.
 ///
 /// The result is `timed` unless a short search within `budget` shows that it keeps the promise.
-pub fn import(text: &str, format: Format, name: &str, budget: &Budget) -> Result<Imported, ImportError> {
-    import_with(text, format, name, &ImportOptions::default(), budget)
-}
-
 #[doc(hidden)]
 pub fn import_with(
     text: &str,
@@ -100,88 +86,65 @@ pub fn import_with(
     name: &str,
     options: &ImportOptions,
     budget: &Budget,
-) -> Result<Imported, ImportError> {
+) -> Result<Translation, ImportError> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     let notes = Notes::default();
-    let converted = || {
-        let mut builder = builder::Builder::new(name, text.len(), &notes);
-        builder.warns_of_unchecked_queries = !options.reports_unchecked_queries;
-        match format {
-            Format::TChecker => tchecker::read(text, options, &mut builder)?,
-            Format::Uppaal => uppaal::read(text, options, &mut builder)?,
+    let refused = |refusal| notes.error(refusal, text);
+    let read = match format {
+        _ if text.len() > MAX_FILE_BYTES => {
+            Err(Refusal { at: 0, message: "the file is larger than 1 GiB".into() })
         }
-        builder.check_early_reads()?;
-        shadowing::unshadow(&mut builder.model, &mut builder.own_names);
-        builder.model.timed = is_timed(&builder, budget)?;
-        Ok(builder)
+        Format::TChecker => tchecker::read(text, options, &notes),
+        Format::Uppaal => uppaal::read(text, options, &notes),
     };
-    let builder = converted().map_err(|refusal| notes.error(refusal, text))?;
-    Ok(Imported {
-        automaton: builder.model,
-        queries: builder.queries.iter().filter_map(|written| written.query.clone().ok()).collect(),
-        warnings: notes.locate(text),
-        written_queries: builder.queries,
-        query_file_warnings: builder.query_file_warnings,
-        labels: builder.labels,
-        has_unanswered_edges: builder.has_unanswered_edges,
-        format,
-        origins: builder.origins,
-        constants: builder.constants,
-        remarks: builder.remarks,
+    let mut draft = read.map_err(refused)?;
+    let checked = check::check(&mut draft, name, &notes, budget).map_err(refused)?;
+    let check::Checked { mut program, instance, globals } = checked;
+
+    let questions = &draft.questions;
+    let query_notes = questions.file.as_ref().map_or(&notes, |(_, notes)| notes);
+    for question in questions.list.iter().filter(|_| !options.reports_unchecked_queries) {
+        if let Err(Refusal { at, message }) = &question.assertion {
+            query_notes.add(*at, format!("this query stays as a comment: {message}"));
+        }
+    }
+    program.assertions.extend(questions.list.iter().filter_map(assertion_line));
+    program.assertions.extend(draft.remark.map(|remark| paragraph(Assertion::Comment, 0, vec![remark])));
+
+    let warnings = notes.locate(text);
+    let query_file_warnings =
+        questions.file.as_ref().map(|(text, notes)| notes.locate(text)).unwrap_or_default();
+    let mut header = vec![format!("Imported from {format}.")];
+    header.extend(warnings.iter().map(|warning| format!("Warning at {warning}")));
+    header.extend(query_file_warnings.iter().map(|warning| format!("Warning in the queries at {warning}")));
+    if let Some(first) = program.globals.first_mut() {
+        first.comments.get_or_insert_default().starts_paragraph = true;
+    }
+    program.globals.insert(0, paragraph(ItemKind::Comment, 0, header));
+    Ok(Translation {
+        program,
+        warnings,
+        query_file_warnings,
+        queries: questions.list.iter().filter_map(Question::written).collect(),
+        labels: draft.labels,
+        has_unanswered_edges: !draft.is_open && !instance.origins.unanswered.is_empty(),
+        instance,
+        globals,
     })
 }
 
-fn is_timed(builder: &builder::Builder, budget: &Budget) -> report::Result<bool> {
-    let Some(at) = builder.first_stop else {
-        let short = Budget {
-            max_states: budget.max_states.min(PROMISE_STATES),
-            max_bytes: budget.max_bytes.min(PROMISE_BYTES),
-            ..*budget
-        };
-        return Ok(keeps_promise(&builder.model, &short) != Ok(true));
-    };
-    match keeps_promise(&builder.model, budget) {
-        Ok(true) => {}
-        Ok(false) => refuse!(
-            at,
-            "a stopwatch is supported only in an integer-reset model, and this model resets, starts or \
-             stops a clock, or becomes urgent, between two integer instants"
-        ),
-        Err(reason) => builder.notes.add(
-            at,
-            format!("a stopwatch needs the integer-reset promise, which is undecided, because {reason}"),
-        ),
-    }
-    Ok(false)
+fn paragraph<K>(kind: K, at: usize, above: Vec<String>) -> Line<K> {
+    commented(kind, at, Comments { starts_paragraph: true, above, beside: None })
 }
 
-impl fmt::Display for Imported {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let comment = |out: &mut fmt::Formatter<'_>, text: &str| {
-            comment_lines(text).try_for_each(|line| writeln!(out, "{line}"))
-        };
-        let model = &self.automaton;
-        writeln!(out, "// Imported from {}, without its comments and layout.", self.format)?;
-        self.warnings.iter().try_for_each(|warning| comment(out, &format!("Warning at {warning}")))?;
-        for warning in &self.query_file_warnings {
-            comment(out, &format!("Warning in the queries at {warning}"))?;
-        }
-        if !self.constants.is_empty() {
-            writeln!(out)?;
-        }
-        for (name, definition) in &self.constants {
-            writeln!(out, "const {} = {}", quote_name(name), definition.display(model))?;
-        }
-        writeln!(out, "\n{model}")?;
-        for query in &self.queries {
-            writeln!(out)?;
-            comment(out, &query.comment)?;
-            writeln!(out, "{}", query.display(model))?;
-        }
-        for remark in &self.remarks {
-            writeln!(out)?;
-            comment(out, remark)?;
-        }
-        Ok(())
-    }
+/// The query as it was written stands above its assertion, or above the reason why it has none.
+fn assertion_line(question: &Question) -> Option<Line<Assertion>> {
+    let mut above = question.comments.clone();
+    above.extend((!question.text.is_empty()).then(|| question.text.clone()));
+    let assertion = question.assertion.clone().unwrap_or_else(|refusal| {
+        // The diagnostic `unchecked-query` looks for this line.
+        above.push(format!("Not checked: {}.", refusal.message));
+        Assertion::Comment
+    });
+    (!above.is_empty()).then(|| paragraph(assertion, question.at, above))
 }

@@ -1,32 +1,10 @@
 //! What is asked of a model: its queries as they were written, and TChecker's labels.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
-use irta_automata::{Automaton, Expr, LocationRef, quote_name};
+use irta_program::tree::{Assertion, Expr};
 
-use super::builder::Builder;
-use super::report::Notes;
-use crate::{QueryFile, uppaal};
-
-/// A `reaches` or `avoids` assertion: UPPAAL's `E<> condition` or `A[] !condition`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    pub reaches: bool,
-    pub condition: Expr,
-    pub comment: String,
-}
-
-impl Query {
-    /// The assertion on `model`, as `.irta` text.
-    #[doc(hidden)]
-    pub fn display<'a>(&'a self, model: &'a Automaton) -> impl fmt::Display + 'a {
-        let verb = if self.reaches { "reaches" } else { "avoids" };
-        fmt::from_fn(move |out| {
-            write!(out, "assert {} {verb} {}", quote_name(&model.name), self.condition.display(model))
-        })
-    }
-}
+use super::translate::build::joined;
 
 /// A query of the source, whether or not it can be asked.
 #[doc(hidden)]
@@ -36,20 +14,10 @@ pub struct WrittenQuery {
     pub at: usize,
     /// On one line.
     pub text: String,
+    /// Its comments, and then its text.
+    pub comment: String,
     /// Or why it cannot be asked.
-    pub query: Result<Query, String>,
-}
-
-impl QueryFile {
-    /// The queries on a model that was not imported, and the warnings, each as `line:column: message`.
-    pub fn about(&self, model: &Automaton) -> (Vec<WrittenQuery>, Vec<String>) {
-        let notes = Notes::default();
-        let mut builder = Builder::new(&model.name, 0, &notes);
-        (builder.model, builder.warns_of_unchecked_queries) = (model.clone(), false);
-        let scope = uppaal::declare_model(&mut builder);
-        uppaal::translate_file(self, &mut builder, &scope);
-        (builder.queries, builder.query_file_warnings)
-    }
+    pub assertion: Result<Assertion, String>,
 }
 
 /// TChecker's labels.
@@ -61,11 +29,12 @@ pub struct Labels(BTreeMap<String, Label>);
 struct Label {
     /// Where it is first given.
     at: usize,
-    locations: Vec<LocationRef>,
+    /// For each location that has it, the condition of being there.
+    locations: Vec<Expr>,
 }
 
 impl Labels {
-    pub(crate) fn add(&mut self, name: &str, location: LocationRef, at: usize) {
+    pub(crate) fn add(&mut self, name: &str, location: Expr, at: usize) {
         self.0.entry(name.to_owned()).or_insert(Label { at, locations: Vec::new() }).locations.push(location);
     }
 
@@ -78,13 +47,17 @@ impl Labels {
     pub fn together<'n>(&self, names: &'n [String]) -> Result<WrittenQuery, &'n str> {
         let labels = names.iter().map(|name| self.0.get(name).ok_or(name.as_str()));
         let labels = labels.collect::<Result<Vec<&Label>, _>>()?;
-        let is_given = |label: &&Label| Expr::any(label.locations.iter().copied().map(Expr::At));
+        let is_given = |label: &&Label| joined(false, label.locations.iter().cloned());
         let text = match names {
             [name] => format!("the label {name} is reachable"),
             _ => format!("the labels {} are reachable together", names.join(",")),
         };
-        let query =
-            Query { reaches: true, condition: Expr::all(labels.iter().map(is_given)), comment: text.clone() };
-        Ok(WrittenQuery { at: labels.first().map_or(0, |label| label.at), text, query: Ok(query) })
+        let condition = joined(true, labels.iter().filter_map(is_given)).ok_or("")?;
+        Ok(WrittenQuery {
+            at: labels[0].at,
+            comment: text.clone(),
+            text,
+            assertion: Ok(Assertion::Reaches(condition)),
+        })
     }
 }

@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fmt;
 
+use irta_program::tree::Span;
+
 /// Why a model cannot be imported. It prints as `line:column: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -26,13 +28,18 @@ impl fmt::Display for ImportError {
 
 impl std::error::Error for ImportError {}
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Refusal {
     pub(crate) at: usize,
     pub(crate) message: String,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Refusal>;
+
+/// The span of a node that starts at this place.
+pub(crate) fn span(at: usize) -> Span {
+    Span { start: at as u32, end: at as u32 + 1 }
+}
 
 /// Returns a [`Refusal`] with a place and a formatted message.
 macro_rules! refuse {

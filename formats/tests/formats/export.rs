@@ -220,10 +220,9 @@ fn arithmetic_past_32_bits_gets_a_warning_both_ways() {
     for (attributes, on_import, on_export) in [
         ("provided: wide * wide / 2 == 1", true, Some("`wide * wide` may reach 10000000000")),
         ("do: n = (0 - wide * 30000) % 4 * 0", true, Some("`wide * 30000` may reach 3000000000")),
-        ("provided: wide < 9 : do: wide = wide * wide", true, None),
+        ("provided: wide < 9 : do: wide = wide * wide", false, None),
         ("provided: wide < 9 : do: wide = 50000; n = wide * wide % 4", true, Some("`wide * wide`")),
-        ("provided: x < wide * 20000", false, Some("`wide * 20000` may reach 2000000000")),
-        ("provided: 100000 * 100000 / 100000 == wide", true, None),
+        ("provided: x < wide * 20000", true, Some("`wide * 20000` may reach 2000000000")),
         ("provided: wide * 20000 == 1", false, None),
     ] {
         let model = imported(&looping(attributes));

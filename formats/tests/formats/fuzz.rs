@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 use irta_automata::Budget;
-use irta_formats::{ExportOptions, Format, diagram, export, import};
+use irta_formats::{ExportOptions, Format, ImportOptions, diagram, export, import, import_with};
 
 use crate::support::{seeds, uppaal};
 
 const PIECES: &str = "( ) [ ] { } , ; : . ' ? ! = := ++ -- - * / % &lt; > &amp; &amp;&amp; || &lt;&lt; >? @ # < </ /> é ` \
     0 1 -1 2147483647 9223372036854775807 int bool clock chan const typedef urgent broadcast scalar forall sum \
     imply not abs system if then else end while do local tau true x n id N /* // &#13; <![CDATA[ ]]> <!-- --> \
-    process state init trans commit select guard sync assign query meta -> -u-> ** \\";
+    process state init trans commit select guard sync assign query meta struct void return for assert double { } 1.5 \" -> -u-> ** \\";
 
 fn damaged(text: &str, rng: &mut Rng) -> String {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
@@ -43,7 +43,7 @@ fn fuzz(text: &str, format: Format) {
     let mut outcomes = [0, 0, 0];
     for seed in seeds(1500) {
         let text = damaged(text, &mut Rng::with_seed(seed));
-        let outcome = import(&text, format, "M", &budget);
+        let outcome = import_with(&text, format, "M", &ImportOptions::default(), &budget);
         outcomes[usize::from(outcome.is_ok())] += 1;
         match outcome {
             Err(error) => {
@@ -53,7 +53,9 @@ fn fuzz(text: &str, format: Format) {
                     "{error} in\n{text}"
                 );
             }
-            Ok(model) => {
+            Ok(translation) => {
+                assert!(translation.to_string().contains("automaton"));
+                let Ok(model) = import(&text, format, "M", &budget) else { continue };
                 assert!(diagram(&model.automaton, &|_| Vec::new()).dot.starts_with("digraph"));
                 if let Ok(file) = export(&model.automaton, format, &ExportOptions::default()) {
                     import(&file.text, format, "M", &budget)
@@ -81,4 +83,10 @@ fn damaged_uppaal_models() {
 fn damaged_uppaal_text_models() {
     fuzz(crate::uppaal_text::FERRY, Format::Uppaal);
     fuzz(crate::uppaal_text::OLD_BELL, Format::Uppaal);
+}
+
+#[test]
+fn damaged_uppaal_functions() {
+    let plain = crate::uppaal_functions::WAREHOUSE.replace("x[other] = 1", "x[0] = 0");
+    fuzz(&plain.replace("do {", "{").replace("while (shelf.length > 0)", ""), Format::Uppaal);
 }

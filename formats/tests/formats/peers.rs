@@ -6,7 +6,7 @@ use std::path::Path;
 use irta_formats::{ExportOptions, Format, export};
 
 use crate::optional::Peers;
-use crate::support::{imported, reachable, try_import};
+use crate::support::{imported, reachable, translated};
 
 /// Larger models take minutes without optimisation.
 const QUICK_STATES: usize = 2_000;
@@ -42,13 +42,10 @@ fn large_tchecker_models_have_the_expected_states() {
 }
 
 #[test]
-fn uppaal_models_import_unless_they_have_functions_or_structs() {
+fn uppaal_models_import() {
     let Some(Peers { folder, rows }) = peers("uppaal", "SOURCES.tsv") else { return };
     for row in rows {
-        let unsupported = |text: &str| text.contains("function") || text.contains("struct");
-        match try_import(&fs::read_to_string(folder.join(&row[0])).unwrap()) {
-            Ok(_) => assert!(!unsupported(&row[5]), "{} was imported", row[0]),
-            Err(error) => assert!(unsupported(&row[5]) && unsupported(&error.message), "{}:{error}", row[0]),
-        }
+        let model = translated(&fs::read_to_string(folder.join(&row[0])).unwrap());
+        assert!(model.instance.model.edges().count() > 0, "{}", row[0]);
     }
 }

@@ -2,7 +2,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use irta_automata::{Automaton, Budget, Expr, Promise, Survey, System};
-use irta_formats::{Format, ImportError, Imported, import};
+use irta_formats::{Format, ImportError, ImportOptions, Imported, Translation, import, import_with};
+use irta_program::Bounds;
+use irta_program::tree::Assertion;
 
 pub(crate) fn try_import(text: &str) -> Result<Imported, ImportError> {
     import(text, Format::detect(text).expect("a known format"), "M", &Budget::default())
@@ -13,11 +15,47 @@ pub(crate) fn imported(text: &str) -> Imported {
     try_import(text).unwrap_or_else(|error| panic!("{error} in\n{text}"))
 }
 
+pub(crate) fn try_translate(text: &str) -> Result<Translation, ImportError> {
+    let format = Format::detect(text).expect("a known format");
+    import_with(text, format, "M", &ImportOptions::default(), &Budget::default())
+}
+
+#[track_caller]
+pub(crate) fn translated(text: &str) -> Translation {
+    try_translate(text).unwrap_or_else(|error| panic!("{error} in\n{text}"))
+}
+
+/// Whether each query holds, and whether some step goes wrong.
+#[track_caller]
+pub(crate) fn verdicts(model: &Translation) -> (Vec<bool>, bool) {
+    let (flat, budget) = (&model.instance.model, Budget::default());
+    let promise = (!flat.timed).then(|| Promise::of(flat, &budget));
+    let system = System::of_model(flat.clone(), promise.as_ref());
+    let holds = model.queries.iter().map(|query| {
+        let Ok(assertion @ (Assertion::Reaches(written) | Assertion::Avoids(written))) = &query.assertion
+        else {
+            panic!("`{}` is not asked in\n{model}", query.text)
+        };
+        let condition = model.instance.condition(written, &model.globals, Bounds::Evaluated);
+        let run = system.over(&condition.model).run_to(&condition.expr.unwrap(), &budget).unwrap();
+        run.is_some() == matches!(assertion, Assertion::Reaches(_))
+    });
+    (holds.collect(), system.survey(&budget).unwrap().faults().next().is_some())
+}
+
+/// Translates a model, and checks that it has queries, that they hold, and that no step goes wrong.
+#[track_caller]
+pub(crate) fn verified(text: &str) -> Translation {
+    let model = translated(text);
+    assert_eq!(verdicts(&model), (vec![true; model.queries.len().max(1)], false), "{model}");
+    model
+}
+
 /// Checks that the text is refused with these words, at the place that `§` marks.
 #[track_caller]
 pub(crate) fn assert_refused(marked: &str, words: &str) {
     let (before, after) = marked.split_once('§').expect("a marked place");
-    let error = try_import(&format!("{before}{after}")).expect_err(marked);
+    let error = try_translate(&format!("{before}{after}")).expect_err(marked);
     assert!(error.message.contains(words), "no `{words}` in: {error}");
     let place = (before.split('\n').count(), before.split('\n').next_back().unwrap().chars().count() + 1);
     assert_eq!((error.line, error.column), place, "{error}");

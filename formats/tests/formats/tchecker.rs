@@ -1,4 +1,4 @@
-use crate::support::{assert_has, assert_refused, imported, reachable};
+use crate::support::{assert_has, assert_refused, imported, reachable, translated, try_import};
 
 pub(crate) const PRESS: &str = "\
 # A press and its guard rail.
@@ -49,21 +49,23 @@ fn with_edge(attributes: &str) -> String {
 #[test]
 fn a_model_keeps_its_names_and_reports_what_it_leaves_out() {
     let expected = "\
-// Imported from TChecker, without its comments and layout.
+// Imported from TChecker.
 // Warning at 14:45: the attribute `colour` is left out, as TChecker ignores it
 
+// A press and its guard rail.
+
 timed automaton press {
-  clock t_0, t_1
+  clock t[2]
   int load[3] in 0..4 = 1
   int turn in -1..2 = 0
 
   process Press {
     // labels: safe,idle
     initial accepting location up
-    accepting location low invariant t_0 <= 4
+    accepting location low invariant t[0] <= 2 * 2
 
-    up -> low on down when 1 < t_1 <= 3 && turn != 1 reset t_0 do load[turn] = 2
-    low -> up on tau when t_0 == 4
+    up -> low on down when 1 < t[1] <= 3 && turn != 1 reset t[0] do load[turn] = 2
+    low -> up on tau when t[0] == 4
   }
 
   process Rail {
@@ -100,9 +102,12 @@ fn a_synchronised_tau_waits_for_its_partner() {
 }
 
 #[test]
-fn branches_split_the_edge_and_loops_are_unrolled() {
+fn branches_and_loops_become_functions() {
     let model = imported(STATEMENTS);
-    assert_has(&model.to_string(), &["l -> l on a when (n + 1) % 4 == 0 reset x_0 do n = (n + 1) % 4"]);
+    assert_has(
+        &model.to_string(),
+        &["reset x[n % 2]", "l -> l on a do l_to_l()", "while i < n {", "do l_to_l_2()"],
+    );
     // `v` is one of 0000, 1000, 2500, 1500, 3530, 1530 and 2530, each with every `n`.
     assert_eq!(reachable(&model.automaton).0, 7 * 4);
 }
@@ -122,13 +127,9 @@ fn keywords_of_other_languages_are_plain_names() {
 #[test]
 fn what_has_no_translation_is_refused_by_name_and_place() {
     for (attributes, words) in [
-        ("do: §x = 1", "anything but 0"),
-        ("do: n = 1; §x = y + 1", "anything but 0"),
-        ("do: §local w[2]", "`local` array"),
-        ("do: while §n >= 0 do n = 0 end", "`while`"),
-        ("do: if §x > 1 then n = 0 end", "test of a clock"),
-        ("do: v[n] = 1; if §v[0] == 1 then x = 0 end", "assigns first"),
-        ("do: n = §x", "only be compared"),
+        ("do: n = 1; x = §y + 1", "clock"),
+        ("do: if §x > 1 then n = 0 end", "clock"),
+        ("do: n = §x", "clock"),
         ("provided: §x + y < 3", "difference of two"),
         ("provided: §m == 1", "`m` is not declared"),
         ("provided: n <§", "expected an expression"),
@@ -153,12 +154,25 @@ fn what_has_no_translation_is_refused_by_name_and_place() {
 }
 
 #[test]
-fn a_branch_on_what_a_partner_assigns_first_is_refused() {
-    let model = with_edge("do: if §n == 1 then x = 0 end")
-        + "process:Q\nlocation:Q:l{initial:}\nedge:Q:l:l:a{do: n = 1}\n";
-    assert_refused(&format!("{model}sync:Q@a:P@a"), "a partner assigns");
-    assert_eq!(
-        imported(&format!("{model}sync:P@a:Q@a").replace('§', "")).automaton.processes[0].edges.len(),
-        2
-    );
+fn what_a_flat_automaton_cannot_hold_is_kept_in_the_text() {
+    let partner = "process:Q\nlocation:Q:l{initial:}\nedge:Q:l:l:a{do: n = 1}\nsync:Q@a:P@a";
+    for (model, text, construct) in [
+        (with_edge("do: x = 1"), "reset x = 1", "setting `x`"),
+        (with_edge("do: while n >= 0 do n = 0 end"), "while n >= 0 {", "loop"),
+        (
+            with_edge("do: if n == 1 then x = 0 end") + partner,
+            "if n == 1 {",
+            "after a partner has assigned it",
+        ),
+    ] {
+        assert_has(&translated(&model).to_string(), &[text]);
+        let error = try_import(&model).unwrap_err();
+        assert_has(&error.to_string(), &["9:", construct]);
+    }
+}
+
+#[test]
+fn a_local_may_be_an_array() {
+    let model = imported(&with_edge("do: local w[2]; w[1] = 3; n = w[0] + w[1]"));
+    assert_eq!(reachable(&model.automaton).0, 2);
 }

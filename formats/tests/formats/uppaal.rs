@@ -33,52 +33,42 @@ fn satisfied(outline: &str) -> Imported {
 }
 
 #[test]
-fn templates_become_processes_and_queries_assertions() {
+fn templates_stay_and_queries_become_assertions() {
     let expected = "\
 const N = 2
 const TRIP = 3 * N
-const REST = 1
-const Lift_1_WAIT = REST + 1
-const Lift_2_WAIT = REST + 2
+type id_t = 1..N
 
-timed automaton M {
-  int busy[2] in 0..1
-  int calls in 0..3
+accepting timed automaton M {
+  channel call[id_t]
+  var busy[id_t]: bool
+  var calls: 0..3
 
-  process Lift_1 {
+  process Lift(id: id_t) {
     clock x
-    initial accepting location idle
-    accepting location moving invariant x <= TRIP
+    const REST = 1
+    const WAIT = REST + id
+    initial location idle
+    location moving invariant x <= TRIP
 
-    idle -> moving on call_1 when x >= REST reset x do busy[0] = true
-    moving -> idle on tau when x >= Lift_1_WAIT do busy[0] = false
+    idle -> moving on call[id]? when x >= REST reset x do busy[id] = true
+    moving -> idle on tau when x >= WAIT do busy[id] = false
   }
 
-  process Lift_2 {
-    clock x
-    initial accepting location idle
-    accepting location moving invariant x <= TRIP
+  process Panel(ref count: 0..3) {
+    initial location ready
 
-    idle -> moving on call_2 when x >= REST reset x do busy[1] = true
-    moving -> idle on tau when x >= Lift_2_WAIT do busy[1] = false
+    ready -> ready for i: id_t on call[i]! when !busy[i] && count < 3 do count += 1
   }
 
-  process Hall {
-    initial accepting location ready
-
-    ready -> ready on call_1 when !busy[0] && calls < 3 do calls = calls + 1
-    ready -> ready on call_2 when !busy[1] && calls < 3 do calls = calls + 1
-  }
-
-  sync call_1: Hall.call_1, Lift_1.call_1
-  sync call_2: Hall.call_2, Lift_2.call_2
+  process Hall = Panel(calls)
 }
 
 // E<> forall (i : id_t) Lift(i).moving
-assert M reaches Lift_1.moving && Lift_2.moving
+assert M reaches forall (i: id_t) Lift(i).moving
 
 // A[] forall (i : id_t) Lift(i).moving imply Lift(i).x <= TRIP
-assert M avoids Lift_1.moving && Lift_1.x > TRIP || Lift_2.moving && Lift_2.x > TRIP
+assert M avoids exists (i: id_t) Lift(i).moving && Lift(i).x > TRIP
 
 // A[] not deadlock
 // Not checked: `deadlock` is not supported.
@@ -89,6 +79,18 @@ assert M avoids Lift_1.moving && Lift_1.x > TRIP || Lift_2.moving && Lift_2.x > 
     let model = model(LIFTS);
     assert_has(&model.to_string(), &[expected]);
     assert_eq!(model.warnings.len(), 2);
+    assert_eq!(model.automaton.processes[1].name.as_deref(), Some("Lift_2"));
+    assert_eq!(model.automaton.actions, ["call_1", "call_2"]);
+}
+
+#[test]
+fn a_result_that_its_caller_has_changed_prints_as_it_is_now() {
+    let mut model = model(LIFTS);
+    model.automaton.name = "Other".into();
+    assert_has(
+        &model.to_string(),
+        &["const TRIP = 6", "process Lift_2 {", "assert Other reaches Lift_1.moving"],
+    );
 }
 
 #[test]
@@ -220,7 +222,7 @@ fn references_and_partial_instantiation_reach_the_right_cell() {
     );
     assert_has(
         &model.to_string(),
-        &["when n == 3 && n_2 == 7", "int STEP[3] in 4..6 = [4, 5, 6]", "STEP[k] - STEP_0"],
+        &["var start: int = initial_start", "const STEP[3] = [4, 5, 6]", "process Half(i: 0..1) = T("],
     );
 }
 
@@ -240,7 +242,8 @@ fn names_that_meet_after_instantiation_stay_apart() {
          system system P, P_1;
          query A[] P(1).b && P_1.b && tau == 0",
     );
-    assert_has(&model.to_string(), &["clock x_0, x_0_2", "process P_1_2", "on c_0_2", "do `tau` = 1"]);
+    assert_has(&model.to_string(), &["process P_1_process", "do `tau` = 1"]);
+    assert_eq!(Vec::from_iter(model.automaton.clocks.iter().map(|clock| &clock.name)), ["x_0_2", "x_0"]);
 }
 
 #[test]
@@ -257,7 +260,10 @@ fn the_syntax_of_uppaal_3_is_read() {
          system P1 := P(N, 3, total, y, go); system P1, Q;
          query E<> P1.b and total == 4",
     );
-    assert_has(&model.to_string(), &["const M = N + 1", "const bound = 3", "do total = N"]);
+    assert_has(
+        &model.to_string(),
+        &["const M = N + 1", "ref sink: int, z: clock, out: channel", "P(N, 3, total, y, go)"],
+    );
 }
 
 #[test]
@@ -276,7 +282,7 @@ fn a_rate_of_zero_makes_a_stopwatch() {
     );
     assert_has(
         &model.to_string(),
-        &["\nautomaton M", "stopwatch used_0", "rest invariant t <= 2 stop used_0"],
+        &["accepting automaton M", "stopwatch used[1]", "rest invariant t <= 2 stop used[i] for i: 0..0"],
     );
 }
 
@@ -285,22 +291,14 @@ fn what_does_not_change_the_behaviour_is_left_out_with_a_warning() {
     let outline = "declare int[1,3] n;
          template P | const int[0,1] id
          location a
-         edge a a | | id == 1
          edge a a | | not n == 1 | | n == 2
          template Unused
          location a
          system system P; progress { n; }";
     let label = "<label kind='exponentialrate'>2</label></location>";
     let model = imported(&uppaal(outline).replacen("</location>", label, 1));
-    let expected = [
-        "starts at 1",
-        "`exponentialrate`",
-        "constants rule it out",
-        "UPPAAL 5",
-        "assigns nothing",
-        "`Unused`",
-        "`progress`",
-    ];
+    let expected =
+        ["starts at 1", "`exponentialrate`", "UPPAAL 5", "assigns nothing", "`Unused`", "`progress`"];
     assert_eq!(model.warnings.len(), expected.len(), "{model}");
     model.warnings.iter().zip(expected).for_each(|(warning, words)| assert_has(warning, &[words]));
     assert_has(&model.to_string(), &expected);
@@ -316,8 +314,5 @@ fn unnamed_locations_and_comments_are_kept() {
          <location id='id1'><name>id0</name></location><init ref='id0'/>
          </template><system><![CDATA[system]]> <!-- the only one --> P;</system></nta>",
     );
-    assert_has(
-        &model.to_string(),
-        &["    // first\n    // } second\n    initial accepting location id0_2\n"],
-    );
+    assert_has(&model.to_string(), &["    // first\n    // } second\n    initial location id0_2\n"]);
 }

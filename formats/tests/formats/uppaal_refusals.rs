@@ -1,4 +1,4 @@
-use crate::support::{assert_has, assert_refused, imported, try_import, uppaal};
+use crate::support::{assert_has, assert_refused, imported, translated, try_translate, uppaal};
 
 /// A model with these global declarations, one location and one edge.
 fn model(declarations: &str, invariant: &str, edge: &str) -> String {
@@ -14,24 +14,33 @@ fn model(declarations: &str, invariant: &str, edge: &str) -> String {
 #[test]
 fn declarations_are_refused_by_name_and_place() {
     for (declarations, words) in [
-        ("/* é < & */ void §reset_all() { n = 0; }", "function `reset_all`"),
-        ("const int §twice(int k) { return 2 * k; }", "function `twice`"),
-        ("typedef §struct { int a; } pair;", "`struct`"),
-        ("§double d;", "`double`"),
-        ("§meta clock m;", "`meta`"),
-        ("§hybrid clock h;", "`hybrid`"),
-        ("§chan priority c < u;", "priorities"),
-        ("int §n;", "declared twice"),
-        ("int[0,1] k = §2;", "outside 0..1"),
+        ("/* é < & */ §double k;", "`double`"),
+        ("int §k() { return k(); }", "recursion"),
+        ("int k() { return §sqrt(4); }", "`sqrt`"),
+        ("int k() { §switch (n) {} }", "`switch`"),
+        ("§import \"library\" { int k(); };", "`import`"),
+        ("struct { clock §z; } k;", "clock or channel in a `struct`"),
+        ("§meta clock k;", "`meta`"),
+        ("§hybrid clock k;", "`hybrid`"),
+        ("int[0,1] k = §2;", "0..1"),
         ("int k = §n;", "constant"),
-        ("int w[2] = §{1, 2, 3};", "2 values"),
-        ("int w[§0];", "empty"),
-        ("int §w[100000][100000];", "at most"),
-        ("clock §z[5000];", "at most"),
+        ("int k[2] = §{1, 2, 3};", "3"),
+        ("int k[2] = §1;", "list of values"),
+        ("int k[§0];", "at least"),
         ("§id_t k;", "not a type"),
+    ] {
+        let used = if declarations.contains("k(") { "| k()" } else { "| k == k" };
+        assert_refused(&model(declarations, "", used), words);
+        let unused = translated(&model(&declarations.replace('§', ""), "", ""));
+        assert_has(&unused.warnings.concat(), &["left out", words]);
+    }
+    for (declarations, words) in [
+        ("§chan priority c < u;", "priorities"),
+        ("§before_update { n = 0 }", "`before_update`"),
+        ("int §n;", "declared twice"),
         ("§/* open", "never closed"),
     ] {
-        assert_refused(&model(declarations, "", ""), words);
+        assert_refused(&model(declarations, "", "| n"), words);
     }
 }
 
@@ -40,19 +49,17 @@ fn labels_are_refused_by_name_and_place() {
     for (invariant, edge, words) in [
         ("§x < 1 or y < 1", "", "invariant"),
         ("x' == §2", "", "rate"),
-        ("x' == §n", "", "rate"),
+        ("§x' <= 1", "", "rate"),
         ("§x' == 0", "| y > 0 | | y = 0", "stopwatch is supported only in an integer-reset model"),
-        ("x' == 0", "| n < 1 && §x - y < 1", "stopwatch `x`"),
+        ("x' == 0", "| n < 1 && §x - y < 1", "stopwatch"),
         ("", "| x < §1.5", "floating-point"),
-        ("", "| §f(n)", "function `f`"),
-        ("", "| §n & 2", "bitwise"),
-        ("", "| §x * 2 < 3", "only be compared"),
+        ("", "| §f(n)", "`f` is not declared"),
+        ("", "| §n++ > 0", "assignment is not allowed"),
+        ("", "| §x * 2 < 3", "clock"),
         ("", "| x > 1 | §u!", "urgent channel"),
         ("", "| | §n!", "expected a channel"),
         ("", "| | c§", "`!` or `?`"),
-        ("", "| | | §x = 5", "anything but 0"),
-        ("", "| | | v[§n++] = 1", "assignment inside"),
-        ("", "| | | §v = v", "whole array"),
+        ("", "| | | §1 = 5", "only a variable"),
         ("", "i : §int", "with a range"),
     ] {
         assert_refused(&model("", invariant, edge), words);
@@ -67,7 +74,7 @@ fn systems_are_refused_by_name_and_place() {
         ("system §R;", "no template or process `R`"),
         ("§A = A(); system A;", "no template `A`"),
         ("§A = P(); system A;", "number of arguments"),
-        ("A = P(§x); system A;", "does not fit"),
+        ("A = P(§x); system A;", "found a clock"),
         ("system Q, §Q;", "listed twice"),
     ] {
         let templates = "declare clock x;\ntemplate P | int &k\nlocation a\ntemplate Q\nlocation a";
@@ -83,8 +90,8 @@ fn markup_is_refused_by_name_and_place() {
     assert_refused(&plain.replace("</template>", "§</templet>"), "well-formed");
     assert_refused("§<html/>", "`<nta>`");
     assert_refused(
-        "<nta>\r\n<declaration>int a;\r\n<![CDATA[int b = 1 < 2 && 3;]]> §double d;</declaration></nta>",
-        "`double`",
+        "<nta>\r\n<declaration>int a;\r\n<![CDATA[int b = 1 < 2 && 3;]]> int §1;</declaration></nta>",
+        "expected a name",
     );
 }
 
@@ -113,19 +120,22 @@ fn nesting_and_unrolling_have_limits() {
         (model(&format!("int w[1] = {};", deep("{", "}")), "", ""), "nested"),
         (
             format!(
-                "system:s\nevent:a\nprocess:P\nlocation:P:l\nedge:P:l:l:a{{do:{}}}",
+                "system:s\nevent:a\nprocess:P\nlocation:P:l{{initial:}}\nedge:P:l:l:a{{do:{}}}",
                 deep("if 1 then ", " end")
             ),
             "nested",
         ),
-        (model("", "", &format!("| | | n = n{}", " >? n".repeat(60))), "too large"),
-        (model("", "", "i : int32_t, j : int32_t"), "too large"),
-        (model("", "", "| forall (i : int32_t) true"), "too large"),
-        (uppaal("template P | int[0,9999] i, int[0,9999] j\nlocation a\nsystem system P;"), "too large"),
+        (model(&format!("{} k;", deep("struct {", "a; }").replace("{n", "{ int ")), "", ""), "nested"),
+        (model(&format!("void f() {}", deep("{", "}")), "", "| | | f()"), "nested"),
+        (model(&format!("void f() {{ {}; }}", deep("if (n) ", "")), "", "| | | f()"), "nested"),
+        (model("", "", "i : int32_t, j : int32_t"), "million parts"),
+        (model("", "", "| forall (i : int32_t) true"), "million parts"),
+        (model("int w[100000][100000];", "", "| w[0][0]"), "at most"),
+        (uppaal("template P | int[0,9999] i, int[0,9999] j\nlocation a\nsystem system P;"), "1000 processes"),
         (uppaal("template P | int[0,9999] i\nlocation a\nsystem system P;"), "1000 processes"),
     ];
     for (text, words) in guards.into_iter().chain(others) {
-        let message = try_import(&text).unwrap_err().message;
+        let message = try_translate(&text).unwrap_err().message;
         assert!(message.contains(words), "{message} for {text:.300}");
     }
 }
@@ -141,19 +151,17 @@ fn only_a_template_in_use_is_an_obstacle() {
         |inside: &str| format!("process U{inside} process P() {{ state a; init a; }} V = U(); system P;");
     for (file, words) in [
         (xml("<branchpoint id='v'/>"), "`<branchpoint>`"),
-        (xml("<declaration>void f() {}</declaration>"), "function `f`"),
-        (xml("<parameter>double d</parameter>"), "`double`"),
+        (xml("<declaration>int 1;</declaration>"), "expected a name"),
         (xml("<transition/>"), "no `<source>`"),
         (
             xml("").replace("<template><name>U", "<lsc><name>U").replace("'u'/></template>", "'u'/></lsc>"),
             "`<lsc>`",
         ),
-        (text("() { struct { int a; } s; state a; init a; }"), "`struct`"),
-        (text("(double d) { state a; init a; }"), "`double`"),
+        (text("() { double d; state a { d }; init a; }"), "`double`"),
         (text("() { state a; init a; trans a -> a { guard 0.5; }; }"), "floating-point"),
     ] {
         assert_has(&imported(&file).warnings.join("\n"), &["the template `U` is left out"]);
-        let error = try_import(&file.replace("system P", "system P, V")).unwrap_err();
+        let error = try_translate(&file.replace("system P", "system P, V")).unwrap_err();
         assert_has(&error.message, &[words]);
         assert_eq!(error.others, []);
     }
@@ -162,22 +170,22 @@ fn only_a_template_in_use_is_an_obstacle() {
 #[test]
 fn a_refusal_lists_the_obstacles_in_order() {
     let tchecker = "system:s\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial:}\n\
-                    edge:P:l:l:a{do:x=2}\nedge:P:l:l:a\nedge:P:l:m:a";
-    let declarations = "typedef struct { int a; } pair; int f(pair p) { return p.a; } int k; double d;";
+                    edge:P:l:l:a{do:x=z}\nedge:P:l:l:a\nedge:P:l:m:a";
+    let declarations = "int f() { double d; return 1; } string s; double unused;";
     for (file, expected) in [
         (
-            model(declarations, "x < 1.5", "")
+            model(declarations, "x < 1.5", "| f() == s")
                 .replace("system P", "system P &lt; P2")
                 .replace("<system>", "<system>P2 = P();"),
-            &["2 `struct`", "2 function `f`", "2 `double`", "4 floating-point", "7 priorities"][..],
+            &["2 `double`", "2 `string`", "4 floating-point", "7 priorities"][..],
         ),
         (
-            model("", "x' == 2", "| | | x = 1\nedge a a | | n & 2"),
-            &["4 rate", "5 anything but 0", "6 bitwise"],
+            model("", "x' == 2", "| | | v = 1\nedge a a | | m"),
+            &["4 rate", "5 expected", "6 `m` is not declared"],
         ),
-        (tchecker.to_owned(), &["6 anything but 0", "8 `m` is not declared"]),
+        (tchecker.to_owned(), &["6 `z` is not declared", "8 `m` is not declared"]),
     ] {
-        let first = try_import(&file).unwrap_err();
+        let first = try_translate(&file).unwrap_err();
         assert_eq!(first.others.len() + 1, expected.len(), "{first:?}");
         for (error, expected) in [&first].into_iter().chain(&first.others).zip(expected) {
             let (line, words) = expected.split_once(' ').unwrap();

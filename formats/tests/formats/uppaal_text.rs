@@ -136,7 +136,7 @@ fn mistakes_are_refused_by_name_and_place() {
         ("state a; init a; trans a -> a { guard §m; };", "`m` is not declared"),
         ("state a; init a; trans a -> a { guard n §=> n == 1; };", "write `imply` or `>=`"),
         ("state a; init a; trans a -> a {} §a -> a {};", "expected `;`"),
-        ("void §f() { if (n) { n = 0; } } state a; init a;", "function `f`"),
+        ("void f() { while (n) §break; } state a; init a; trans a -> a { assign f(); };", "`break`"),
     ] {
         assert_refused(&format!("int n;\nprocess P() {{\n{body}\n}}\nsystem P;"), words);
     }
@@ -153,7 +153,7 @@ fn nesting_has_a_limit_and_length_has_none() {
         let guard = format!("{}1{}", open.repeat(50_000), close.repeat(50_000));
         assert_has(&try_import(&model(&guard)).unwrap_err().message, &[words]);
     }
-    let junk = format!("{}{}", "void f() {} ".repeat(20_000), model("true"));
+    let junk = format!("{}{}", "int 1; ".repeat(20_000), model("true"));
     assert_eq!(try_import(&junk).unwrap_err().others.len(), 19_999);
     let long = model(&format!("true{}", "; }, -> a { guard true".repeat(5_000)));
     assert_eq!(imported(&long).automaton.edges().count(), 5_001);

@@ -1,6 +1,6 @@
 //! The values that chained assignments, powers, continued lines and a template's own constants have.
 
-use crate::support::{assert_all_hold, assert_refused, imported, uppaal};
+use crate::support::{assert_all_hold, assert_refused, imported, uppaal, verified};
 
 fn after(updates: &str, outcome: &str) -> String {
     uppaal(&format!(
@@ -32,15 +32,17 @@ fn a_chain_passes_on_the_value_that_was_stored() {
 }
 
 #[test]
-fn a_chain_without_one_clear_meaning_is_refused() {
-    for (updates, words) in [
-        ("§a[i] = i = 1", "left side reads `i`"),
-        ("§y[j] = i = j = 0", "left side reads `j`"),
-        ("§i += i = 1", "left side reads `i`"),
-        ("i = §a[a[0]] = a[1] + 1", "both read"),
-        ("§x = j = 1", "anything but 0"),
+fn an_order_that_matters_is_left_to_right_with_a_warning() {
+    for (updates, outcome, warnings) in [
+        ("a[i] = i = 1", "a[0] == 1 && a[1] == 0", 1),
+        ("y[j] = i = j = 0", "y[1] == 0 && y[0] > 1", 1),
+        ("i += i = 1", "i == 2", 1),
+        ("i = j++ + j", "i == 3 && j == 2", 0),
+        ("i = a[a[0]] = a[1] + 1", "i == 1 && a[0] == 1", 0),
+        ("x = j = j + 2", "x == 3 && j == 3", 0),
+        ("j = 0, y[j] = 0", "y[0] == 0 && y[1] > 1", 0),
     ] {
-        assert_refused(&after(updates, "true"), words);
+        assert_eq!(verified(&after(updates, outcome)).warnings.len(), warnings, "{updates}");
     }
 }
 
@@ -66,8 +68,8 @@ fn each_process_has_its_own_types_and_constants() {
         assert_all_hold(&imported(&uppaal(&outline)), 1);
     }
     let narrow =
-        "template P | const int[0,1] id\ndeclare const int[0,1-id] K = §1;\nlocation a\nsystem system P;";
-    assert_refused(&uppaal(narrow), "outside 0..0");
+        "template P | const int[0,1] id\ndeclare const int[0,1-id] K = §1;\nlocation a | K\nsystem system P;";
+    assert_refused(&uppaal(narrow), "outside the range 0..0");
 }
 
 #[test]
@@ -92,9 +94,7 @@ fn powers_bind_and_count_as_in_uppaal() {
         );
         assert_all_hold(&imported(&uppaal(&outline)), 1);
     }
-    for power in ["2 ** j", "2 ** -1", "2 ** 32"] {
-        assert_refused(&after(&format!("i = §{power}"), "true"), "within 0..31");
-    }
+    verified(&after("i = 2 ** (j + 2)", "i == 8"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use irta_automata::ProcessId;
 use super::Builder;
 use super::scope::keys;
 use crate::findings::ProblemKind;
-use crate::spelling::process_title;
+use crate::spelling::{element_name, process_title};
 use crate::symbol::{Role, Symbol};
 use crate::tree::{self, Name, Span};
 
@@ -37,6 +37,14 @@ impl<'p> Builder<'p> {
                 .filter_map(|(end, _)| self.names.families.get(&name.text[..end]));
             if families.any(|family| family.is_broken) {
                 return self.report.give_up();
+            }
+            // A model whose templates are written out has a process `Worker_1` for `Worker(1)`.
+            let flat =
+                values.iter().copied().collect::<Option<Vec<_>>>().map(|it| element_name(&name.text, &it));
+            let written_out =
+                flat.and_then(|flat| self.names.families.get(flat.as_str())?.members.get(&Vec::new()));
+            if let Some(&process) = written_out {
+                return Some(process);
             }
             return self.report.unknown(
                 "process",

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use irta_automata::Budget;
-use irta_formats::{Format, ImportError, ImportOptions, Imported, QueryFile};
+use irta_formats::{Format, ImportError, ImportOptions, QueryFile, Translation};
 
 use super::budget::BudgetFlags;
 use super::input::{self, Input};
@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
 }
 
 pub(super) struct Import {
-    pub(super) imported: Imported,
+    pub(super) imported: Translation,
     /// Where the queries come from, if not from the model.
     pub(super) query_file: Option<Input>,
 }

@@ -73,7 +73,7 @@ fn a_models_own_queries_yield_only_to_the_flag() {
         folder.irta("verify counter.xml --queries counter.q").exits(3),
         expect![[r#"
         counter.q:3: holds: E<> beats == 2 && Pulse.c > 0 — by a run of 2 steps, at time 3
-        counter.q:6: skipped: E<> not beats == 3 or Pulse.gone — `gone` is not declared
+        counter.q:6: skipped: E<> not beats == 3 or Pulse.gone — `Pulse` has no `gone`
         2 questions: 1 held, 1 skipped
         warning: counter.q:6:5: `not` is read as in UPPAAL 5, where it ends before `==`; in older versions it reaches further
     "#]],
@@ -122,7 +122,7 @@ fn labels_hold_where_one_state_has_them_all() {
                1  2     go      P: out -> in  turn = 1
             at time 2: P.in, Q.out
               integers: turn = 1
-              clocks: x_0 = 2, x_1 = 2
+              clocks: x[0] = 2, x[1] = 2
         1 question: 1 held
     "#]],
     );

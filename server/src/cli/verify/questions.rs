@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use irta_analysis::{Blame, Severity};
 use irta_automata::Budget;
-use irta_formats::{Format, ImportOptions, Imported, WrittenQuery};
+use irta_formats::{Format, ImportOptions, Translation, WrittenQuery};
 
 use super::Arguments;
 use crate::cli::import::{self, Import};
@@ -33,7 +33,7 @@ pub(super) struct Questions {
     pub(super) warnings: Vec<String>,
     positions: Positions,
     /// Unless the project is the model's own text.
-    imported: Option<Imported>,
+    imported: Option<Translation>,
     query_path: Option<PathBuf>,
 }
 
@@ -105,14 +105,14 @@ impl Questions {
         let (query_file, queries) = import::read_queries(path, &project.input)?;
         let name = arguments.automaton.clone().map_or_else(|| project.only_automaton(), Ok)?;
         let model = project.answer(project.analysis.model(&project.path, &name))?.automaton;
-        let (written, warnings) = queries.about(&model);
+        let (written, warnings) = queries.about(&model, &project.input.file.text);
         import::warn(&query_file, &warnings);
         if written.is_empty() {
             return Err(nothing_to_ask(&query_file.name, "has no query"));
         }
         let mut text = project.input.file.text.clone();
-        for query in written.iter().filter_map(|written| written.query.as_ref().ok()) {
-            _ = write!(text, "\n{}", query.display(&model));
+        for assertion in written.iter().filter_map(|written| written.assertion.as_ref().ok()) {
+            _ = write!(text, "\n{}", assertion.display(&model.name));
         }
         let mut next = project.analysis.assertion_ranges(&project.path)?.len();
         let list = listed(&written, &query_file, &mut next);
@@ -130,7 +130,7 @@ impl Questions {
         let options = ImportOptions { reports_unchecked_queries: true, ..ImportOptions::default() };
         let Import { mut imported, query_file } = arguments.import.import(&model, format, options, budget)?;
         let mut next = 0;
-        let mut list = listed(&imported.written_queries, query_file.as_ref().unwrap_or(&model), &mut next);
+        let mut list = listed(&imported.queries, query_file.as_ref().unwrap_or(&model), &mut next);
         if !arguments.labels.is_empty() {
             let names: Vec<String> = arguments.labels.iter().map(|name| name.trim().to_owned()).collect();
             let written = imported.labels.together(&names).map_err(|name| {
@@ -141,7 +141,7 @@ impl Questions {
                 ))
             })?;
             list.extend(listed(std::slice::from_ref(&written), &model, &mut next));
-            imported.queries.extend(written.query);
+            imported.ask(&written);
         }
         if list.is_empty() {
             return Err(match (&query_file, format) {
@@ -174,9 +174,10 @@ impl Questions {
     pub(super) fn locate(&self, blame: &Blame) -> Option<String> {
         let start = usize::from(blame.source.range.start());
         let (name, (line, _)) = match (&self.imported, &blame.source.path) {
-            (Some(imported), _) => {
-                (self.model_name.clone(), self.positions.line_and_column(imported.origin(blame.place?)?))
-            }
+            (Some(imported), _) => (
+                self.model_name.clone(),
+                self.positions.line_and_column(imported.origin(blame.place?, blame.site)?),
+            ),
             (None, None) => (self.model_name.clone(), self.positions.line_and_column(start)),
             (None, Some(path)) => {
                 let (name, positions) = self.project.imported(path)?;
@@ -194,7 +195,11 @@ fn listed(queries: &[WrittenQuery], source: &Input, next: &mut usize) -> Vec<Que
         file: source.name.clone(),
         line: positions.line_and_column(written.at).0,
         text: written.text.clone(),
-        assertion: written.query.as_ref().map(|_| std::mem::replace(next, *next + 1)).map_err(String::clone),
+        assertion: written
+            .assertion
+            .as_ref()
+            .map(|_| std::mem::replace(next, *next + 1))
+            .map_err(String::clone),
     };
     queries.iter().map(question).collect()
 }
@@ -211,7 +216,7 @@ fn generated(model: Input, text: &str, assertions: usize, budget: &Budget) -> Re
     Err(Failure::unusable(format!("{} cannot be read once it is written out{cause}", project.input.name)))
 }
 
-fn known_labels(imported: &Imported) -> String {
+fn known_labels(imported: &Translation) -> String {
     match Vec::from_iter(imported.labels.names()).as_slice() {
         [] => "it has no labels".to_owned(),
         names => format!("its labels are {}", project::choices(names)),

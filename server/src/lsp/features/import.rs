@@ -67,7 +67,7 @@ pub(in crate::lsp) async fn import(session: &Session, params: Params) -> Result<
 fn convert(
     params: &Params,
     budget: &irta_automata::Budget,
-) -> std::result::Result<irta_formats::Imported, Refusal> {
+) -> std::result::Result<irta_formats::Translation, Refusal> {
     let refusal = |message: String| Refusal { message, line: None, column: None };
     let path = params.uri.as_ref().and_then(file_path);
     let text = match (&params.text, &path) {

@@ -1,0 +1,127 @@
+//! The import as it was released, whose result is a flat automaton without routines.
+
+use std::fmt;
+
+use irta_automata::routines::{Obstacle, ObstaclePlace, write_out};
+use irta_automata::{Automaton, Budget, Expr, FaultPlace, ProcessId, UniqueNames, comment_lines, quote_name};
+use irta_program::Bounds;
+use irta_program::tree::Assertion;
+use rustc_hash::FxHashMap;
+
+use super::report::{ImportError, Refusal};
+use super::{ImportOptions, Translation, import_with};
+use crate::expr::Mentions;
+use crate::{Format, Query};
+
+/// A converted model. It prints as a whole `.irta` file, which keeps the source's templates and functions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// With its templates, functions and loops written out.
+    pub automaton: Automaton,
+    /// The queries that became assertions.
+    pub queries: Vec<Query>,
+    /// What was left out or means something slightly different, each as `line:column: message`.
+    pub warnings: Vec<String>,
+    text: String,
+    /// What `text` stands for.
+    original: (Automaton, Vec<Query>),
+}
+
+/// Converts a model. It is called `name` unless it has a name of its own.
+///
+/// The result is `timed` unless a short search within `budget` shows that it keeps the promise. A construct
+/// that an [`Automaton`] cannot hold, such as a clock that is set to 3, is refused by name.
+pub fn import(text: &str, format: Format, name: &str, budget: &Budget) -> Result<Imported, ImportError> {
+    let translation = import_with(text, format, name, &ImportOptions::default(), budget)?;
+    translation.written_out().map_err(|refusal| refusal.locate(text.strip_prefix('\u{feff}').unwrap_or(text)))
+}
+
+impl Translation {
+    fn written_out(mut self) -> Result<Imported, Refusal> {
+        let mut asked = Vec::new();
+        for query in &self.queries {
+            let Ok(assertion @ (Assertion::Reaches(written) | Assertion::Avoids(written))) = &query.assertion
+            else {
+                continue;
+            };
+            let condition = self.instance.condition(written, &self.globals, Bounds::Evaluated);
+            self.instance.model = condition.model;
+            let (reaches, comment) = (matches!(assertion, Assertion::Reaches(_)), &query.comment);
+            asked.extend(condition.expr.map(|condition| Query {
+                reaches,
+                condition,
+                comment: comment.clone(),
+            }));
+        }
+        let conditions: Vec<Expr> = asked.iter().map(|query| query.condition.clone()).collect();
+        let (mut automaton, conditions) =
+            write_out(&self.instance.model, &conditions).map_err(|it| self.refusal(&it))?;
+        name_clocks_as_released(&mut automaton);
+        let queries: Vec<Query> = asked
+            .into_iter()
+            .zip(conditions)
+            .map(|(query, condition)| Query { condition, ..query })
+            .collect();
+        let original = (automaton.clone(), queries.clone());
+        Ok(Imported { automaton, queries, text: self.to_string(), warnings: self.warnings, original })
+    }
+
+    fn refusal(&self, obstacle: &Obstacle) -> Refusal {
+        let at = match obstacle.place {
+            Some(ObstaclePlace::Location(at)) => self.origin(FaultPlace::Invariant(at), obstacle.site),
+            Some(ObstaclePlace::Edge(at)) => self.origin(FaultPlace::Guard(at), obstacle.site),
+            Some(ObstaclePlace::Condition(index)) => {
+                self.queries.iter().filter(|query| query.assertion.is_ok()).nth(index).map(|query| query.at)
+            }
+            None => None,
+        };
+        let message = format!("an `Automaton` cannot hold {obstacle}; `irta import` keeps it");
+        Refusal { at: at.unwrap_or(0), message }
+    }
+}
+
+/// `x_1` for `x[1]`, unless the model has that name too.
+fn name_clocks_as_released(model: &mut Automaton) {
+    let mut taken: FxHashMap<Option<ProcessId>, UniqueNames> = FxHashMap::default();
+    let ints = model.ints.iter().map(|int| (int.owner, &int.name));
+    for (owner, name) in model.clocks.iter().map(|clock| (clock.owner, &clock.name)).chain(ints) {
+        taken.entry(owner).or_default().reserve(name);
+    }
+    for clock in model.clocks.iter_mut().filter(|clock| clock.name.ends_with(']')) {
+        let wanted = clock.name.replace('[', "_").replace(']', "").replace('-', "m");
+        clock.name = taken.entry(clock.owner).or_default().fresh(&wanted);
+    }
+}
+
+impl fmt::Display for Imported {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = &self.automaton;
+        if (model, &self.queries) == (&self.original.0, &self.original.1) {
+            return out.write_str(&self.text);
+        }
+        // The caller has changed it.
+        let mut constants: Vec<_> =
+            model.processes.iter().flat_map(|it| Mentions::of(it).constants).collect();
+        for query in &self.queries {
+            crate::expr::walk(&query.condition, &mut |expr, _| {
+                if let Expr::Constant { name, value } = expr {
+                    constants.push((name, *value));
+                }
+            });
+        }
+        constants.sort_unstable();
+        constants.dedup();
+        constants
+            .iter()
+            .try_for_each(|(name, value)| writeln!(out, "const {} = {value}", quote_name(name)))?;
+        writeln!(out, "\n{model}")?;
+        for Query { reaches, condition, comment } in &self.queries {
+            writeln!(out)?;
+            comment_lines(comment).try_for_each(|line| writeln!(out, "{line}"))?;
+            let verb = if *reaches { "reaches" } else { "avoids" };
+            writeln!(out, "assert {} {verb} {}", quote_name(&model.name), condition.display(model))?;
+        }
+        Ok(())
+    }
+}
