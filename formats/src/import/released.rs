@@ -4,8 +4,8 @@ use std::fmt;
 
 use irta_automata::routines::{Obstacle, ObstaclePlace, write_out};
 use irta_automata::{Automaton, Budget, Expr, FaultPlace, ProcessId, UniqueNames, comment_lines, quote_name};
-use irta_program::Bounds;
 use irta_program::tree::Assertion;
+use irta_program::{Bounds, Condition};
 use rustc_hash::FxHashMap;
 
 use super::report::{ImportError, Refusal};
@@ -34,47 +34,52 @@ pub struct Imported {
 /// that an [`Automaton`] cannot hold, such as a clock that is set to 3, is refused by name.
 pub fn import(text: &str, format: Format, name: &str, budget: &Budget) -> Result<Imported, ImportError> {
     let translation = import_with(text, format, name, &ImportOptions::default(), budget)?;
-    translation.written_out().map_err(|refusal| refusal.locate(text.strip_prefix('\u{feff}').unwrap_or(text)))
+    translation.written_out(text.strip_prefix('\u{feff}').unwrap_or(text))
 }
 
 impl Translation {
-    fn written_out(mut self) -> Result<Imported, Refusal> {
-        let mut asked = Vec::new();
+    fn written_out(mut self, text: &str) -> Result<Imported, ImportError> {
+        let (mut automaton, _) =
+            write_out(&self.instance.model, &[]).map_err(|it| self.refusal(&it).locate(text))?;
+        let (mut queries, mut conditions, mut warnings) = (Vec::new(), Vec::new(), self.warnings.clone());
         for query in &self.queries {
             let Ok(assertion @ (Assertion::Reaches(written) | Assertion::Avoids(written))) = &query.assertion
             else {
                 continue;
             };
-            let condition = self.instance.condition(written, &self.globals, Bounds::Evaluated);
-            self.instance.model = condition.model;
-            let (reaches, comment) = (matches!(assertion, Assertion::Reaches(_)), &query.comment);
-            asked.extend(condition.expr.map(|condition| Query {
-                reaches,
-                condition,
-                comment: comment.clone(),
-            }));
+            let Condition { expr: Some(condition), model, .. } =
+                self.instance.condition(written, &self.globals, Bounds::Evaluated)
+            else {
+                continue;
+            };
+            if !model.is_plain()
+                && let Err(obstacle) = write_out(&model, std::slice::from_ref(&condition))
+            {
+                let message =
+                    format!("this query is only in the text, since a `Query` cannot hold {obstacle}");
+                warnings.push(Refusal { at: query.at, message }.locate(text).to_string());
+                continue;
+            }
+            self.instance.model = model;
+            queries.push((matches!(assertion, Assertion::Reaches(_)), query.comment.clone()));
+            conditions.push(condition);
         }
-        let conditions: Vec<Expr> = asked.iter().map(|query| query.condition.clone()).collect();
-        let (mut automaton, conditions) =
-            write_out(&self.instance.model, &conditions).map_err(|it| self.refusal(&it))?;
+        if !self.instance.model.is_plain() {
+            (automaton, conditions) =
+                write_out(&self.instance.model, &conditions).map_err(|it| self.refusal(&it).locate(text))?;
+        }
         name_clocks_as_released(&mut automaton);
-        let queries: Vec<Query> = asked
-            .into_iter()
-            .zip(conditions)
-            .map(|(query, condition)| Query { condition, ..query })
-            .collect();
+        let query = |((reaches, comment), condition)| Query { reaches, condition, comment };
+        let queries: Vec<Query> = queries.into_iter().zip(conditions).map(query).collect();
         let original = (automaton.clone(), queries.clone());
-        Ok(Imported { automaton, queries, text: self.to_string(), warnings: self.warnings, original })
+        Ok(Imported { automaton, queries, text: self.to_string(), warnings, original })
     }
 
     fn refusal(&self, obstacle: &Obstacle) -> Refusal {
         let at = match obstacle.place {
             Some(ObstaclePlace::Location(at)) => self.origin(FaultPlace::Invariant(at), obstacle.site),
             Some(ObstaclePlace::Edge(at)) => self.origin(FaultPlace::Guard(at), obstacle.site),
-            Some(ObstaclePlace::Condition(index)) => {
-                self.queries.iter().filter(|query| query.assertion.is_ok()).nth(index).map(|query| query.at)
-            }
-            None => None,
+            Some(ObstaclePlace::Condition(_)) | None => None,
         };
         let message = format!("an `Automaton` cannot hold {obstacle}; `irta import` keeps it");
         Refusal { at: at.unwrap_or(0), message }

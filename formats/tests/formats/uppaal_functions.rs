@@ -1,6 +1,6 @@
 //! Functions, records, names and comments of UPPAAL models.
 
-use crate::support::{assert_has, translated, verdicts, verified};
+use crate::support::{assert_all_hold, assert_has, imported, translated, verdicts, verified};
 
 pub(crate) const WAREHOUSE: &str = "// A shelf and its pickers.
 
@@ -112,6 +112,7 @@ fn common_side_effects_need_no_temporary() {
         ("a = b = a + 2", "a == 2 && b == 2", "do b = a + 2, a = b"),
         ("a = 1, x = 3", "x == 3", "reset x = 3 do a = 1"),
         ("a = 2, x = a", "x == 2", "do s_to_t()"),
+        ("x = 5, x = 0", "x == 0", "reset x = 5, x"),
         ("a = 3 <? 4 >? 1", "a == 3", "max(min(3, 4), 1)"),
     ] {
         assert_has(&verified(&after("", updates, outcome)).to_string(), &[text]);
@@ -166,6 +167,24 @@ fn a_template_may_be_listed_and_instantiated() {
 }
 
 #[test]
+fn a_receiver_resets_after_its_sender_has_run() {
+    verified(
+        "clock x, y[2]; int[0,1] i; chan c;
+         process S() { state s, t; urgent t; init s; trans s -> t { guard x > 0; sync c!; assign x = 5, i = 1; }; }
+         process R() { state s; init s; trans s -> s { sync c?; assign x = 0, y[i] = 0; }; }
+         system S, R;
+         query { E<> S.t } query { A[] S.t imply x == 0 && y[1] == 0 && y[0] > 0 }",
+    );
+}
+
+#[test]
+fn a_query_that_a_flat_automaton_cannot_hold_does_not_block_it() {
+    let model = imported(&after("", "a = 1", "2 ** a == 2"));
+    assert_all_hold(&model, 1);
+    assert_has(&model.warnings.concat(), &["3:", "this query is only in the text"]);
+}
+
+#[test]
 fn a_rate_may_vary() {
     let model = |declaration: &str, rate: &str| {
         format!(
@@ -182,6 +201,7 @@ fn a_rate_may_vary() {
         ("bool", "w' == runs", "stop w when !runs"),
         ("int[0,1]", "forall (i : int[0,0]) runs == w'", "stop w for i: 0..0 when !runs"),
         ("bool", "(!runs imply w' == 0)", "stop w when !runs"),
+        ("bool", "(!runs imply forall (runs : int[1,1]) w' == 0)", "stop w for runs_2: 1..1 when !runs"),
         ("int", "w' == runs", "stop w when stands_still(runs)"),
     ] {
         assert_has(&verified(&model(declaration, rate)).to_string(), &["stopwatch used", text]);

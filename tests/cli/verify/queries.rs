@@ -157,3 +157,44 @@ fn a_call_that_asks_nothing_exits_with_2() {
     folder.irta("verify bad.xml").exits(2).complains("bad.xml:6:");
     folder.irta_with_input("verify -", "assert").exits(1).complains("error[syntax]");
 }
+
+#[test]
+fn functions_records_and_varying_rates_are_verified() {
+    let folder = cases();
+    for file in ["function-struct.xml", "variable-rate.xml"] {
+        folder.irta(&format!("verify {file}")).exits(0).prints("holds");
+    }
+}
+
+#[test]
+fn a_fault_in_a_function_has_its_line_in_the_source() {
+    let folder = Folder::new();
+    folder.write(
+        "stack.xta",
+        "int items[2], top;
+         void push() {
+           // Forgets that it may be full.
+           items[top++] = 1;
+         }
+         process P() { state a; init a; trans a -> a { assign push(); }; }
+         system P; query { A[] top <= 2 }",
+    );
+    folder.irta("verify stack.xta").exits(3).prints("undecided").prints("(stack.xta:4)");
+}
+
+#[test]
+fn queries_name_the_templates_types_and_functions_of_an_irta_model() {
+    let folder = Folder::new();
+    let body = "{ initial accepting location A, B A -> B on go }";
+    let model = format!(
+        "type Id = 1..2 automaton M {{ function twice(n: int): int {{ return 2 * n }} process P(id: Id) {body} }}"
+    );
+    folder.write("kept.irta", model);
+    folder.write("flat.irta", format!("automaton M {{ process P_1 {body} process P_2 {body} }}"));
+    folder.write("kept.q", "E<> forall (i : Id) P(i).B && twice(i) > i\nA[] P_2.A\nE<> P(3).B\n");
+    folder.write("flat.q", "E<> forall (i : int[1,2]) P(i).B\nA[] P_2.A\nE<> P(3).B\n");
+    for name in ["kept", "flat"] {
+        let output = folder.irta(&format!("verify {name}.irta --queries {name}.q --json")).exits(1);
+        assert_eq!(results(&output, &["verdict"]), json!([["holds"], ["fails"], ["skipped"]]), "{name}");
+    }
+}

@@ -94,9 +94,7 @@ impl Translator<'_> {
         let shape = self.declared_shape(written, declarator);
         let is_declared = may_name && !shape.sort.is_clock_or_channel();
         if !is_declared {
-            for id in &self.needs.symbols[before..] {
-                self.scopes.protect(&self.symbols[id.0 as usize].name.text);
-            }
+            self.protect_needed_since(before);
         }
         let is_too_large = !is_declared && shape.size > MAX_UNNAMED_TYPE;
         let role = Role::Type { shape: Rc::new(shape.clone()), is_declared: is_declared || is_too_large };

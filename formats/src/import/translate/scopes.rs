@@ -151,6 +151,13 @@ impl Translator<'_> {
         Some(id)
     }
 
+    /// Keeps inner scopes from hiding the latest of the symbols needed, whose uses will be repeated there.
+    pub(crate) fn protect_needed_since(&mut self, first: usize) {
+        for id in &self.needs.symbols[first..] {
+            self.scopes.protect(&self.symbols[id.0 as usize].name.text);
+        }
+    }
+
     /// A use of the symbol, unless an obstacle keeps its declaration out of the result.
     pub(crate) fn mention(&self, id: SymbolId, at: usize) -> Option<Name> {
         self[id].blocked_by.is_none().then(|| Name { text: self[id].name.text.clone(), span: span(at) })

@@ -28,7 +28,7 @@ impl Reader<'_, '_> {
                 );
             }
             (Kind::Quantified(Quantifier::Forall, binder, body), _) => {
-                self.translator.scopes.enter(Nesting::Merged);
+                self.translator.scopes.enter(Nesting::Kept);
                 let binder = self.translator.binder(binder, |_| Role::Constant(None));
                 let rest = self.invariant(body, stops);
                 self.translator.scopes.leave();
@@ -39,10 +39,15 @@ impl Reader<'_, '_> {
                 return Some(expr(build::quantified(Quantifier::Forall, binder, rest?), node.at));
             }
             (Kind::Imply(_) | Kind::Any(_), [others @ .., last]) if with_rates == 1 && has_rate(last) => {
+                let before = self.translator.needs.symbols.len();
                 let others: Vec<Expr> = others.iter().map(|other| self.tested(other).expr).collect();
                 let others = joined(false, others).expect("one or more");
                 let unless = if matches!(node.kind, Kind::Imply(_)) { negated(others) } else { others };
+                // The condition moves behind the binders of each `stop`.
+                self.translator.scopes.enter(Nesting::Kept);
+                self.translator.protect_needed_since(before);
                 let rest = self.invariant(last, stops);
+                self.translator.scopes.leave();
                 for stop in &mut stops[first..] {
                     stop.condition =
                         joined(true, std::iter::once(negated(unless.clone())).chain(stop.condition.take()));
