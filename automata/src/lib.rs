@@ -59,5 +59,6 @@ pub use totals::RegionTotals;
 pub mod routines {
     pub use crate::code::constant_value;
     pub use crate::model::routines::*;
+    pub use crate::questions::ConditionFault;
     pub use crate::write_out::{Obstacle, ObstaclePlace, write_out};
 }

@@ -101,6 +101,12 @@ impl Survey {
         self.faults.iter().map(|(fault, id)| (fault, self.run(Some(*id))))
     }
 
+    /// The [`faults`](Self::faults), each with a way to build its run only if that is wanted.
+    #[doc(hidden)]
+    pub fn lazy_faults(&self) -> impl Iterator<Item = (&Fault, impl Fn() -> Option<Run>)> {
+        self.faults.iter().map(|(fault, id)| (fault, || self.run(Some(*id))))
+    }
+
     fn run(&self, id: Option<WitnessId>) -> Option<Run> {
         self.witnesses.run(id?).ok()
     }

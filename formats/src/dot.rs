@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use irta_automata::{Automaton, EdgeRef, Expr, Location, LocationId, LocationRef, ProcessId};
+use irta_program::Captions;
 use rustc_hash::FxHashMap;
 
 /// Label lines are broken at the first space past this many characters.
@@ -41,7 +42,16 @@ pub struct Diagram {
 ///
 /// Adjacent edges that differ only in their action, and have the same classes, share one arrow.
 pub fn diagram(model: &Automaton, classes: &dyn Fn(Element) -> Vec<&'static str>) -> Diagram {
-    let mut drawing = Drawing { model, classes, diagram: Diagram::default() };
+    captioned_diagram(model, None, classes)
+}
+
+/// Like [`diagram`]. With captions, which must be this model's, each written edge is one arrow in a process.
+pub fn captioned_diagram(
+    model: &Automaton,
+    captions: Option<&Captions>,
+    classes: &dyn Fn(Element) -> Vec<&'static str>,
+) -> Diagram {
+    let mut drawing = Drawing { model, captions, classes, diagram: Diagram::default() };
     drawing.graph().expect("writing to a string cannot fail");
     drawing.diagram
 }
@@ -55,6 +65,7 @@ impl Diagram {
 
 struct Drawing<'a> {
     model: &'a Automaton,
+    captions: Option<&'a Captions>,
     classes: &'a dyn Fn(Element) -> Vec<&'static str>,
     diagram: Diagram,
 }
@@ -70,10 +81,11 @@ impl Drawing<'_> {
         for index in (0..self.model.processes.len()).rev() {
             self.process(ProcessId::new(index))?;
         }
-        if !self.model.syncs.is_empty() {
-            let lines =
-                self.model.syncs.iter().map(|sync| escaped(&self.model.display_sync(sync).to_string()));
-            let label: String = lines.map(|line| line + "\\l").collect();
+        let syncs =
+            || self.model.syncs.iter().map(|sync| self.model.display_sync(sync).to_string()).collect();
+        let legend: Vec<String> = self.captions.map_or_else(syncs, |captions| captions.legend.clone());
+        if !legend.is_empty() {
+            let label: String = legend.iter().map(|line| escaped(line) + "\\l").collect();
             writeln!(self.diagram.dot, "  label=\"{label}\"\n  labeljust=l")?;
         }
         writeln!(self.diagram.dot, "}}")
@@ -81,24 +93,30 @@ impl Drawing<'_> {
 
     fn process(&mut self, id: ProcessId) -> fmt::Result {
         let process = &self.model.processes[id.index()];
+        let captions = self.captions.map(|captions| &captions.processes[id.index()]);
         if let Some(name) = &process.name {
             let identity = self.identify(Element::Process(id), vec!["process"]);
             writeln!(self.diagram.dot, "  subgraph cluster_{} {{", id.0)?;
             writeln!(
                 self.diagram.dot,
                 "  graph [{identity}, label={}, labeljust=l, style=rounded]",
-                quoted(name)
+                quoted(captions.map_or(name, |captions| &captions.title))
             )?;
         }
         for (index, location) in process.locations.iter().enumerate() {
             self.location(LocationRef::new(id.index(), index), location)?;
         }
         let mut first = 0;
-        for group in process.edge_groups() {
+        for arrow in captions.iter().flat_map(|captions| &captions.arrows) {
+            self.arrow(EdgeRef::new(id.index(), first), arrow.edges, &arrow.label)?;
+            first += arrow.edges;
+        }
+        for group in process.edge_groups().take_while(|_| captions.is_none()) {
             let classes = |index| (self.classes)(Element::Edge(EdgeRef::new(id.index(), index)));
             let alike: Vec<_> = (first..first + group.len()).map(classes).collect();
             for run in alike.chunk_by(PartialEq::eq) {
-                self.arrow(EdgeRef::new(id.index(), first), run.len())?;
+                let label = self.model.display_label(id, &process.edges[first..][..run.len()], "\n");
+                self.arrow(EdgeRef::new(id.index(), first), run.len(), &label.to_string())?;
                 first += run.len();
             }
         }
@@ -123,12 +141,15 @@ impl Drawing<'_> {
         lines.extend(
             kinds.iter().filter(|&&kind| kind == "urgent" || kind == "committed").map(|&kind| kind.into()),
         );
-        if location.invariant != Expr::Bool(true) {
-            lines.push(location.invariant.display_in(self.model, at.process).to_string());
+        if let Some(captions) = self.captions {
+            lines.extend_from_slice(&captions.processes[at.process.index()].locations[at.location.index()]);
+        } else {
+            if location.invariant != Expr::Bool(true) {
+                lines.push(location.invariant.display_in(self.model, at.process).to_string());
+            }
+            let clocks = location.stops.iter().map(|clock| &self.model.clocks[clock.index()]);
+            lines.extend(clocks.map(|clock| format!("stop {}", clock.name)));
         }
-        lines.extend(
-            location.stops.iter().map(|clock| format!("stop {}", self.model.clocks[clock.index()].name)),
-        );
         lines.extend(location.comment.clone());
 
         let (id, identity) = (Element::Location(at).id(), self.identify(Element::Location(at), kinds));
@@ -142,7 +163,7 @@ impl Drawing<'_> {
         Ok(())
     }
 
-    fn arrow(&mut self, first: EdgeRef, count: usize) -> fmt::Result {
+    fn arrow(&mut self, first: EdgeRef, count: usize, label: &str) -> fmt::Result {
         let process = first.process;
         let edges = &self.model.processes[process.index()].edges[first.index as usize..][..count];
         let later = (first.index + 1..).take(count - 1).map(|index| (EdgeRef { process, index }, first));
@@ -152,7 +173,7 @@ impl Drawing<'_> {
         let identity =
             self.identify(Element::Edge(first), if silent { vec!["edge", "silent"] } else { vec!["edge"] });
         let node = |location: LocationId| Element::Location(LocationRef { process, location }).id();
-        let label = quoted(&wrapped(&self.model.display_label(process, edges, "\n").to_string()));
+        let label = quoted(&wrapped(label));
         let style = if silent { ", style=dashed" } else { "" };
         let (source, target) = (node(edges[0].source), node(edges[0].target));
         writeln!(self.diagram.dot, "  {source} -> {target} [{identity}, label={label}{style}]")

@@ -18,6 +18,8 @@ mod ranges;
 mod tchecker;
 mod uppaal;
 
+#[doc(hidden)]
+pub use dot::captioned_diagram;
 pub use dot::{Diagram, Element, diagram};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};

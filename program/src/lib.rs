@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to irta: any of its items may change in any release.
 
+mod captions;
 mod findings;
 mod globals;
 mod instantiate;
@@ -13,15 +14,19 @@ mod origins;
 pub mod print;
 mod spelling;
 mod symbol;
+mod titles;
 pub mod tree;
 mod types;
 
+pub use captions::{Arrow, Captions, ProcessCaptions};
 pub use findings::{Findings, Fix, Problem, ProblemKind};
 pub use globals::{Global, GlobalTable, Globals, Table};
 pub use instantiate::{Bounds, Condition, Instance, action_name, evaluate_globals, instantiate};
 pub use origins::{
-    Declaration, DeclarationKind, EdgeOrigin, LocationOrigin, Origins, Part, ProcessOrigin, Unanswered,
+    ChannelOrigin, ChannelUse, Declaration, DeclarationKind, EdgeOrigin, FunctionOrigin, LocationOrigin,
+    Origins, Part, ProcessOrigin, Unanswered,
 };
 pub use spelling::{closest, element_name, indexed_element_name, listed};
 pub use symbol::{DeclarationId, Occurrence, Role, Symbol};
+pub use titles::Titled;
 pub use types::{Domain, Field, Shape, Type};

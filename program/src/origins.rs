@@ -1,10 +1,10 @@
 //! Where the parts of a flat model come from.
 
 use irta_automata::routines::Site;
-use irta_automata::{ClockId, IntId, LocationRef, ProcessId};
+use irta_automata::{ClockId, IntId, LocationId, LocationRef, ProcessId};
 
 use crate::symbol::DeclarationId;
-use crate::tree::{Direction, SmolStr, Span};
+use crate::tree::{ChannelKind, Direction, SmolStr, Span};
 use crate::types::{Shape, Type};
 
 /// Indexed as the flat model is.
@@ -20,6 +20,10 @@ pub struct Origins {
     pub indexed_actions: Vec<(SmolStr, String)>,
     /// The uses of channels that no other process answers.
     pub unanswered: Vec<Unanswered>,
+    /// One for each cell of each channel.
+    pub channels: Vec<ChannelOrigin>,
+    /// Indexed as the functions of the routines are.
+    pub functions: Vec<FunctionOrigin>,
 }
 
 /// A name that the automaton declares, once for all the instances of a template.
@@ -35,6 +39,7 @@ pub struct Declaration {
     /// In the first instance. For a function, that of its result.
     pub ty: Option<Type>,
     /// What it became, in all instances. For `process P = T(..)`, both `P` and `T` have the processes.
+    /// A template's `ref`, `clock` or `channel` parameter has what its arguments name.
     pub parts: Vec<Part>,
 }
 
@@ -58,7 +63,7 @@ pub enum DeclarationKind {
     Binder,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     Process(ProcessId),
     Location(LocationRef),
@@ -76,10 +81,14 @@ pub struct ProcessOrigin {
     pub title: SmolStr,
     /// The heading whose body it has: the process's, its template's or the automaton's.
     pub name: Span,
+    /// The text of `name`.
+    pub template: SmolStr,
     pub declaration: Span,
     pub locations: Vec<LocationOrigin>,
     /// In the order of the text.
     pub edges: Vec<EdgeOrigin>,
+    /// Each edge with `for` of which some copy is left out for a guard that is false, and its source.
+    pub dropped: Vec<(Span, LocationId)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +116,39 @@ pub struct EdgeOrigin {
     pub updates: Vec<Span>,
     /// What `for` has bound.
     pub bound: Vec<(SmolStr, i64)>,
+    /// Constants alone make the guard false, as `id == 0` is in most instances.
+    pub is_ruled_out: bool,
+    pub channel: Option<ChannelUse>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ChannelUse {
+    /// An index into [`Origins::channels`].
+    pub cell: u32,
+    pub direction: Direction,
+    /// A variable chooses the cell, which the flat edge's guard tests.
+    pub is_selected: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChannelOrigin {
+    pub declaration: DeclarationId,
+    /// As in `ask[1]`.
+    pub title: String,
+    /// As in `ask_1`.
+    pub flat: String,
+    pub kind: ChannelKind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FunctionOrigin {
+    pub declaration: DeclarationId,
+    pub reads_state: bool,
+    /// Itself or through others, and not counting its `ref` parameters.
+    pub writes_state: bool,
+    pub written_parameters: Vec<SmolStr>,
+    /// Bounds on a result that is a number.
+    pub result: Option<(i64, i64)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -146,7 +146,7 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
         && let Some((fault, run)) = survey.faults().next()
         && let Err(failure) = facts::sound(db, &Operation::Named(unsound))
     {
-        let range = fault_range(db, unsound, fault.place);
+        let range = fault_range(db, unsound, fault);
         let outcome =
             Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault)));
         return Answer { witness: run.map(|run| Witness::of_run(&model.name, &run)), ..outcome.into() };

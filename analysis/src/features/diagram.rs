@@ -5,6 +5,9 @@ use std::sync::Arc;
 
 use irta_automata::{Automaton, EdgeRef, FaultPlace, Finding, Form, LocationRef, RewriteOptions, System};
 
+use irta_program::Captions;
+
+use super::captions::captions;
 use crate::features::models::written_out;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::Definition;
@@ -36,6 +39,9 @@ pub struct Diagram {
     pub edges: Vec<Vec<Mark>>,
     /// Something to say beside the picture, such as that a broken part is left out.
     pub note: Option<String>,
+    /// Labels from the text, where the automaton has been instantiated from templates and the like.
+    #[doc(hidden)]
+    pub captions: Option<Captions>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -72,12 +78,29 @@ impl Analysis {
             Ok(diagram)
         })
     }
+
+    /// The [`Diagram::captions`] of the automaton's model, without the rest of a diagram.
+    #[doc(hidden)]
+    pub fn captions(&self, path: &Path, automaton: &str) -> Cancellable<Result<Option<Captions>, Failure>> {
+        self.try_with_file(path, |db, file| {
+            let operation = subject(db, file, automaton)?;
+            let Some(owner) = operation.automaton(db) else { return Ok(None) };
+            Ok(captions(db, owner, &written_out(db, &operation, Effort::Glance)?.0))
+        })
+    }
 }
 
 impl Diagram {
-    fn unmarked(automaton: Arc<Automaton>, max_nodes: usize) -> Result<Diagram, Failure> {
+    fn unmarked(
+        automaton: Arc<Automaton>,
+        captions: Option<Captions>,
+        max_nodes: usize,
+    ) -> Result<Diagram, Failure> {
         let nodes = automaton.locations().count();
-        let arrows: usize = automaton.processes.iter().map(|process| process.edge_groups().count()).sum();
+        let arrows: usize = match &captions {
+            Some(captions) => captions.processes.iter().map(|process| process.arrows.len()).sum(),
+            None => automaton.processes.iter().map(|process| process.edge_groups().count()).sum(),
+        };
         if nodes > max_nodes || arrows > max_nodes.saturating_mul(ARROWS_PER_NODE) {
             return Err(Failure::OutOfBudget(format!(
                 "the graph is too large to read: it has {nodes} nodes and {arrows} edges, and \
@@ -87,7 +110,20 @@ impl Diagram {
         let processes = || automaton.processes.iter();
         let locations = processes().map(|process| vec![Mark::default(); process.locations.len()]).collect();
         let edges = processes().map(|process| vec![Mark::default(); process.edges.len()]).collect();
-        Ok(Diagram { automaton, locations, edges, note: None })
+        Ok(Diagram { automaton, locations, edges, note: None, captions })
+    }
+
+    /// The copies of a written edge share an arrow, which is faded only if all of them are.
+    fn join_marks(&mut self) {
+        let processes = self.captions.iter().flat_map(|captions| &captions.processes);
+        for (process, marks) in processes.zip(&mut self.edges) {
+            let mut rest = marks.as_mut_slice();
+            for copies in process.arrows.iter().map_while(|arrow| rest.split_off_mut(..arrow.edges)) {
+                let (faded, offending) =
+                    (copies.iter().all(|it| it.faded), copies.iter().any(|it| it.offending));
+                copies.iter_mut().for_each(|mark| (mark.faded, mark.offending) = (faded, offending));
+            }
+        }
     }
 
     fn location(&mut self, at: LocationRef) -> &mut Mark {
@@ -106,7 +142,8 @@ fn of_model<'db>(
     max_nodes: usize,
 ) -> Result<Diagram, Failure> {
     let (model, owner) = written_out(db, operation, Effort::Glance).map_err(too_large)?;
-    let mut diagram = Diagram::unmarked(model.automaton.clone(), max_nodes)?;
+    let captions = owner.and_then(|owner| captions(db, owner, &model));
+    let mut diagram = Diagram::unmarked(model.automaton.clone(), captions, max_nodes)?;
     let Some(owner) = owner else {
         diagram.note = Some("an operation is drawn as its one-clock form".to_owned());
         return Ok(diagram);
@@ -120,6 +157,7 @@ fn of_model<'db>(
     }
     if !has_errors(db, owner) {
         mark_findings(db, owner, &mut diagram);
+        diagram.join_marks();
     }
     Ok(diagram)
 }
@@ -139,7 +177,7 @@ fn mark_findings<'db>(db: &'db Db, definition: Definition<'db>, diagram: &mut Di
     if survey.cut_off().is_some() {
         diagram.note = Some("the state space is large, so unreachable parts are not faded".to_owned());
     }
-    let faults: Vec<FaultPlace> = survey.faults().map(|(fault, _)| fault.place).collect();
+    let faults: Vec<FaultPlace> = survey.lazy_faults().map(|(fault, _)| fault.place).collect();
     for &place in &faults {
         match place {
             FaultPlace::Guard(edge) | FaultPlace::Update(edge, _) => diagram.edge(edge).offending = true,
@@ -170,7 +208,8 @@ fn derived<'db>(
         None => system.region_graph(budget),
     });
     let rewritten = rewritten.map_err(|reason| too_large(reason.into()))?;
-    let mut diagram = Diagram::unmarked(Arc::new(Automaton { name, ..rewritten.automaton }), max_nodes)?;
+    let mut diagram =
+        Diagram::unmarked(Arc::new(Automaton { name, ..rewritten.automaton }), None, max_nodes)?;
     if let Some(owner) = operation.automaton(db).filter(|owner| owner.file(db) == file)
         && let Some(model) = facts::model(db, owner)
     {

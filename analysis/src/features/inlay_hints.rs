@@ -1,6 +1,8 @@
-//! Each location's number of regions, beside its name.
+//! Each location's number of regions, beside its name. That of a template spans those of its instances.
 
 use std::path::Path;
+
+use irta_program::Part;
 
 use crate::inputs::items::definitions;
 use crate::lowering::{has_errors, source_map};
@@ -22,18 +24,27 @@ impl Analysis {
             for &definition in definitions(db, file) {
                 if definition.range(db).intersect(range).is_some()
                     && !has_errors(db, definition)
-                    && let Some(model) = facts::model(db, definition).filter(|model| !model.clocks.is_empty())
+                    && facts::model(db, definition).is_some_and(|model| !model.clocks.is_empty())
                     && let Ok(regions) = facts::regions(db, definition)
                 {
                     let map = source_map(db, definition);
-                    let places = model.locations().map(|(at, _)| (at, map.location(at).name.end()));
-                    let visible = places.filter(|&(_, offset)| range.contains_inclusive(offset));
-                    hints.extend(visible.map(|(at, offset)| InlayHint {
-                        offset,
-                        label: counted(regions.count(at), "region"),
-                    }));
+                    for declared in &map.origins().declarations {
+                        let offset = map.range(declared.name_span).end();
+                        let count = |part: &Part| {
+                            if let Part::Location(at) = part { Some(regions.count(*at)) } else { None }
+                        };
+                        let counts = declared.parts.iter().filter_map(count);
+                        if range.contains_inclusive(offset)
+                            && let Some((fewest, most)) = counts.clone().min().zip(counts.max())
+                        {
+                            let amount =
+                                if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
+                            hints.push(InlayHint { offset, label: counted(amount, "region") });
+                        }
+                    }
                 }
             }
+            hints.sort_by_key(|hint| hint.offset);
             hints
         })
     }

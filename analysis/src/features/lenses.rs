@@ -70,8 +70,10 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
         parts.push(if clash.is_none() { "deterministic" } else { "nondeterministic" }.to_owned());
     }
     if let (Some(model), Some(survey)) = (model, survey) {
-        if let Some(count) =
-            survey.discrete_states().ok().filter(|_| model.is_network() || !model.ints.is_empty())
+        if let Some(count) = survey
+            .discrete_states()
+            .ok()
+            .filter(|_| model.is_network() || model.ints.iter().any(|it| !it.is_computed()))
         {
             parts.push(counted(count, "discrete state"));
         }

@@ -2,11 +2,13 @@
 //! command asks. Those in `quick/` and `ide/` start no search.
 
 pub(crate) mod answers;
+mod captions;
 pub(crate) mod checks;
 pub(crate) mod diagram;
 pub(crate) mod hover;
 pub(crate) mod ide;
 pub(crate) mod inlay_hints;
+mod instances;
 pub(crate) mod lenses;
 pub(crate) mod models;
 pub(crate) mod quick;
@@ -14,3 +16,4 @@ pub(crate) mod rewrite;
 pub(crate) mod simulate;
 pub(crate) mod stats;
 pub(crate) mod trace;
+mod written;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use irta_automata::{Automaton, RegionTotals, Regions, Survey};
 
+use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::lowering::operations::automaton_named;
@@ -36,6 +37,9 @@ pub struct Stats {
 #[non_exhaustive]
 pub struct LocationStats {
     pub name: String,
+    /// As in `Worker(1).Away`, where `name` has `Worker_1.Away`.
+    #[doc(hidden)]
+    pub title: String,
     pub reachable: Option<bool>,
     pub regions: Option<String>,
     /// Also `None` once the witnesses before it have about a million steps together.
@@ -52,7 +56,8 @@ fn stats<'db>(db: &'db Db, definition: Definition<'db>) -> Stats {
     let mut stats = Stats { name: definition.name(db).clone(), ..Stats::default() };
     let (model, operation) = (facts::model(db, definition), Operation::Named(definition));
     if has_errors(db, definition) {
-        stats.locations = model.map(|model| locations(model, None, None)).unwrap_or_default();
+        stats.locations =
+            model.map(|model| locations(model, titled(db, definition), None, None)).unwrap_or_default();
         stats.incomplete = Some(Failure::has_an_error(&stats.name));
         return stats;
     }
@@ -79,7 +84,7 @@ fn stats<'db>(db: &'db Db, definition: Definition<'db>) -> Stats {
         stats.reachable_regions = regions.map(|regions| regions.reachable().to_string());
         stats.discrete_states =
             survey.and_then(|survey| survey.discrete_states().ok()).map(|count| count.to_string());
-        stats.locations = locations(model, survey, regions);
+        stats.locations = locations(model, titled(db, definition), survey, regions);
     }
     if integer_reset.is_ok() && explored {
         stats.deterministic = known(facts::clash(db, definition), &mut gaps).map(Option::is_none);
@@ -92,13 +97,19 @@ fn known<'a, T>(answer: &'a Result<T, Failure>, gaps: &mut Vec<Failure>) -> Opti
     answer.as_ref().inspect_err(|&reason| gaps.push(reason.clone())).ok()
 }
 
-fn locations(model: &Automaton, survey: Option<&Survey>, regions: Option<&Regions>) -> Vec<LocationStats> {
+fn locations(
+    model: &Automaton,
+    titled: &Automaton,
+    survey: Option<&Survey>,
+    regions: Option<&Regions>,
+) -> Vec<LocationStats> {
     let mut steps_left = WITNESS_STEPS + WITNESS_STEPS_PER_LOCATION * model.locations().count();
     let describe = |(at, _)| {
         let run = survey.filter(|_| steps_left > 0).and_then(|survey| survey.run_to_location(at));
         steps_left = steps_left.saturating_sub(run.as_ref().map_or(0, |run| run.steps.len()));
         LocationStats {
             name: model.location_name(at),
+            title: titled.location_name(at),
             reachable: survey.and_then(|survey| survey.is_reachable(at).ok()),
             regions: regions.map(|regions| regions.count(at).to_string()),
             witness: run.map(|run| run.to_string()),

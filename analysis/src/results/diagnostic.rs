@@ -17,6 +17,8 @@ pub struct Diagnostic {
     /// Of an `undecided`: an error in the model is the cause, so no budget would help.
     #[doc(hidden)]
     pub follows_from_an_error: bool,
+    /// It holds for some instances of a template, and the text matters to the others.
+    pub(crate) is_partial: bool,
 }
 
 /// Another place that helps to explain a diagnostic.
@@ -135,6 +137,7 @@ impl Diagnostic {
             related: Vec::new(),
             fixes: Vec::new(),
             follows_from_an_error: false,
+            is_partial: false,
         }
     }
 
@@ -155,6 +158,7 @@ impl Diagnostic {
 
     /// Whether an editor should fade the range, because the text has no effect.
     pub fn is_faded(&self) -> bool {
-        matches!(self.code, Code::UnreachableLocation | Code::DeadEdge | Code::UnusedClock)
+        !self.is_partial
+            && matches!(self.code, Code::UnreachableLocation | Code::DeadEdge | Code::UnusedClock)
     }
 }

@@ -3,3 +3,4 @@
 mod diagnostic_pages;
 mod quick;
 mod random_models;
+mod templates;

@@ -17,7 +17,7 @@ use crate::{
 };
 
 /// `count` seeds, times `IRTA_SEEDS`.
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("IRTA_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
 

@@ -2,7 +2,7 @@
 
 use crate::integer_reset::machine::{Cached, Product, Pruning, Search};
 use crate::integer_reset::machines::Machines;
-use crate::network::Resolved;
+use crate::network::{Aim, Resolved};
 use crate::{Answer, Budget, Expr, Run, System};
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {
@@ -30,7 +30,7 @@ fn first_accepted(mut system: Cached, names: &[String]) -> Answer<Option<Run>> {
     Ok(None)
 }
 
-pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
+pub(crate) fn run_to(system: &System, condition: &Expr, aim: Aim, budget: &Budget) -> Answer<Option<Run>> {
     let mut machines = Machines::for_a_question_on(system, budget);
     machines.watched.push(condition.clone());
     let mut system = Cached::new(Box::new(machines.automaton(system)?), &machines.meter);
@@ -38,7 +38,8 @@ pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answ
     while let Some(node) = search.next(&mut system)? {
         let (state, entry) = search.trail.arrival(node);
         let machine = &*system.machine;
-        let Resolved { holds, fault } = machine.network.layout.resolve(condition, machine.discrete(state).1);
+        let Resolved { holds, fault } =
+            aim(machine.network.layout.resolve(condition, machine.discrete(state).1));
         if let Some(end) = machine.first_meeting(state, entry, &holds) {
             return Ok(Some(search.run(machine, node, end, &machines.names)));
         }

@@ -28,6 +28,9 @@ pub(crate) struct Resolved {
     pub(crate) fault: Option<(Formula, Cause)>,
 }
 
+/// Turns what a condition gives in a state into what a search looks for there.
+pub(crate) type Aim<'a> = &'a dyn Fn(Resolved) -> Resolved;
+
 impl<'m> Layout<'m> {
     pub(crate) fn new(model: ModelRef<'m>) -> Self {
         Layout::with_code(Compiler::new(model))

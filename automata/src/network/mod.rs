@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use bounds::{Bounds, ClockBounds};
 use compiled::{Assignment, Condition, Outcome};
 pub(crate) use constraint::{Atom, Formula, Guard};
-pub(crate) use evaluate::{Layout, Resolved};
+pub(crate) use evaluate::{Aim, Layout, Resolved};
 pub(crate) use successors::{Scratch, Step};
 
 use crate::budget::Meter;

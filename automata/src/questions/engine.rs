@@ -2,6 +2,7 @@
 
 use crate::integer_reset::reader::IntegerResetReader;
 use crate::integer_reset::{determinism, language, survey};
+use crate::network::Aim;
 use crate::reading::Reader;
 use crate::zones::temporal::{self, Clocks, Inquiry};
 use crate::zones::{self, TimedReader};
@@ -10,7 +11,7 @@ use crate::{Answer, Budget, Clash, ClockId, Expr, Extremum, Measured, Run, Surve
 /// The functions are the methods of [`System`] of the same names.
 pub(super) struct Engine {
     pub(super) survey: fn(&System, &Budget) -> Answer<Survey>,
-    pub(super) run_to: fn(&System, &Expr, &Budget) -> Answer<Option<Run>>,
+    pub(super) run_to: fn(&System, &Expr, Aim, &Budget) -> Answer<Option<Run>>,
     pub(super) accepted_word: fn(&System, &Budget) -> Answer<Option<Run>>,
     pub(super) word_outside: fn(&System, &System, &Budget) -> Answer<Option<Run>>,
     pub(super) reader: NewReader,

@@ -1,11 +1,13 @@
 //! What can be asked of a [`System`]. Only this layer chooses an engine.
 
+mod condition_fault;
 mod engine;
 mod monitor;
 mod temporal;
 
 use std::sync::Arc;
 
+pub use condition_fault::ConditionFault;
 use engine::engine;
 pub use monitor::Monitor;
 
@@ -38,7 +40,7 @@ impl System {
         if self.model().is_some_and(|model| model.asks_for_lock(condition)) {
             return Ok(self.course_to(condition, budget)?.map(|course| course.run));
         }
-        (engine(self).run_to)(self, condition, budget)
+        (engine(self).run_to)(self, condition, &|resolved| resolved, budget)
     }
 
     /// An accepted word, as short as that of [`run_to`](Self::run_to); `None` means that the language is empty.

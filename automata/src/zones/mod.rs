@@ -29,7 +29,7 @@ use build::SystemGraph;
 use reach::Target;
 pub(crate) use reader::TimedReader;
 
-use crate::network::{Guard, Layout, Resolved};
+use crate::network::{Aim, Guard, Layout, Resolved};
 use crate::{Answer, Budget, Expr, Run, Survey, System, Time};
 
 pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
@@ -37,12 +37,12 @@ pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
     survey::survey(&SystemGraph::new(system, None, &[], budget)?, model)
 }
 
-pub(crate) fn run_to(system: &System, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
+pub(crate) fn run_to(system: &System, condition: &Expr, aim: Aim, budget: &Budget) -> Answer<Option<Run>> {
     let (model, _) = system.body()?;
     let layout = Layout::new(model.view());
     let subject = SystemGraph::new(system, None, std::slice::from_ref(condition), budget)?;
     reach::run_to(&subject, &|state| {
-        let Resolved { holds, fault } = layout.resolve(condition, state);
+        let Resolved { holds, fault } = aim(layout.resolve(condition, state));
         let error =
             fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model.view()))));
         Target { goal: Guard::of(holds), error }

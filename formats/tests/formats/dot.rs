@@ -1,5 +1,6 @@
-use irta_automata::{EdgeRef, LocationRef};
-use irta_formats::{Element, diagram};
+use irta_automata::{Automaton, Edge, EdgeRef, Location, LocationRef, Process};
+use irta_formats::{Element, captioned_diagram, diagram};
+use irta_program::{Arrow, Captions, ProcessCaptions};
 
 use crate::support::{assert_has, imported};
 use crate::tchecker::PRESS;
@@ -36,4 +37,31 @@ fn names_stay_text() {
     let mut model = imported(PRESS).automaton;
     model.processes[0].locations[1].name = "\"] <b>&lt; \\N\\".to_owned();
     assert_has(&diagram(&model, &|_| Vec::new()).dot, &[r#"label="\"] <b>&amp;lt; \\N\\\nt_0 <= 4""#]);
+}
+
+#[test]
+fn captions_give_the_arrows_and_stay_text() {
+    let mut model = Automaton::default();
+    let locations = vec![Location { name: "S".to_owned(), ..Location::default() }];
+    model.processes.push(Process {
+        name: Some("P_1".to_owned()),
+        locations,
+        edges: vec![Edge::default(); 3],
+    });
+    let arrows = [(2, "for i: Id\nask[i]?"), (1, "tell!")]
+        .map(|(edges, label)| Arrow { edges, label: label.to_owned() });
+    let (title, locations) = ("P(1)".to_owned(), vec![vec!["x <= 1 && \"a\"".to_owned()]]);
+    let processes = vec![ProcessCaptions { title, locations, arrows: arrows.to_vec() }];
+    let captions = Captions { processes, legend: vec!["channel ask[Id]".to_owned()] };
+    let drawn = captioned_diagram(&model, Some(&captions), &|_| Vec::new());
+    assert_eq!([0, 1, 2].map(|index| drawn.drawn_as(EdgeRef::new(0, index)).id()), ["p0e0", "p0e0", "p0e2"]);
+    assert_has(
+        &drawn.dot,
+        &[
+            r#"label="P(1)""#,
+            r#""S\nx <= 1 &amp;&amp; \"a\"""#,
+            r#""for i: Id\nask[i]?""#,
+            r#""channel ask[Id]\l""#,
+        ],
+    );
 }

@@ -9,11 +9,11 @@ use super::limits::ITEM_COST;
 use super::objects::{Object, Root, Selection};
 use super::scope::Binding;
 use crate::findings::{Problem, ProblemKind};
-use crate::origins::{Part, Unanswered};
+use crate::origins::{ChannelOrigin, Part, Unanswered};
 use crate::spelling::element_name;
 use crate::symbol::Role;
 use crate::tree::{Action, ChannelKind, Direction, Name, Shaped, Span};
-use crate::types::{Domain, Shape, Type};
+use crate::types::{Domain, Shape, Type, indexed};
 
 #[derive(Default)]
 pub(super) struct Channels {
@@ -41,13 +41,15 @@ impl<'p> Builder<'p> {
     pub(super) fn declare_channel(&mut self, shaped: &'p Shaped, kind: ChannelKind) -> Option<Object> {
         let (name, ty) = (&shaped.name, self.shaped(shaped, Some(Type::new(Shape::Channel)))?);
         self.spend(u64::from(ty.cells()) * ITEM_COST / 2, name.span)?;
-        let first = self.channels.cells.len() as u32;
+        let (first, declaration) = (self.channels.cells.len() as u32, self.declaration_of(name)?);
         for indices in Domain::combinations(&ty.runs("")[0].dimensions) {
             let flat = self.channels.names.fresh(&element_name(&name.text, &indices));
             self.describe(name, Some(&ty), [Part::Action(flat.clone())]);
             self.origins
                 .indexed_actions
                 .extend((!indices.is_empty()).then(|| (name.text.clone(), flat.clone())));
+            let title = indexed(&name.text, &indices);
+            self.origins.channels.push(ChannelOrigin { declaration, title, flat: flat.clone(), kind });
             self.channels.cells.push(Channel { name: flat, kind, uses: Vec::new() });
         }
         Some(Object::new(&name.text, ty, Root::Numbered, first))

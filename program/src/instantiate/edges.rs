@@ -9,7 +9,7 @@ use super::objects::Selection;
 use super::processes::Body;
 use super::scope::{Binding, State};
 use super::updates::Effect;
-use crate::origins::EdgeOrigin;
+use crate::origins::{ChannelUse, EdgeOrigin};
 use crate::tree::{self, Action, Direction, Item, ItemKind, Reset, Span};
 
 /// What an edge fires on.
@@ -44,6 +44,7 @@ impl<'p> Builder<'p> {
             actions: written.actions_clause,
             guard: written.guard.as_ref().map(|guard| guard.span),
             reset_clause: written.resets_clause,
+            is_ruled_out: is_dead,
             ..EdgeOrigin::default()
         };
         let mut edge = Edge::default();
@@ -61,6 +62,9 @@ impl<'p> Builder<'p> {
         origin.head = source.1.cover(target.1);
         let triggers: Vec<Trigger> = triggers.into_iter().collect::<Option<_>>()?;
         if is_dead && !written.binders.is_empty() {
+            let (dropped, this) =
+                (&mut self.origins.processes[process.index()].dropped, (item.span, source.0));
+            dropped.extend((dropped.last() != Some(&this)).then_some(this));
             return Some(());
         }
         let bound = self.here.locals.iter().filter_map(|(name, entry)| match entry.state {
@@ -151,7 +155,7 @@ impl<'p> Builder<'p> {
         let clauses = Span { start: origin.actions.end.min(origin.whole.end), end: origin.whole.end };
         self.may_copy_to(&edge.guard, clauses, copies.len()).then_some(())?;
         let parts = std::iter::repeat_n((edge, origin), copies.len());
-        for ((action, label, channel), (mut edge, origin)) in copies.into_iter().zip(parts) {
+        for ((action, label, channel), (mut edge, mut origin)) in copies.into_iter().zip(parts) {
             if let Some((when, cell, direction)) = channel {
                 self.spend(ITEM_COST + edge.updates.len() as u64, action.span)?;
                 self.use_channel(
@@ -161,6 +165,7 @@ impl<'p> Builder<'p> {
                     action,
                     origin.guard.filter(|_| edge.guard.has_clocks()),
                 )?;
+                origin.channel = Some(ChannelUse { cell, direction, is_selected: when != Expr::Bool(true) });
                 edge.guard = Expr::all([edge.guard, when]);
             }
             self.automaton_mut().processes[process.index()].edges.push(Edge { label, ..edge });

@@ -8,7 +8,7 @@ use super::expression::Value;
 use super::objects::{Object, Root};
 use super::scope::{Binding, Extent};
 use crate::number::{Number, Range};
-use crate::origins::DeclarationKind;
+use crate::origins::{DeclarationKind, FunctionOrigin};
 use crate::symbol::Symbol;
 use crate::tree::{self, ExprKind, Name, Span, Statement, StatementKind, TypeKind};
 use crate::types::{Domain, Shape, Type};
@@ -97,6 +97,14 @@ impl<'p> Builder<'p> {
         let body = Term::Sequence(steps);
         self.routines_mut().functions.push(Function { name: name.text.to_string(), parameters: cells, body });
         let (reads_state, writes_state) = (tally.state_reads > 0, tally.state_writes > 0);
+        let written = function.parameters.iter().zip(&typed).filter(|(_, it)| it.1 == Passing::WRITTEN);
+        self.origins.functions.push(FunctionOrigin {
+            declaration: self.declaration_of(name)?,
+            reads_state,
+            writes_state,
+            written_parameters: written.map(|(it, _)| it.declarator.shaped.name.text.clone()).collect(),
+            result: result.as_ref().filter(|it| it.0.ty.range().is_some()).map(|it| it.1),
+        });
         Some(Signature { index, parameters: typed, result, reads_state, writes_state })
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use irta_automata::routines::{Storage, Term};
-use irta_automata::{Expr, IntId, IntVariable, MAX_CELLS};
+use irta_automata::{ClockId, Expr, IntId, IntVariable, MAX_CELLS};
 use rustc_hash::FxHashMap;
 
 use super::Builder;
@@ -62,6 +62,20 @@ impl Builder<'_> {
             self.describe(name, Some(&ty), [Part::Int(id)]);
         }
         Some(Object::new(&name.text, ty, Root::State, first))
+    }
+
+    /// The integers, clocks or channels that an object with constant indices lies in.
+    pub(super) fn parts_of(&self, object: &Object) -> Vec<Part> {
+        let cells = object.offset..object.offset + object.ty.cells();
+        match (&object.root, object.ty.element().shape()) {
+            (Root::State, _) if !cells.is_empty() => {
+                let [first, last] = [cells.start, cells.end - 1].map(|it| self.names.cells.variable_at(it).0);
+                (first.index()..=last.index()).map(|index| Part::Int(IntId::new(index))).collect()
+            }
+            (Root::Numbered, Shape::Clock) => cells.map(|cell| Part::Clock(ClockId(cell))).collect(),
+            (Root::Numbered, _) => self.channel_cells(object).into_iter().map(Part::Action).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// Cells outside the state. `name` is what a fault calls them.

@@ -269,6 +269,7 @@ impl<'p> Builder<'p> {
                 if ty.range().is_some()
                     && let Some(value) = number.value() =>
             {
+                self.describe(name, None, [Part::Value(value)]);
                 return Some(Binding::Number(value));
             }
             other => return self.mismatch(argument.span, &ty, &other),
@@ -280,6 +281,9 @@ impl<'p> Builder<'p> {
             );
             return self.report.mistyped(argument.span, message);
         }
+        let parts = self.parts_of(&object);
+        self.spend(parts.len() as u64 / 4, argument.span)?;
+        self.describe(name, None, parts);
         Some(Binding::Object(Object { ty: ty.over(&object.ty), ..object }))
     }
 
@@ -346,8 +350,15 @@ impl<'p> Builder<'p> {
     ) -> ProcessId {
         self.automaton_mut().processes.push(Process { name: flat, ..Process::default() });
         self.names.to_mut().locations.push(FxHashMap::default());
-        let (locations, edges) = (Vec::new(), Vec::new());
-        self.origins.processes.push(ProcessOrigin { title, name: name.span, declaration, locations, edges });
+        self.origins.processes.push(ProcessOrigin {
+            title,
+            name: name.span,
+            template: name.text.clone(),
+            declaration,
+            locations: Vec::new(),
+            edges: Vec::new(),
+            dropped: Vec::new(),
+        });
         ProcessId::new(self.model.processes.len() - 1)
     }
 }

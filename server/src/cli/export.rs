@@ -36,7 +36,10 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let (project, name) = arguments.target.open(&arguments.budget.start())?;
     let model = project.answer(project.analysis.model(&project.path, &name))?;
     output::print(match arguments.to {
-        Destination::Dot => irta_formats::diagram(&model.automaton, &|_| Vec::new()).dot,
+        Destination::Dot => {
+            let captions = project.answer(project.analysis.captions(&project.path, &name))?;
+            irta_formats::captioned_diagram(&model.automaton, captions.as_ref(), &|_| Vec::new()).dot
+        }
         Destination::Uppaal => convert(model, Format::Uppaal, arguments.observer)?,
         Destination::Tchecker => convert(model, Format::TChecker, false)?,
     })?;

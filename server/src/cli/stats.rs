@@ -52,7 +52,7 @@ fn describe(stats: &Stats, summary: &[String]) -> String {
     if stats.locations.is_empty() {
         return text;
     }
-    let longest = stats.locations.iter().map(|location| location.name.chars().count()).max().unwrap_or(0);
+    let longest = stats.locations.iter().map(|location| location.title.chars().count()).max().unwrap_or(0);
     let width = longest.clamp("location".len(), MAX_NAME_WIDTH);
     let row =
         |name: &str, regions: &str, reached: &str| format!("  {name:width$}  {regions:>7}  {reached}\n");
@@ -64,7 +64,7 @@ fn describe(stats: &Stats, summary: &[String]) -> String {
             Some(false) => "unreachable",
             None => "undecided",
         };
-        text += &row(&location.name, location.regions.as_deref().unwrap_or("-"), reached);
+        text += &row(&location.title, location.regions.as_deref().unwrap_or("-"), reached);
     }
     text
 }

@@ -1,6 +1,7 @@
 //! Quick fixes for an automaton in which some process has no accepting location.
 
-use irta_automata::{Automaton, Location, Process};
+use irta_automata::{Automaton, Location, LocationRef, Process};
+use rustc_hash::FxHashSet;
 
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
@@ -16,7 +17,7 @@ pub(super) fn never_accepts(model: &Automaton) -> bool {
     model.processes.iter().any(lacks_acceptance)
 }
 
-fn lacks_acceptance(process: &Process) -> bool {
+pub(super) fn lacks_acceptance(process: &Process) -> bool {
     !process.locations.iter().any(|location| location.accepting)
 }
 
@@ -24,49 +25,55 @@ pub(super) fn fixes<'db>(db: &'db Db, definition: Definition<'db>, model: &Autom
     if !never_accepts(model) {
         return Vec::new();
     }
-    let lacking: Vec<bool> = model.processes.iter().map(lacks_acceptance).collect();
     let (map, text) = (source_map(db, definition), definition.file(db).text(db));
-    let mark = |is_chosen: fn(&Location) -> bool| marking(model, (map, text), &lacking, is_chosen);
-    let ((every_edit, all), (initial_edits, initial)) = (mark(|_| true), mark(|location| location.initial));
-    let name = |names: Vec<String>, many: &str| {
-        if names.len() > MAX_NAMED { many.to_owned() } else { listed(names, "and") }
+    let chosen = |is_chosen: fn(&Location) -> bool| {
+        let lacking: Vec<bool> = model.processes.iter().map(lacks_acceptance).collect();
+        let all = model.locations().filter(|(at, it)| lacking[at.process.index()] && is_chosen(it));
+        // The instances of a template share their text.
+        let mut seen = FxHashSet::default();
+        Vec::from_iter(all.map(|(at, _)| at).filter(|&at| seen.insert(map.location(at).name)))
     };
-    let is_a_choice = initial.len() < all.len();
-    let everything =
-        if lacking.contains(&false) { name(all, "all their locations") } else { "every location".into() };
-    let mut fixes =
-        vec![Fix::new(format!("Make {everything} accepting (a run may end anywhere)"), every_edit)];
-    if is_a_choice {
-        let title = format!(
-            "Make {} accepting (a run must end where it starts)",
-            name(initial, "the initial locations")
-        );
-        fixes.push(Fix::new(title, initial_edits));
+    let (all, initial) = (chosen(|_| true), chosen(|location| location.initial));
+    let name = |locations: &[LocationRef], many: &str| {
+        let written = |&at: &LocationRef| match model.is_network() {
+            true => format!(
+                "`{}.{}`",
+                map.origins().processes[at.process.index()].template,
+                model.location(at).name
+            ),
+            false => format!("`{}`", model.location(at).name),
+        };
+        if locations.len() > MAX_NAMED {
+            many.to_owned()
+        } else {
+            listed(locations.iter().map(written), "and")
+        }
+    };
+    let (everything, starts) = if model.processes.iter().all(lacks_acceptance) {
+        ("every location".to_owned(), vec![definition.range(db).start()])
+    } else {
+        let process = |at: &LocationRef| map.range(map.origins().processes[at.process.index()].declaration);
+        (name(&all, "all their locations"), all.iter().map(|at| process(at).start()).collect())
+    };
+    let mut fixes = vec![marking(format!("Make {everything} accepting (a run may end anywhere)"), starts)];
+    if initial.len() < all.len() {
+        let names = name(&initial, "the initial locations");
+        let places = initial.iter().map(|&at| after_initial(map, text, at)).collect();
+        fixes.push(marking(format!("Make {names} accepting (a run must end where it starts)"), places));
     }
     fixes
 }
 
-/// The edits that make the chosen locations of those processes accepting, and their names. The
-/// locations of one line are all initial or none is, so they are chosen together.
-fn marking(
-    model: &Automaton,
-    (map, text): (SourceMap, &str),
-    processes: &[bool],
-    is_chosen: fn(&Location) -> bool,
-) -> (Vec<TextEdit>, Vec<String>) {
-    let chosen =
-        model.locations().filter(|(at, location)| processes[at.process.index()] && is_chosen(location));
-    let edit_and_name = |(at, _)| {
-        let line = map.location(at).declaration;
-        let lead = if text[line].starts_with("initial ") { "initial " } else { "" };
-        (
-            TextEdit::insert(line.start() + TextSize::of(lead), "accepting "),
-            format!("`{}`", model.location_name(at)),
-        )
-    };
-    let (mut edits, names): (Vec<TextEdit>, _) = chosen.map(edit_and_name).unzip();
-    edits.dedup();
-    (edits, names)
+/// The locations of one line are all initial or none is, so they are marked together.
+fn after_initial(map: SourceMap, text: &str, at: LocationRef) -> TextSize {
+    let line = map.location(at).declaration;
+    line.start() + TextSize::of(if text[line].starts_with("initial ") { "initial " } else { "" })
+}
+
+fn marking(title: String, mut places: Vec<TextSize>) -> Fix {
+    places.sort_unstable();
+    places.dedup();
+    Fix::new(title, places.into_iter().map(|place| TextEdit::insert(place, "accepting ")).collect())
 }
 
 #[cfg(test)]
@@ -85,7 +92,9 @@ mod tests {
                 "Make `S` accepting (a run must end where it starts)"
             ]
         );
-        assert!(fixture.fixed("every").contains("{ initial accepting location S accepting location T, U S"));
+        assert!(
+            fixture.fixed("every").starts_with("accepting automaton A { initial location S location T, U S")
+        );
         assert!(fixture.fixed("`S`").contains("{ initial accepting location S location T, U S"));
         assert_eq!(Fixture::new(&fixture.fixed("`S`")).codes(), []);
     }

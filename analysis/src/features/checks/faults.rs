@@ -1,47 +1,106 @@
 //! `out-of-range`, where a run shows it.
 
-use irta_automata::FaultPlace;
-use rustc_hash::FxHashSet;
+use irta_automata::routines::{ConditionFault, Site};
+use irta_automata::{Fault, FaultPlace, ProcessId};
+use irta_program::DeclarationKind;
+use rustc_hash::FxHashMap;
 
-use crate::inputs::db::Db;
-use crate::inputs::items::Definition;
-use crate::lowering::source_map;
-use crate::results::prose::abridged;
-use crate::{Code, Diagnostic, TextRange, Witness, facts};
+use crate::facts::Verdict;
+use crate::features::instances::Family;
+use crate::features::written::{before_block, edge_origin, titled};
+use crate::inputs::db::{Db, File};
+use crate::inputs::items::{Assertion, Definition, assertions, definition_at};
+use crate::inputs::search::{Effort, search};
+use crate::lowering::{Property, assertion_source, claim, source_map};
+use crate::results::prose::{abridged, moment};
+use crate::{Code, Diagnostic, Failure, Related, TextRange, Witness, facts};
 
 /// The runs of all faults together can be quadratic in the model. The rest show once these are mended.
 const MAX_FAULTS: usize = 100;
+const MAX_CALLERS: usize = 8;
 
 pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
     let Some(model) = facts::model(db, definition).filter(|model| model.can_fault()) else {
         return Vec::new();
     };
     let Ok(survey) = facts::survey(db, definition) else { return Vec::new() };
-    let mut faults = survey.faults().take(MAX_FAULTS).peekable();
-    if faults.peek().is_none() {
-        return Vec::new();
+    let (mut places, mut positions) = (Vec::new(), FxHashMap::default());
+    for (fault, run) in survey.lazy_faults() {
+        let range = fault_range(db, definition, fault);
+        let position = *positions.entry(range).or_insert(places.len());
+        places.extend((position == places.len()).then(|| (range, run, Vec::new())));
+        places[position].2.push(fault);
     }
-    let mut reported = FxHashSet::default();
-    let diagnostics = faults.filter_map(|(fault, run)| {
-        let range = fault_range(db, definition, fault.place);
-        let cause = fault.describe_in(model);
-        let message = run.as_ref().map_or(cause.clone(), |run| format!("{cause}: {}", abridged(run)));
-        let witness = run.map(|run| Witness::of_run(&model.name, &run));
-        reported
-            .insert(range)
-            .then(|| Diagnostic { witness, ..Diagnostic::new(Code::OutOfRange, range, message) })
+    let diagnostics = places.into_iter().take(MAX_FAULTS).map(|(range, run, faults)| {
+        let (run, first) = (run(), process_of(faults[0].place));
+        let mut message = faults[0].describe_in(titled(db, definition));
+        message.extend(run.iter().map(|run| format!(": {}", abridged(run))));
+        let family = Family::of(source_map(db, definition).origins(), first);
+        let processes = faults.iter().map(|fault| process_of(fault.place));
+        message += &family.aside(first, processes.filter(|it| family.members.binary_search(it).is_ok()));
+        Diagnostic {
+            witness: run.map(|run| Witness::of_run(&model.name, &run)),
+            related: callers(db, definition, &faults),
+            ..Diagnostic::new(Code::OutOfRange, range, message)
+        }
     });
     diagnostics.collect()
 }
 
-pub(crate) fn fault_range<'db>(db: &'db Db, definition: Definition<'db>, place: FaultPlace) -> TextRange {
+fn process_of(place: FaultPlace) -> ProcessId {
+    match place {
+        FaultPlace::Guard(edge) | FaultPlace::Update(edge, _) => edge.process,
+        FaultPlace::Invariant(at) => at.process,
+    }
+}
+
+/// For faults at one statement of a function. That of the run comes first.
+fn callers<'db>(db: &'db Db, definition: Definition<'db>, faults: &[&Fault]) -> Vec<Related> {
+    let mut callers: Vec<Related> = Vec::new();
+    for fault in faults.iter().filter(|fault| fault.site().is_some()) {
+        let range = place_range(db, definition, fault.place);
+        if callers.len() < MAX_CALLERS && callers.iter().all(|known| known.range != range) {
+            let message = match fault.place {
+                _ if !callers.is_empty() => "it also goes wrong when it is called from here",
+                FaultPlace::Guard(_) | FaultPlace::Update(..) => "called from this edge",
+                FaultPlace::Invariant(_) => "called from this location",
+            };
+            callers.push(Related { path: None, range, message: message.to_owned() });
+        }
+    }
+    callers
+}
+
+/// The statement of a function, or else the part of an edge or a location.
+pub(crate) fn fault_range<'db>(db: &'db Db, definition: Definition<'db>, fault: &Fault) -> TextRange {
+    let statement = fault.site().and_then(|site| site_range(db, definition, site));
+    statement.unwrap_or_else(|| place_range(db, definition, fault.place))
+}
+
+fn site_range<'db>(db: &'db Db, definition: Definition<'db>, site: Site) -> Option<TextRange> {
+    let statement = source_map(db, definition).origins().site(site)?;
+    Some(before_block(&definition.fragment(db).root(), statement) + definition.range(db).start())
+}
+
+fn place_range<'db>(db: &'db Db, definition: Definition<'db>, place: FaultPlace) -> TextRange {
     let map = source_map(db, definition);
     match place {
-        FaultPlace::Guard(edge) => map.edge(edge).guard.unwrap_or(map.edge(edge).whole),
-        FaultPlace::Update(edge, index) => {
-            map.edge(edge).updates.get(index as usize).copied().unwrap_or(map.edge(edge).whole)
+        FaultPlace::Guard(at) => {
+            let edge = edge_origin(map.origins(), at);
+            let index = edge.channel.filter(|it| it.is_selected).map(|_| edge.action);
+            let parts = index.into_iter().chain(edge.guard);
+            map.range(parts.reduce(|action, guard| action.cover(guard)).unwrap_or(edge.whole))
         }
-        FaultPlace::Invariant(at) => map.location(at).invariant.unwrap_or(map.location(at).name),
+        FaultPlace::Update(at, index) => {
+            let edge = edge_origin(map.origins(), at);
+            map.range(edge.updates.get(index as usize).copied().unwrap_or(edge.whole))
+        }
+        FaultPlace::Invariant(at) => {
+            let (source, model) = (map.location(at), titled(db, definition));
+            let has_condition = |&clock| model.routines.stop_conditions.contains_key(&(at, clock));
+            let may_be_a_stop = model.location(at).stops.iter().any(has_condition);
+            if may_be_a_stop { source.declaration } else { source.invariant.unwrap_or(source.name) }
+        }
     }
 }
 
@@ -56,14 +115,75 @@ pub(super) fn diagnostics_at<'db>(
     };
     let map = source_map(db, definition);
     let touches = |other: &TextRange| other.intersect(range).is_some();
-    let mut edges =
-        map.edges_at(range.start()).into_iter().chain(map.edges_at(range.end())).map(|at| map.edge(at));
-    let in_edge = edges.any(|edge| edge.updates.iter().chain(&edge.guard).any(touches));
-    let in_invariant = || model.locations().any(|(at, _)| map.location(at).invariant.iter().any(touches));
-    if !in_edge && !in_invariant() {
+    let edges = map.edges_at(range.start()).into_iter().chain(map.edges_at(range.end()));
+    let in_edge = edges.map(|at| edge_origin(map.origins(), at)).any(|edge| {
+        let index = edge.channel.filter(|it| it.is_selected).map(|_| &edge.action);
+        edge.updates.iter().chain(&edge.guard).chain(index).any(|&part| touches(&map.range(part)))
+    });
+    let in_location = || {
+        let mut conditional = model.routines.stop_conditions.keys();
+        model.locations().any(|(at, _)| map.location(at).invariant.iter().any(touches))
+            || conditional.any(|&(at, _)| touches(&map.location(at).declaration))
+    };
+    if !in_edge && !in_location() && !touches_function(db, definition, range) {
         return Vec::new();
     }
     diagnostics(db, definition).into_iter().filter(|diagnostic| touches(&diagnostic.range)).collect()
+}
+
+fn touches_function<'db>(db: &'db Db, definition: Definition<'db>, range: TextRange) -> bool {
+    let map = source_map(db, definition);
+    let mut functions = map.origins().declarations.iter().filter(|it| it.kind == DeclarationKind::Function);
+    functions.any(|function| map.range(function.span).intersect(range).is_some())
+}
+
+/// Where a function that the assertion's condition calls goes wrong.
+pub(super) fn of_assertion<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic> {
+    let ConditionFault { cause, site, run } = condition_fault(db, assertion).as_ref()?;
+    let subject = &claim(db, assertion).as_ref()?.subject;
+    let (owner, condition) = (subject.automaton(db)?, assertion_source(db, assertion).object?);
+    let statement = site_range(db, owner, (*site)?)?;
+    let message = format!("{cause}, when an assertion calls it {}", moment(run, &abridged(run)));
+    let (range, path, other, remark) = match owner.file(db) == assertion.file(db) {
+        true => (statement, None, condition, "called from this condition"),
+        false => (condition, Some(owner.file(db).path(db).clone()), statement, "this statement goes wrong"),
+    };
+    Some(Diagnostic {
+        witness: Some(Witness::of_run(&subject.title(db), run)),
+        related: vec![Related { path, range: other, message: remark.to_owned() }],
+        ..Diagnostic::new(Code::OutOfRange, range, message)
+    })
+}
+
+/// Those of [`of_assertion`] that touch the range, and are not `known`.
+pub(super) fn of_assertions_at(
+    db: &Db,
+    file: File,
+    range: TextRange,
+    known: &[Diagnostic],
+) -> Option<Diagnostic> {
+    let in_function = definition_at(db, file, range.start()).filter(|&it| touches_function(db, it, range));
+    let is_about = |assertion: &&Assertion| {
+        let owner = || claim(db, **assertion).as_ref()?.subject.automaton(db);
+        assertion.range(db).intersect(range).is_some() || (in_function.is_some() && owner() == in_function)
+    };
+    let is_news = |new: &Diagnostic| known.iter().all(|it| (it.code, it.range) != (new.code, new.range));
+    let mut found = assertions(db, file).iter().filter(is_about).filter_map(|&it| of_assertion(db, it));
+    found.find(|it| it.range.intersect(range).is_some() && is_news(it))
+}
+
+#[salsa::tracked]
+fn condition_fault<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'db>) -> Option<ConditionFault> {
+    let claim = claim(db, assertion).as_ref()?;
+    let (Property::Reaches(condition) | Property::Avoids(condition)) = &claim.property else { return None };
+    if condition.model.routines.functions.is_empty()
+        || !matches!(facts::verdict(db, assertion)?, Verdict::Open(Failure::Unsupported(_)))
+    {
+        return None;
+    }
+    let system = facts::system(db, &claim.subject).ok()?.over(&condition.model);
+    let find = |budget: &irta_automata::Budget| system.condition_fault(&condition.expr, budget);
+    search(db, Effort::Full, "Checking an assertion on", &claim.subject.title(db), find).ok()?
 }
 
 #[cfg(test)]

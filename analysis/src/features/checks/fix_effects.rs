@@ -30,12 +30,11 @@ impl Effect {
     /// `narrows` says that the change cannot add a run, and `sample` is one that it may affect.
     pub(super) fn of(
         old: &FlatModel,
-        new: Automaton,
+        new: FlatModel,
         narrows: bool,
         sample: Option<&Run>,
         budget: &Budget,
     ) -> Effect {
-        let new = old.with_automaton(new);
         let is_same = |old, new| is_same(old, new, narrows, sample, budget);
         let (every_old_run, every_new_run) = (all_accepting(old), all_accepting(&new));
         if Effect::none(old, budget) == Effect::KeepsBehaviour {

@@ -1,9 +1,12 @@
 //! The diagnostics that come from state spaces, joined with those that come from the text.
 
 mod acceptance_fixes;
+mod coverage;
+mod dead_edges;
 mod faults;
 mod fix_effects;
 mod operations;
+mod pins;
 mod promise;
 mod promise_fixes;
 mod reachability;
@@ -47,7 +50,13 @@ impl Analysis {
             for &definition in definitions(db, file) {
                 found.extend_from_slice(definition_diagnostics(db, definition));
             }
-            found.extend(assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)));
+            for diagnostic in assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)) {
+                // Several conditions and edges can call one function.
+                let is_same = |it: &Diagnostic| (it.code, it.range) == (diagnostic.code, diagnostic.range);
+                if diagnostic.code != Code::OutOfRange || !found.iter().any(is_same) {
+                    found.push(diagnostic);
+                }
+            }
             sorted(found)
         })
     }
@@ -64,6 +73,10 @@ impl Analysis {
             for definition in readable(db, file).filter(|definition| touches(definition.range(db))) {
                 found.extend(promise_fixes::diagnostics(db, definition, range));
                 found.extend(faults::diagnostics_at(db, definition, range));
+                if dead_edges::has_unanswered_at(db, definition, range) {
+                    let all = definition_diagnostics(db, definition).iter();
+                    found.extend(all.filter(|it| it.code == Code::DeadEdge && touches(it.range)).cloned());
+                }
                 if touches(definition.name_range(db))
                     && facts::model(db, definition).is_some_and(|it| never_accepts(it))
                 {
@@ -71,6 +84,7 @@ impl Analysis {
                     found.extend(on_the_name.filter(|found| found.code == Code::EmptyLanguage).cloned());
                 }
             }
+            found.extend(faults::of_assertions_at(db, file, range, &found));
             for &assertion in assertions(db, file).iter().filter(|assertion| touches(assertion.range(db))) {
                 found.extend(verdicts::diagnostic_with_fixes(db, assertion));
             }

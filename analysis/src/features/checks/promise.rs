@@ -1,13 +1,20 @@
 //! `non-integer-reset`, `non-integer-rate-change` and `implicit-integer-reset`.
 
-use irta_automata::{Automaton, Duty, Finding, Implicit, Promise, UnpinnedEdge};
+use std::collections::BTreeMap;
+
+use irta_automata::routines::FlatModel;
+use irta_automata::{ClockId, Duty, EdgeRef, Finding, Implicit, Promise, UnpinnedEdge};
+use irta_program::tree::Span;
+use irta_program::{EdgeOrigin, Origins};
 
 use super::undecided;
+use crate::features::instances::Family;
+use crate::features::written::{edge_origin, titled};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
-use crate::lowering::{EdgeSource, source_map};
+use crate::lowering::source_map;
 use crate::results::prose::abridged;
-use crate::{Code, Diagnostic, TextRange, Witness, facts};
+use crate::{Code, Diagnostic, TextRange, Witness};
 
 /// One diagnostic for each line that is not pinned, with the edge of that line that it is about.
 pub(super) fn diagnostics<'db>(
@@ -20,19 +27,45 @@ pub(super) fn diagnostics<'db>(
         let question = format!("whether `{}` is integer-reset", definition.name(db));
         found.push((None, undecided(definition.name_range(db), &question, &reason.clone().into())));
     }
-    if let Some(model) = facts::model(db, definition).filter(|_| !promise.edges.is_empty()) {
-        let map = source_map(db, definition);
-        let same_line = |a: &UnpinnedEdge, b: &UnpinnedEdge| map.edge(a.edge).whole == map.edge(b.edge).whole;
-        for worst in
-            promise.edges.chunk_by(same_line).filter_map(|line| line.iter().min_by_key(|edge| rank(edge)))
-        {
-            // Where the whole promise is undecided, the name says so once.
-            if worst.finding != Finding::Undecided || promise.kept.is_ok() {
-                found.push((Some(worst), diagnostic(model, worst, place(&map.edge(worst.edge), worst.duty))));
-            }
+    if promise.edges.is_empty() {
+        return found.into_iter();
+    }
+    let (map, model) = (source_map(db, definition), titled(db, definition));
+    let origins = map.origins();
+    for line in lines(origins, promise) {
+        let Some(&worst) = line.iter().min_by_key(|edge| rank(edge)) else { continue };
+        // Where the whole promise is undecided, the name says so once.
+        if worst.finding == Finding::Undecided && promise.kept.is_err() {
+            continue;
         }
+        let range = map.range(place(model, edge_origin(origins, worst.edge), worst));
+        let mut diagnostic = diagnostic(model, origins, worst, range);
+        let alike = line.iter().filter(|it| it.finding == worst.finding || (rank(it), rank(worst)) == (0, 0));
+        let example = worst.edge.process;
+        diagnostic.message += &Family::of(origins, example).aside(example, alike.map(|it| it.edge.process));
+        found.push((Some(worst), diagnostic));
     }
     found.into_iter()
+}
+
+/// The findings for each written edge. That a copy never fires is none if others in its instance may.
+fn lines<'p>(
+    origins: &Origins,
+    promise: &'p Promise,
+) -> impl Iterator<Item = Vec<&'p UnpinnedEdge>> + use<'p> {
+    let key = |edge: &UnpinnedEdge| (edge.edge.process, edge_origin(origins, edge.edge).whole);
+    let mut lines: BTreeMap<Span, Vec<&UnpinnedEdge>> = BTreeMap::new();
+    for listed in promise.edges.chunk_by(|first, second| key(first) == key(second)) {
+        let (process, whole) = key(&listed[0]);
+        let edges = &origins.processes[process.index()].edges;
+        let copies =
+            edges.partition_point(|it| it.whole <= whole) - edges.partition_point(|it| it.whole < whole);
+        let is_telling = |edge: &&UnpinnedEdge| {
+            listed.len() == copies || edge.finding != Finding::Implicit(Implicit::NeverFires)
+        };
+        lines.entry(whole).or_default().extend(listed.iter().filter(is_telling));
+    }
+    lines.into_values()
 }
 
 fn rank(edge: &UnpinnedEdge) -> u8 {
@@ -45,14 +78,43 @@ fn rank(edge: &UnpinnedEdge) -> u8 {
     }
 }
 
-fn place(source: &EdgeSource, duty: Duty) -> TextRange {
-    source.reset_clause.filter(|_| matches!(duty, Duty::Reset(_))).unwrap_or(source.whole)
+/// A reset that is not after `reset` is in a function that one of the updates calls.
+fn place(model: &FlatModel, origin: &EdgeOrigin, edge: &UnpinnedEdge) -> Span {
+    let Duty::Reset(_) = edge.duty else { return origin.whole };
+    let updates = model.edge(edge.edge).updates.iter().zip(&origin.updates);
+    let calls = updates.filter(|(update, _)| model.ints[update.variable.index()].is_computed());
+    origin.reset_clause.or_else(|| calls.map(|(_, span)| *span).reduce(Span::cover)).unwrap_or(origin.whole)
 }
 
-fn diagnostic(model: &Automaton, edge: &UnpinnedEdge, range: TextRange) -> Diagnostic {
-    let clock = |clock| format!("`{}`", model.clock_name(clock));
+/// Whether the edge gives the clock a value, as in `reset x = 2`.
+fn is_set(model: &FlatModel, origins: &Origins, at: EdgeRef, clock: ClockId) -> bool {
+    let origin = edge_origin(origins, at);
+    let mut resets = model.edge(at).resets.iter().zip(&origin.resets);
+    resets.any(|(&reset, span)| reset == clock && origin.updates.contains(span))
+}
+
+fn diagnostic(model: &FlatModel, origins: &Origins, edge: &UnpinnedEdge, range: TextRange) -> Diagnostic {
+    // Without a run, what a routine or a condition does is known only roughly.
+    let (has_run, flat) = (matches!(edge.finding, Finding::Breaks(_)), model.edge(edge.edge));
+    let is_conditional = |id| !has_run && model.routines.stop_conditions.keys().any(|it| it.1 == id);
+    let clock = |id: ClockId| format!("`{}`", model.clock_name(id));
+    let roughly = |id: ClockId| {
+        let declared = &origins.declaration(origins.clocks[id.index()]).name;
+        if *declared == model.clocks[id.index()].name {
+            clock(id)
+        } else {
+            format!("an element of `{declared}`")
+        }
+    };
     let (code, subject, done) = match edge.duty {
-        Duty::Reset(id) => (Code::NonIntegerReset, clock(id), "reset"),
+        Duty::Reset(id) if is_set(model, origins, edge.edge, id) => (Code::NonIntegerReset, clock(id), "set"),
+        Duty::Reset(id) if has_run || flat.resets.contains(&id) => {
+            (Code::NonIntegerReset, clock(id), "reset")
+        }
+        Duty::Reset(id) => (Code::NonIntegerReset, roughly(id), "reset"),
+        Duty::Starts(id) | Duty::Stops(id) if is_conditional(id) => {
+            (Code::NonIntegerRateChange, roughly(id), "started or stopped")
+        }
         Duty::Starts(id) => (Code::NonIntegerRateChange, clock(id), "started"),
         Duty::Stops(id) => (Code::NonIntegerRateChange, clock(id), "stopped"),
         Duty::Urgency => (Code::NonIntegerReset, "an urgent state".to_owned(), "entered"),

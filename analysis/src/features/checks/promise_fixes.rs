@@ -1,24 +1,29 @@
 //! Quick fixes for an edge that breaks the promise, each with what it does to the automaton.
+//!
+//! One line can stand for many edges, so an edit is judged by instantiating the text that it gives.
 
 use std::cell::LazyCell;
 
-use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Automaton, ClockId, Comparison, Duty, Edge, EdgeRef, Expr, Finding, Role, Roles, Side, UnpinnedEdge,
-    pin_candidates,
+    ClockId, Comparison, Duty, EdgeRef, Expr, Finding, Role, Roles, Side, UnpinnedEdge, pin_candidates,
 };
+use irta_program::{Bounds, Instance, instantiate};
+use irta_syntax::SyntaxKind;
+use irta_syntax::ast::{self, AstNode};
 
 use super::fix_effects::Effect;
+use super::pins::{MAX_PINS, Pin, Pinner};
 use super::promise;
 use crate::features::rewrite::approximation_fix;
+use crate::features::written::{edge_origin, node_at, one_line, titled};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::inputs::search::{Effort, search};
-use crate::lowering::{EdgeSource, source_map};
+use crate::lowering::constants::constants;
+use crate::lowering::{EdgeSource, Lowered, lowered, source_map, translate};
 use crate::results::prose::listed;
 use crate::{Diagnostic, Fix, Severity, TextEdit, TextRange, TextSize, facts};
 
-const MAX_PINS: usize = 3;
 /// Each fix costs a search, so a selection with many errors gets fixes for the first few.
 const MAX_LINES: usize = 4;
 const TRYING: &str = "Trying a fix for";
@@ -29,10 +34,10 @@ pub(super) fn diagnostics<'db>(
     definition: Definition<'db>,
     range: TextRange,
 ) -> Vec<Diagnostic> {
-    let (Some(model), Some(promise)) = (facts::model(db, definition), facts::promise(db, definition)) else {
+    let (Some(lowered), Some(promise)) = (lowered(db, definition), facts::promise(db, definition)) else {
         return Vec::new();
     };
-    let map = source_map(db, definition);
+    let (map, model) = (source_map(db, definition), &lowered.model);
     let errors = promise::diagnostics(db, definition, promise).filter_map(|(edge, diagnostic)| {
         let edge = edge.filter(|edge| map.edge(edge.edge).whole.intersect(range).is_some())?;
         (diagnostic.severity() == Severity::Error).then_some((edge, diagnostic))
@@ -41,21 +46,18 @@ pub(super) fn diagnostics<'db>(
         search(db, Effort::Glance, TRYING, &model.name, |budget| Effect::none(model, budget))
     });
     let approximations = LazyCell::new(|| {
-        Vec::from_iter(
-            [Side::Under, Side::Over].into_iter().filter_map(|side| approximation_fix(db, definition, side)),
-        )
+        let sides = [Side::Under, Side::Over].into_iter().filter(|_| titled(db, definition).is_flat());
+        Vec::from_iter(sides.filter_map(|side| approximation_fix(db, definition, side)))
     });
     let with_fixes = |(offence, diagnostic): (&UnpinnedEdge, Diagnostic)| {
-        let source = map.edge(offence.edge);
-        let mut edges = map.edges_at(source.head.start());
-        edges.retain(|&edge| map.edge(edge).whole == source.whole);
-        let line = Line { db, model, text: definition.file(db).text(db), source: &source, edges, offence };
-        let pins = pin_candidates(model, offence.edge, MAX_PINS).into_iter();
-        let pins = pins.filter(|_| line.may_test_clocks());
-        let mut judged: Vec<(Effect, Fix)> = pins.map(|(clock, value)| line.pin(clock, value)).collect();
+        let start = edge_origin(&lowered.origins, offence.edge).whole.start;
+        let (text, source) = (definition.file(db).text(db), map.edge(offence.edge));
+        let line =
+            Line { db, definition, lowered, text, source, start, edges: copies(lowered, start), offence };
+        let mut judged = line.pins();
         judged.extend(line.drop_reset(*unchanged));
         if !model.has_stopwatches() {
-            let edit = TextEdit::insert(definition.range(db).start(), "timed ");
+            let edit = TextEdit::insert(automaton_keyword(db, definition), "timed ");
             judged.push(judge(format!("Declare `{}` timed", model.name), *unchanged, edit));
         }
         // An editor preselects the first. An approximation moves bounds, where the rest lose whole runs.
@@ -68,70 +70,140 @@ pub(super) fn diagnostics<'db>(
     errors.take(MAX_LINES).map(with_fixes).collect()
 }
 
+fn automaton_keyword(db: &Db, definition: Definition<'_>) -> TextSize {
+    let mut tokens = definition.fragment(db).root().children_with_tokens().filter_map(|it| it.into_token());
+    let keyword = tokens.find(|it| it.kind() == SyntaxKind::Keyword && it.text() == "automaton");
+    definition.range(db).start() + keyword.map(|it| it.text_range().start()).unwrap_or_default()
+}
+
 fn judge(title: String, effect: Effect, edit: TextEdit) -> (Effect, Fix) {
     (effect, Fix::new(format!("{title} ({})", effect.phrase()), vec![edit]))
 }
 
-/// The text of one edge, which is several edges of the model where it lists several actions.
-struct Line<'a> {
-    db: &'a Db,
-    model: &'a FlatModel,
+/// The flat edges of the written one that starts there, apart from those that are ruled out.
+fn copies(instance: &Instance, start: u32) -> Vec<EdgeRef> {
+    let is_copy = |&at: &EdgeRef| {
+        let origin = edge_origin(&instance.origins, at);
+        origin.whole.start == start && !origin.is_ruled_out
+    };
+    instance.model.edges().map(|(at, _)| at).filter(is_copy).collect()
+}
+
+/// The text of one edge.
+struct Line<'a, 'db> {
+    db: &'db Db,
+    definition: Definition<'db>,
+    lowered: &'a Lowered<'db>,
     text: &'a str,
-    source: &'a EdgeSource,
+    source: EdgeSource,
+    /// Within the definition.
+    start: u32,
     edges: Vec<EdgeRef>,
     offence: &'a UnpinnedEdge,
 }
 
-impl Line<'_> {
-    fn may_test_clocks(&self) -> bool {
-        !self.has_role(|role| role.urgent)
-    }
-
+impl Line<'_, '_> {
     fn has_role(&self, is_it: impl Fn(Role) -> bool) -> bool {
-        let roles = Roles::new(self.model);
-        self.edges.iter().any(|&at| is_it(roles.of(at.process, self.model.edge(at).label)))
+        let (model, roles) = (&self.lowered.model, Roles::new(&self.lowered.model));
+        self.edges.iter().any(|&at| is_it(roles.of(at.process, model.edge(at).label)))
     }
 
-    fn pin(&self, clock: ClockId, value: i64) -> (Effect, Fix) {
-        let pin = Expr::clock(clock, Comparison::Equal, value);
-        let shown = pin.display_in(self.model, self.offence.edge.process).to_string();
-        let guard = &self.model.edge(self.offence.edge).guard;
+    /// Whether its edges differ in more than their actions.
+    fn has_copies(&self) -> bool {
+        let identity = |at: EdgeRef| (at.process, &edge_origin(&self.lowered.origins, at).bound);
+        self.edges.iter().any(|&at| identity(at) != identity(self.offence.edge))
+    }
+
+    fn pins(&self) -> Vec<(Effect, Fix)> {
+        if self.has_role(|role| role.urgent) {
+            return Vec::new();
+        }
+        let (model, root) = (titled(self.db, self.definition), self.definition.fragment(self.db).root());
+        let pins =
+            Pinner { lowered: self.lowered, model, root, edge: self.offence.edge }.pins(self.has_copies());
+        let working = |pin: &Pin| pin.spellings.iter().find_map(|shown| self.pin(shown, pin.meaning));
+        pins.iter().filter_map(working).take(MAX_PINS).collect()
+    }
+
+    /// `None` unless it pins every copy, and leaves an instant to each that had one.
+    fn pin(&self, shown: &str, meaning: Option<(ClockId, i64)>) -> Option<(Effect, Fix)> {
+        let old = &self.lowered.model;
+        // The candidate meets the guard, so a guard on that clock alone has nothing to add.
+        let replacing =
+            meaning.filter(|it| !self.has_copies() && tests_only(&old.edge(self.offence.edge).guard, it.0));
         let edit = match self.source.guard {
             None => TextEdit::insert(self.source.actions.end(), format!(" when {shown}")),
-            // The candidate meets the guard, so the guard has nothing to add.
-            Some(range) if tests_only(guard, clock) => TextEdit::replace(range, &shown),
-            Some(range) if self.text[range].contains("||") => {
+            Some(range) if replacing.is_some() => TextEdit::replace(range, shown),
+            // Both `? :` and a quantifier have a colon, and would take in what follows.
+            Some(range) if self.text[range].contains("||") || self.text[range].contains(':') => {
                 TextEdit::replace(range, format!("({}) && {shown}", &self.text[range]))
             }
             Some(range) => TextEdit::insert(range.end(), format!(" && {shown}")),
         };
+        let new = self.after(&edit)?;
+        let (edges, unpinned) = (copies(&new, self.start), new.model.unpinned_edges());
+        let has_instant = |model, at| !pin_candidates(model, at, 1).is_empty();
+        let suits = |(&before, &at): (&EdgeRef, &EdgeRef)| {
+            let is_meant =
+                |(clock, value)| new.model.edge(at).guard == Expr::clock(clock, Comparison::Equal, value);
+            unpinned.binary_search_by_key(&at, |it| it.0).is_err()
+                && (has_instant(&new.model, at) || !has_instant(old, before))
+                && (before != self.offence.edge || replacing.is_none_or(is_meant))
+        };
+        if edges.len() != self.edges.len() || !self.edges.iter().zip(&edges).all(suits) {
+            return None;
+        }
         // A stricter guard lets an optional participant stay out where it had to join.
-        let narrows = !self.has_role(|role| role.optional);
-        let effect = self.effect(narrows, |edge| edge.guard = Expr::all([edge.guard.clone(), pin.clone()]));
-        judge(format!("Pin the guard to `{shown}`"), effect, edit)
+        let effect = self.effect(new, !self.has_role(|role| role.optional));
+        Some(judge(format!("Pin the guard to `{shown}`"), effect, edit))
     }
 
     fn drop_reset(&self, unchanged: Effect) -> Option<(Effect, Fix)> {
         let clause = self.source.reset_clause.filter(|_| matches!(self.offence.duty, Duty::Reset(_)))?;
         let before = self.text[..clause.start().into()].trim_end_matches([' ', '\t']);
-        let resets = &self.model.edge(self.offence.edge).resets;
-        let ceilings = self.model.ceilings();
-        let is_read = resets.iter().any(|clock| ceilings[clock.index()].is_some());
-        let effect = if is_read { self.effect(false, |edge| edge.resets.clear()) } else { unchanged };
-        let names = listed(resets.iter().map(|&clock| format!("`{}`", self.model.clock_name(clock))), "and");
         let edit = TextEdit::delete(TextRange::new(TextSize::of(before), clause.end()));
-        Some(judge(format!("Drop the reset of {names}"), effect, edit))
+        let (old, new) = (&self.lowered.model, self.after(&edit)?);
+        let still_resets = |&(at, duty): &(EdgeRef, Duty)| {
+            matches!(duty, Duty::Reset(_)) && edge_origin(&new.origins, at).whole.start == self.start
+        };
+        if new.model.unpinned_edges().iter().any(still_resets) {
+            return None;
+        }
+        let ceilings = old.ceilings();
+        let matters = self.edges.iter().any(|&at| {
+            let (before, after) = (old.edge(at), new.model.edge(at));
+            before.updates.len() != after.updates.len()
+                || before.resets.iter().any(|it| ceilings[it.index()].is_some())
+        });
+        let effect = if matters { self.effect(new, false) } else { unchanged };
+        let root = self.definition.fragment(self.db).root();
+        let entries = node_at(&root, clause - self.definition.range(self.db).start()).children_with_tokens();
+        let clocks =
+            entries.filter(|it| matches!(it.kind(), SyntaxKind::Name | SyntaxKind::Reset)).map(|entry| {
+                let clock = entry.as_node().and_then(|it| it.first_child_or_token()).unwrap_or(entry);
+                format!("`{}`", one_line(&root, clock.text_range()).replace('`', ""))
+            });
+        Some(judge(format!("Drop the reset of {}", listed(clocks, "and")), effect, edit))
+    }
+
+    /// The automaton after the edit, unless that has an error.
+    fn after(&self, edit: &TextEdit) -> Option<Instance> {
+        let within = self.definition.range(self.db);
+        let edit = TextEdit { range: edit.range - within.start(), ..edit.clone() };
+        let parse = irta_syntax::parse(&TextEdit::apply(&[edit], &self.text[within]));
+        let syntax = parse.tree().syntax().children().find_map(ast::Automaton::cast);
+        let written = translate::commented_automaton(&syntax.filter(|_| parse.errors().is_empty())?)?;
+        let instance =
+            instantiate(&written, constants(self.db, self.definition.file(self.db)), Bounds::Evaluated);
+        (!instance.findings.failed).then_some(instance)
     }
 
     /// `narrows` says that the change cannot add a run.
-    fn effect(&self, narrows: bool, change: impl Fn(&mut Edge)) -> Effect {
-        let mut changed = Automaton::clone(self.model);
-        for at in &self.edges {
-            change(&mut changed.processes[at.process.index()].edges[at.index as usize]);
-        }
+    fn effect(&self, changed: Instance, narrows: bool) -> Effect {
+        let old = &self.lowered.model;
         let sample = if let Finding::Breaks(run) = &self.offence.finding { Some(run) } else { None };
-        search(self.db, Effort::Glance, TRYING, &self.model.name, |budget| {
-            Effect::of(self.model, changed, narrows, sample, budget)
+        search(self.db, Effort::Glance, TRYING, &old.name, |budget| {
+            Effect::of(old, changed.model, narrows, sample, budget)
         })
     }
 }

@@ -1,110 +1,83 @@
 //! `unreachable-location`, `dead-edge` and `empty-language`.
 
-use irta_automata::{Automaton, EdgeRef, LocationRef, Survey};
+use irta_automata::{Automaton, ProcessId, Survey};
+use irta_program::Origins;
 
-use super::{acceptance_fixes, undecided};
+use super::coverage::{Unmet, UnmetLocation};
+use super::{acceptance_fixes, dead_edges, undecided};
+use crate::features::instances::Family;
+use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
-use crate::lowering::{SourceMap, source_map};
-use crate::results::prose::action_name;
+use crate::lowering::{lowered, source_map};
 use crate::{Code, Diagnostic, Failure, facts};
 
 pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
-    let Some(model) = facts::model(db, definition) else { return Vec::new() };
+    let Some(lowered) = lowered(db, definition) else { return Vec::new() };
+    let (model, origins) = (&lowered.model, &lowered.origins);
     let give_up = |reason: &Failure| {
-        vec![undecided(definition.name_range(db), &format!("what `{}` can reach", model.name), reason)]
+        undecided(definition.name_range(db), &format!("what `{}` can reach", model.name), reason)
     };
-    let survey = match sufficient_survey(db, definition, model) {
-        Ok(survey) => survey,
-        Err(Failure::Model(_)) => return Vec::new(),
-        Err(reason) => return give_up(reason),
+    let meets_everything =
+        |survey: &Survey| survey.is_empty() == Ok(false) && Unmet::of(model, origins, survey).is_empty();
+    // Where no step can go wrong, a small search that meets every location and edge leaves nothing to
+    // report, however large the state space is.
+    let glance = (!model.can_fault()).then(|| facts::quick_survey(db, definition).as_ref().ok()).flatten();
+    let survey = match glance.filter(|survey| survey.cut_off().is_none() || meets_everything(survey)) {
+        Some(survey) => survey,
+        None => match facts::survey(db, definition) {
+            Ok(survey) => survey,
+            Err(Failure::Model(_)) => return Vec::new(),
+            Err(reason) => return vec![give_up(reason)],
+        },
     };
+    let (unmet, mut found) = (Unmet::of(model, origins, survey), Vec::new());
     if let Some(reason) = survey.cut_off() {
-        let is_clean = !model.can_fault() && reaches_everything(model, survey);
-        return if is_clean { Vec::new() } else { give_up(&reason.clone().into()) };
+        found.extend(
+            (model.can_fault() || !meets_everything(survey)).then(|| give_up(&reason.clone().into())),
+        );
     }
     // Runs end at a fault, so what lies beyond it only seems unreachable.
-    if survey.faults().next().is_some() {
-        return Vec::new();
-    }
-    let mut found = Vec::new();
-    if survey.is_empty() == Ok(true) {
-        let message = format!("`{}` accepts no word: {}", model.name, why_empty(model));
+    let is_complete = survey.cut_off().is_none() && survey.lazy_faults().next().is_none();
+    if is_complete && survey.is_empty() == Ok(true) {
+        let message = format!("`{}` accepts no word: {}", model.name, why_empty(model, origins));
         let fixes = acceptance_fixes::fixes(db, definition, model);
         found.push(Diagnostic {
             fixes,
             ..Diagnostic::new(Code::EmptyLanguage, definition.name_range(db), message)
         });
     }
-    let unreachable: Vec<LocationRef> =
-        model.locations().map(|(at, _)| at).filter(|&at| survey.is_reachable(at) == Ok(false)).collect();
-    let dead: Vec<EdgeRef> =
-        model.edges().map(|(at, _)| at).filter(|&at| is_dead(model, survey, at)).collect();
-    if !unreachable.is_empty() || !dead.is_empty() {
-        let map = source_map(db, definition);
-        found.extend(unreachable.into_iter().map(|at| {
-            let message = format!("no run reaches `{}`", model.location_name(at));
-            Diagnostic::new(Code::UnreachableLocation, map.location(at).name, message)
-        }));
-        for line in dead.chunk_by(|&first, &second| map.edge(first).whole == map.edge(second).whole) {
-            dead_line(model, map, line, &mut found);
-        }
+    if is_complete {
+        found.extend(unmet.locations.iter().map(|location| unreachable(db, definition, location)));
+    }
+    if !unmet.edges.is_empty() {
+        found.extend(dead_edges::diagnostics(db, definition, &unmet.edges, is_complete));
     }
     found
 }
 
-/// Where no step can go wrong, a small search that meets every location and edge leaves nothing to
-/// report, however large the state space is.
-fn sufficient_survey<'db>(
-    db: &'db Db,
-    definition: Definition<'db>,
-    model: &Automaton,
-) -> &'db Result<Survey, Failure> {
-    let suffices = |survey: &Survey| survey.cut_off().is_none() || reaches_everything(model, survey);
-    if !model.can_fault() && facts::quick_survey(db, definition).as_ref().is_ok_and(suffices) {
-        facts::quick_survey(db, definition)
-    } else {
-        facts::survey(db, definition)
+fn unreachable<'db>(db: &'db Db, definition: Definition<'db>, unmet: &UnmetLocation) -> Diagnostic {
+    let (map, model, first) = (source_map(db, definition), titled(db, definition), unmet.copies[0]);
+    let family = Family::of(map.origins(), first.process);
+    let name =
+        if family.is_single() { model.location_name(first) } else { model.location(first).name.clone() };
+    let processes: Vec<ProcessId> = unmet.copies.iter().map(|at| at.process).collect();
+    let message = format!("no run reaches `{name}`{}", family.within(&processes, "any"));
+    Diagnostic {
+        is_partial: unmet.is_met_elsewhere,
+        ..Diagnostic::new(Code::UnreachableLocation, map.location(first).name, message)
     }
 }
 
-fn reaches_everything(model: &Automaton, survey: &Survey) -> bool {
-    survey.is_empty() == Ok(false)
-        && model.locations().all(|(at, _)| survey.is_reachable(at) == Ok(true))
-        && model.edges().all(|(at, _)| survey.can_fire(at) == Ok(true))
-}
-
-/// An edge that leaves an unreachable location is not worth a warning of its own.
-fn is_dead(model: &Automaton, survey: &Survey, at: EdgeRef) -> bool {
-    let source = LocationRef { process: at.process, location: model.edge(at).source };
-    survey.can_fire(at) == Ok(false) && survey.is_reachable(source) == Ok(true)
-}
-
-/// Reports the dead edges of one line: the whole line, or those of its actions that never fire.
-fn dead_line(model: &Automaton, map: SourceMap, dead: &[EdgeRef], found: &mut Vec<Diagnostic>) {
-    let (first, last) = (dead[0], dead[dead.len() - 1]);
-    let whole = map.edge(first).whole;
-    let edges = model.processes[first.process.index()].edges.len() as u32;
-    let on_this_line = |index: u32| index < edges && map.edge(EdgeRef { index, ..first }).whole == whole;
-    let all_dead = (last.index - first.index) as usize + 1 == dead.len()
-        && !first.index.checked_sub(1).is_some_and(on_this_line)
-        && !on_this_line(last.index + 1);
-    if all_dead {
-        found.push(Diagnostic::new(Code::DeadEdge, whole, "no run takes this edge"));
-        return;
-    }
-    found.extend(dead.iter().map(|&at| {
-        let message = format!("no run takes this edge on `{}`", action_name(model, model.edge(at).label));
-        Diagnostic::new(Code::DeadEdge, map.edge(at).action, message)
-    }));
-}
-
-fn why_empty(model: &Automaton) -> String {
-    let never_accepts =
-        model.processes.iter().find(|process| !process.locations.iter().any(|at| at.accepting));
-    match never_accepts.map(|process| &process.name) {
-        Some(Some(process)) => format!("no location of `{process}` is `accepting`"),
-        Some(None) => "no location is `accepting`".to_owned(),
+fn why_empty(model: &Automaton, origins: &Origins) -> String {
+    let lacks = |process: &ProcessId| acceptance_fixes::lacks_acceptance(&model.processes[process.index()]);
+    match (0..model.processes.len()).map(ProcessId::new).find(lacks) {
+        Some(process) if model.is_network() => {
+            let family = Family::of(origins, process);
+            let lacking: Vec<ProcessId> = family.members.iter().copied().filter(lacks).collect();
+            format!("no location of {} is `accepting`", family.naming(&lacking, "any"))
+        }
+        Some(_) => "no location is `accepting`".to_owned(),
         None if model.is_network() => "its processes are never all in accepting locations at once".to_owned(),
         None => "no run reaches an accepting location".to_owned(),
     }

@@ -1,7 +1,7 @@
 //! `assertion-failed`, `vacuous-refinement`, and assertions that have no verdict.
 
 use super::operations::imported_error;
-use super::undecided;
+use super::{faults, undecided};
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
@@ -18,7 +18,10 @@ pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl I
         Some(Verdict::Fails(refutation)) => refutation.warning.as_ref(),
         _ => None,
     };
-    diagnostic(db, assertion).into_iter().chain(warning.map(|message| vacuous(db, assertion, message)))
+    let own = diagnostic(db, assertion);
+    let fault =
+        own.as_ref().filter(|it| it.follows_from_an_error).and_then(|_| faults::of_assertion(db, assertion));
+    own.into_iter().chain(fault).chain(warning.map(|message| vacuous(db, assertion, message)))
 }
 
 fn vacuous<'db>(db: &'db Db, assertion: Assertion<'db>, message: &str) -> Diagnostic {
@@ -45,6 +48,9 @@ fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic>
                 }));
             }
             diagnostic
+        }
+        Verdict::Open(reason @ Failure::Unsupported(_)) if faults::of_assertion(db, assertion).is_some() => {
+            Diagnostic { follows_from_an_error: true, ..undecided(range, "whether this holds", reason) }
         }
         Verdict::Open(Failure::Unsupported(reason)) => Diagnostic::new(Code::Unsupported, range, reason),
         Verdict::Open(reason) => {

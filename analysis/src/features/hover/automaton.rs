@@ -1,6 +1,6 @@
-//! Hover on an automaton or a process.
+//! Hover on an automaton.
 
-use irta_automata::{Finding, Form, NoAnswer, ProcessId, RegionTotals, Run, Size, quote_name};
+use irta_automata::{Finding, Form, NoAnswer, RegionTotals, Run, Size, quote_name};
 
 use super::{Page, Style, Subject};
 use crate::inputs::db::Db;
@@ -22,28 +22,8 @@ pub(super) fn page<'db>(db: &'db Db, definition: Definition<'db>, style: Style) 
     page
 }
 
-pub(super) fn process(subject: Subject, id: ProcessId) -> Page {
-    let process = &subject.model.processes[id.index()];
-    let name = quote_name(process.name.as_deref().unwrap_or_default());
-    let mut page = Page::new(Style::Markdown, format!("process {name}"));
-    let size = Size { locations: process.locations.len(), edges: process.edges.len() };
-    page.fact("Size", size_text(size));
-    let syncs =
-        subject.model.syncs.iter().filter(|sync| sync.participants.iter().any(|part| part.process == id));
-    let mut labels: Vec<_> = syncs.map(|sync| sync.label).collect();
-    labels.sort_unstable();
-    labels.dedup();
-    if !labels.is_empty() {
-        let names = labels
-            .into_iter()
-            .map(|label| page.code(crate::results::prose::action_name(subject.model, label)));
-        page.fact("Takes part in", listed(names, "and"));
-    }
-    page
-}
-
 fn with_body(page: &mut Page, subject: Subject) {
-    let Subject { db, definition, model } = subject;
+    let Subject { db, definition, model, .. } = subject;
     if model.timed {
         page.heading.insert_str(0, "timed ");
     }
@@ -61,7 +41,7 @@ fn with_body(page: &mut Page, subject: Subject) {
     if let Some(survey) = survey {
         let accepted = survey.is_empty().map(|_| survey.accepted_run()).map_err(Failure::from);
         language(page, &accepted, totals.is_some());
-        if model.is_network() || !model.ints.is_empty() {
+        if model.is_network() || model.ints.iter().any(|it| !it.is_computed()) {
             match survey.discrete_states() {
                 Ok(count) => page.fact("Discrete states", format!("{count} reachable")),
                 Err(reason) => page.undecided("Discrete states", reason),
@@ -98,7 +78,7 @@ fn with_operation<'db>(
     page.fact("Alphabet", if alphabet.is_empty() { "empty".to_owned() } else { alphabet });
 }
 
-fn promise(page: &mut Page, Subject { db, definition, model }: Subject) {
+fn promise(page: &mut Page, subject @ Subject { db, definition, .. }: Subject) {
     let Some(promise) = facts::promise(db, definition) else {
         let advice = match facts::would_keep_promise(db, definition) {
             Some(true) => "but it would keep one: without `timed` it gains region counts and the rewrites",
@@ -119,7 +99,7 @@ fn promise(page: &mut Page, Subject { db, definition, model }: Subject) {
         }
         Ok(false) => {
             let offence = promise.edges.iter().find_map(|edge| match &edge.finding {
-                Finding::Breaks(run) => Some((page.code(model.display_edge(edge.edge)), page.word(run))),
+                Finding::Breaks(run) => Some((page.code(subject.edge_text(edge.edge)), page.word(run))),
                 _ => None,
             });
             let detail = offence.map_or("a run breaks the promise".to_owned(), |(edge, word)| {
@@ -136,8 +116,8 @@ fn determinism<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>) {
         Ok(None) => page.fact("Deterministic", "an action never has two possible outcomes"),
         Ok(Some(clash)) => {
             let described = facts::describe_clash(clash, |word| page.code(word), |name| page.code(name));
-            let model = Operation::Named(definition).automaton(db).and_then(|owner| facts::model(db, owner));
-            let edges = described.edges.iter().filter_map(|&edge| Some(page.code(model?.display_edge(edge))));
+            let owner = Operation::Named(definition).automaton(db).and_then(|owner| Subject::of(db, owner));
+            let edges = described.edges.iter().filter_map(|&edge| Some(page.code(owner?.edge_text(edge))));
             let edges = listed(edges, "and");
             page.fact(
                 "Not deterministic",
@@ -214,7 +194,7 @@ fn size(page: &mut Page, Subject { model, .. }: Subject) {
     page.fact("Size", format!("{}; the largest constant is {}", parts.join(", "), model.max_constant()));
 }
 
-fn size_text(size: Size) -> String {
+pub(super) fn size_text(size: Size) -> String {
     format!("{}, {}", counted(size.locations, "location"), counted(size.edges, "edge"))
 }
 

@@ -1,55 +1,108 @@
-//! Hover on a location.
+//! Hover on a location. That of a template sums up its instances.
 
-use irta_automata::{Expr, LocationRef, Regions, quote_name};
+use irta_automata::{Expr, LocationRef, ProcessId, Regions, Survey, quote_name};
+use irta_program::{Declaration, Part};
+use irta_syntax::SyntaxKind;
 
 use super::{Page, Style, Subject};
 use crate::facts;
+use crate::features::written::{node_at, one_line};
+use crate::lowering::translate;
 use crate::results::prose::counted;
 
 const MAX_RANGES: usize = 12;
+/// Those of a template are only an example, and name the clocks of all instances.
+const MAX_RANGES_OF_AN_INSTANCE: usize = 4;
 
-pub(super) fn page(subject: Subject, at: LocationRef) -> Page {
-    let mut page = Page::new(Style::Markdown, heading(subject, at));
-    let Some(survey) = subject.survey(&mut page) else { return page };
-    match survey.is_reachable(at) {
-        Ok(true) => {}
-        Ok(false) => {
-            page.fact("Unreachable", "no run gets here");
-            return page;
-        }
-        Err(reason) => {
-            page.undecided("Reachability", reason);
-            return page;
-        }
-    }
-    let how = match survey.run_to_location(at) {
-        Some(run) if run.steps.is_empty() => format!("at the start, by the empty word {}", page.word(&run)),
-        Some(run) if survey.has_shortest_run_to(at) => {
-            format!("the shortest way here is {}", page.word(&run))
-        }
-        Some(run) => format!("one way here is {}", page.word(&run)),
-        None => "some run gets here".to_owned(),
+pub(super) fn page(subject: Subject, declared: &Declaration) -> Option<Page> {
+    let location = |part: &Part| if let Part::Location(at) = part { Some(*at) } else { None };
+    let copies: Vec<LocationRef> = declared.parts.iter().filter_map(location).collect();
+    let first = *copies.first()?;
+    let mut page = match subject.model.is_flat() {
+        true => Page::new(Style::Markdown, heading(subject, first)),
+        false => Page::quoting(&written_heading(subject, declared, &copies)),
     };
-    page.fact("Reachable", how);
-    match survey.can_accept(at) {
-        Some(true) => page.fact("Acceptance", "still possible from here"),
-        Some(false) => page.fact("Acceptance", "no longer possible from here"),
-        None => {}
+    let Some(survey) = subject.survey(&mut page) else { return Some(page) };
+    let (reached, missed): (Vec<LocationRef>, Vec<LocationRef>) =
+        copies.iter().partition(|&&at| survey.is_reachable(at) == Ok(true));
+    if !reached.is_empty() {
+        reachable(&mut page, subject, survey, &reached);
     }
-    if subject.is_integer_reset() {
+    if !missed.is_empty() {
+        let within = |quantifier| subject.family(first.process).within(&processes(&missed), quantifier);
+        match survey.cut_off() {
+            Some(reason) => page.undecided(&page.text(format!("Reachability{}", within("every"))), reason),
+            None => page.fact("Unreachable", page.text(format!("no run gets here{}", within("any")))),
+        }
+    }
+    if !reached.is_empty() && subject.is_integer_reset() {
         match facts::regions(subject.db, subject.definition) {
-            Ok(regions) => list_regions(&mut page, subject, regions, at),
+            Ok(regions) => list_regions(&mut page, subject, regions, &reached),
             Err(reason) => page.undecided("Regions", reason),
         }
     }
-    page
+    Some(page)
 }
 
-fn heading(Subject { model, .. }: Subject, at: LocationRef) -> String {
-    let location = model.location(at);
-    let flags = [location.initial, location.accepting, location.urgent, location.committed];
+fn processes(copies: &[LocationRef]) -> Vec<ProcessId> {
+    copies.iter().map(|at| at.process).collect()
+}
+
+fn reachable(page: &mut Page, subject: Subject, survey: &Survey, reached: &[LocationRef]) {
+    let (at, family) = (reached[0], subject.family(reached[0].process));
+    let way = match family.is_single() || reached.len() == 1 {
+        true => "way here".to_owned(),
+        false => page.text(format!("way here for {}", family.titles(&[at.process]))),
+    };
+    let how = match survey.run_to_location(at) {
+        Some(run) if run.steps.is_empty() => format!("at the start, by the empty word {}", page.word(&run)),
+        Some(run) if survey.has_shortest_run_to(at) => format!("the shortest {way} is {}", page.word(&run)),
+        Some(run) => format!("one {way} is {}", page.word(&run)),
+        None => "some run gets here".to_owned(),
+    };
+    let within = page.text(family.within(&processes(reached), "every"));
+    page.fact("Reachable", if family.is_single() { how } else { format!("{}; {how}", within.trim_start()) });
+    for (can_accept, phrase) in [(true, "still"), (false, "no longer")] {
+        let alike: Vec<_> =
+            reached.iter().copied().filter(|&it| survey.can_accept(it) == Some(can_accept)).collect();
+        let within = if alike.len() < reached.len() {
+            family.within(&processes(&alike), "every")
+        } else {
+            String::new()
+        };
+        if !alike.is_empty() {
+            page.fact("Acceptance", page.text(format!("{phrase} possible from here{within}")));
+        }
+    }
+}
+
+/// With the invariant and the stops as they are written, since each instance has its own.
+fn written_heading(subject: Subject, declared: &Declaration, copies: &[LocationRef]) -> String {
+    let (model, root) = (subject.model, subject.definition.fragment(subject.db).root());
+    let mut heading = keywords(subject, copies) + "location ";
+    if model.is_network() {
+        heading +=
+            &format!("{}.", quote_name(&subject.origins.processes[copies[0].process.index()].template));
+    }
+    heading += &quote_name(&declared.name);
+    let clauses = node_at(&root, translate::range(declared.span)).children();
+    for clause in clauses.filter(|it| matches!(it.kind(), SyntaxKind::Invariant | SyntaxKind::Stops)) {
+        heading += &format!(" {}", one_line(&root, clause.text_range()));
+    }
+    heading
+}
+
+/// Those that all the copies have.
+fn keywords(Subject { model, .. }: Subject, copies: &[LocationRef]) -> String {
+    let location = model.location(copies[0]);
+    let accepting = copies.iter().all(|&at| model.location(at).accepting);
+    let flags = [location.initial, accepting, location.urgent, location.committed];
     let keywords = ["initial ", "accepting ", "urgent ", "committed "].into_iter().zip(flags);
-    let mut heading: String = keywords.filter_map(|(keyword, given)| given.then_some(keyword)).collect();
+    keywords.filter_map(|(keyword, given)| given.then_some(keyword)).collect()
+}
+
+fn heading(subject @ Subject { model, .. }: Subject, at: LocationRef) -> String {
+    let (location, mut heading) = (model.location(at), keywords(subject, &[at]));
     heading += &format!("location {}", Expr::At(at).display(model));
     if location.invariant != Expr::Bool(true) {
         heading += &format!(" invariant {}", location.invariant.display_in(model, at.process));
@@ -61,15 +114,27 @@ fn heading(Subject { model, .. }: Subject, at: LocationRef) -> String {
     heading
 }
 
-fn list_regions(page: &mut Page, Subject { model, .. }: Subject, regions: &Regions, at: LocationRef) {
-    page.fact("Regions", format!("{} reachable", regions.count(at)));
-    if model.clocks.is_empty() {
-        return;
+fn list_regions(page: &mut Page, subject: Subject, regions: &Regions, reached: &[LocationRef]) {
+    let (model, at, family) = (subject.model, reached[0], subject.family(reached[0].process));
+    let counts = || reached.iter().map(|&at| regions.count(at));
+    let (fewest, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
+    let mut detail =
+        if fewest == most { format!("{most} reachable") } else { format!("{fewest} to {most} reachable") };
+    if reached.len() > 1 {
+        detail += " in each";
     }
-    let (ranges, total) = regions.ranges(at, MAX_RANGES);
+    if model.clocks.is_empty() {
+        return page.fact("Regions", detail);
+    }
+    if reached.len() > 1 {
+        detail += &page.text(format!("; these are of {}", family.titles(&[at.process])));
+    }
+    page.fact("Regions", detail);
+    let (ranges, total) =
+        regions.ranges(at, if family.is_single() { MAX_RANGES } else { MAX_RANGES_OF_AN_INSTANCE });
     let mut list = String::new();
     for (condition, count) in &ranges {
-        list += &format!("\n  - {}", page.code(condition.display_in(model, at.process)));
+        list += &format!("\n  - {}", page.code(subject.condition(condition, at.process)));
         if *count > 1 {
             list += &format!(" ({count} regions)");
         }

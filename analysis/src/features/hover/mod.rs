@@ -2,26 +2,34 @@
 
 mod assertion;
 mod automaton;
+mod channel;
 mod edge;
+mod function;
 mod location;
 mod markup;
+mod process;
+mod subject;
+mod values;
 mod variables;
 
 use std::fmt::Display;
 use std::path::Path;
 
-use irta_automata::routines::FlatModel;
-use irta_automata::{Run, Survey};
-use irta_program::Part;
+use irta_automata::Run;
+use irta_program::DeclarationKind;
 use markup::Style;
+use subject::Subject;
 
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, assertion_at, definition_at};
 use crate::lowering::operations::automaton_named;
 use crate::lowering::symbol::{Symbol, symbol_at};
 use crate::lowering::{has_errors, source_map};
-use crate::results::prose::abridged;
-use crate::{Analysis, Cancellable, Failure, TextRange, TextSize, facts};
+use crate::results::prose::{abridged, shortened};
+use crate::{Analysis, Cancellable, Failure, TextRange, TextSize};
+
+/// A declaration that is quoted from the text is cut short here.
+const MAX_QUOTED_CHARS: usize = 300;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,11 +52,13 @@ impl Analysis {
 }
 
 fn hover(db: &Db, file: File, offset: TextSize) -> Option<Hover> {
-    let symbol = symbol_at(db, file, offset);
-    if let Some((range, symbol)) = &symbol
-        && let Some(page) = symbol_page(db, symbol)
-    {
-        return Some(Hover { range: *range, markdown: page.markdown(symbol.documentation(db)) });
+    if let Some((range, mut symbol)) = symbol_at(db, file, offset) {
+        if let Symbol::Action(name) = &symbol {
+            symbol = channel::declared(db, file, offset, name).unwrap_or(symbol);
+        }
+        if let Some(page) = symbol_page(db, &symbol) {
+            return Some(Hover { range, markdown: page.markdown(symbol.documentation(db)) });
+        }
     }
     if let Some(assertion) = assertion_at(db, file, offset) {
         return Some(Hover {
@@ -66,57 +76,39 @@ fn hover(db: &Db, file: File, offset: TextSize) -> Option<Hover> {
     let map = source_map(db, definition);
     let mut edges = map.edges_at(offset);
     let mut range = map.edge(*edges.first()?).whole;
-    if let Some(&only) = edges.iter().find(|&&edge| map.edge(edge).action.contains_inclusive(offset)) {
-        (edges, range) = (vec![only], map.edge(only).action);
+    edges.retain(|&edge| map.edge(edge).whole == range);
+    let mut actions = edges.iter().map(|&edge| map.edge(edge).action);
+    if let Some(action) = actions.find(|action| action.contains_inclusive(offset)) {
+        range = action;
+        edges.retain(|&edge| map.edge(edge).action == action);
     }
     Some(Hover { range, markdown: edge::page(Subject::of(db, definition)?, &edges).markdown(None) })
 }
 
 fn symbol_page<'db>(db: &'db Db, symbol: &Symbol<'db>) -> Option<Page> {
-    Some(match *symbol {
-        Symbol::Action(_) => return None,
-        Symbol::Constant(file, ref name) => variables::constant(db, file, name)?,
-        Symbol::Automaton(definition) => automaton::page(db, definition, Style::Markdown),
-        Symbol::Bound(..) | Symbol::Field(..) => return None,
-        Symbol::Declared(definition, _) => {
+    match *symbol {
+        Symbol::Action(_) => None,
+        Symbol::Constant(file, ref name) => values::global(db, file, name),
+        Symbol::Automaton(definition) => Some(automaton::page(db, definition, Style::Markdown)),
+        Symbol::Bound(..) => values::bound(db, symbol),
+        Symbol::Field(ref owner, ref name) => values::field(db, owner, name),
+        Symbol::Declared(definition, id) => {
             let subject = Subject::of(db, definition)?;
-            match *symbol.details(db)?.1.parts.first()? {
-                Part::Location(at) => location::page(subject, at),
-                Part::Process(id) => automaton::process(subject, id),
-                Part::Clock(id) => variables::clock(subject, id),
-                Part::Int(id) => variables::int(subject, id),
-                Part::Action(_) | Part::Value(_) => return None,
+            let declared = subject.origins.declaration(id);
+            match declared.kind {
+                DeclarationKind::Location => location::page(subject, declared),
+                DeclarationKind::Process => process::page(subject, declared),
+                DeclarationKind::Clock | DeclarationKind::Stopwatch => variables::clock(subject, id),
+                DeclarationKind::Variable => variables::variable(subject, id),
+                DeclarationKind::Channel => channel::page(subject, id),
+                DeclarationKind::Function => Some(function::page(subject, id)),
+                DeclarationKind::Constant
+                | DeclarationKind::Type
+                | DeclarationKind::Parameter
+                | DeclarationKind::Local
+                | DeclarationKind::Binder => Some(values::declared(subject, declared)),
             }
         }
-    })
-}
-
-/// An automaton with a body.
-#[derive(Clone, Copy)]
-struct Subject<'db> {
-    db: &'db Db,
-    definition: Definition<'db>,
-    model: &'db FlatModel,
-}
-
-impl<'db> Subject<'db> {
-    fn of(db: &'db Db, definition: Definition<'db>) -> Option<Subject<'db>> {
-        Some(Subject { db, definition, model: facts::model(db, definition)? })
-    }
-
-    /// The survey. The page is told what it lacks, or why there is none.
-    fn survey(self, page: &mut Page) -> Option<&'db Survey> {
-        page.warn_of_errors(self.db, self.definition);
-        let survey = facts::survey(self.db, self.definition).as_ref();
-        let survey = survey.inspect_err(|reason| page.undecided("Reachability", reason)).ok()?;
-        if survey.faults().next().is_some() {
-            page.fact("Incomplete", "a run goes out of range, and what would follow that step is left out");
-        }
-        Some(survey)
-    }
-
-    fn is_integer_reset(self) -> bool {
-        facts::promise(self.db, self.definition).is_some_and(|promise| promise.kept == Ok(true))
     }
 }
 
@@ -130,6 +122,11 @@ struct Page {
 impl Page {
     fn new(style: Style, heading: String) -> Page {
         Page { style, heading, lines: Vec::new() }
+    }
+
+    /// For a heading whose length the text decides.
+    fn quoting(heading: &str) -> Page {
+        Page::new(Style::Markdown, shortened(heading, MAX_QUOTED_CHARS))
     }
 
     /// `detail` must be marked up already.
@@ -153,6 +150,11 @@ impl Page {
 
     fn code(&self, code: impl Display) -> String {
         self.style.code(code)
+    }
+
+    /// Text in which backticks mark names.
+    fn text(&self, text: impl Display) -> String {
+        self.style.text(text)
     }
 
     fn word(&self, run: &Run) -> String {

@@ -1,60 +1,102 @@
-//! Hover on a clock, an integer or a constant.
+//! Hover on a clock or a variable of the state.
 
-use irta_automata::{ClockId, Edge, Expr, IntId, quote_name};
+use irta_automata::{ClockId, Expr, IntId, Location, LocationRef};
+use irta_program::{DeclarationId, DeclarationKind, Part};
+use rustc_hash::FxHashSet;
 
-use super::{Page, Style, Subject};
-use crate::inputs::db::{Db, File};
-use crate::lowering::constants::constants;
-use crate::results::prose::{action_name, arrow, listed};
+use super::values::{describe_type, write_value};
+use super::{MAX_QUOTED_CHARS, Page, Subject};
+use crate::lowering::symbol::Role;
+use crate::results::prose::{listed, shortened};
 
-pub(super) fn constant(db: &Db, file: File, name: &str) -> Option<Page> {
-    let value = constants(db, file).value(name)?;
-    Some(Page::new(Style::Markdown, format!("const {} = {value}", quote_name(name))))
-}
-
-pub(super) fn clock(subject: Subject, id: ClockId) -> Page {
-    let model = subject.model;
-    let clock = &model.clocks[id.index()];
-    let keyword = if clock.stopwatch { "stopwatch" } else { "clock" };
-    let mut page = Page::new(Style::Markdown, format!("{keyword} {}", quote_name(&clock.name)));
-    match model.ceilings()[id.index()] {
+pub(super) fn clock(subject: Subject, id: DeclarationId) -> Option<Page> {
+    let (model, origins, declared) = (subject.model, subject.origins, subject.origins.declaration(id));
+    let clock = |part: &Part| if let Part::Clock(id) = part { Some(*id) } else { None };
+    let clocks: Vec<ClockId> = declared.parts.iter().filter_map(clock).collect();
+    let is_stopwatch = declared.kind == DeclarationKind::Stopwatch;
+    let keyword = if is_stopwatch { "stopwatch" } else { "clock" };
+    let mut page = Page::quoting(&format!("{keyword} {}", subject.shaped(declared)));
+    let ceilings = model.ceilings();
+    let ceiling = |clock: &ClockId| ceilings[clock.index()];
+    match ceiling(clocks.first()?) {
+        first if clocks.iter().any(|it| ceiling(it) != first) => {
+            let shown = |it| ceiling(it).map_or("none".to_owned(), |value| value.to_string());
+            let each =
+                clocks.iter().map(|it| format!("{} for {}", shown(it), page.code(model.clock_name(*it))));
+            page.fact(
+                "Ceilings",
+                format!("{}, the largest constants that they are compared with", listed(each, "and")),
+            );
+        }
         Some(ceiling) => {
             page.fact("Ceiling", format!("{ceiling}, the largest constant that it is compared with"))
         }
         None => page.fact("Ceiling", "none, since no guard or invariant reads it"),
     }
-    match edges(&page, subject, |edge| edge.resets.contains(&id)) {
-        Some(edges) => page.fact("Reset by", edges),
-        None if clock.stopwatch => page.fact("Never reset", "it adds up all the time for which it runs"),
+    match subject.users(&page, &subject.aliases(id), Role::Write) {
+        Some(users) => page.fact("Reset by", users),
+        None if is_stopwatch => page.fact("Never reset", "it adds up all the time for which it runs"),
         None => page.fact("Never reset", "it shows the time since the start"),
     }
-    let stops = model.locations().filter(|(_, location)| location.stops.contains(&id));
-    let stops = listed(stops.map(|(at, _)| page.code(model.location_name(at))), "and");
+    let mut seen = FxHashSet::default();
+    let stop = |(at, location): (LocationRef, &Location)| {
+        let clock = location.stops.iter().find(|it| origins.clocks[it.index()] == id)?;
+        let process = &origins.processes[at.process.index()];
+        seen.insert(process.locations[at.location.index()].declaration).then_some(())?;
+        let owner = if model.is_network() { format!("{}.", process.template) } else { String::new() };
+        let is_conditional = model.routines.stop_conditions.contains_key(&(at, *clock));
+        Some(
+            page.code(owner + &location.name)
+                + if is_conditional { " (while its condition holds)" } else { "" },
+        )
+    };
+    let stops = listed(model.locations().filter_map(stop), "and");
     if !stops.is_empty() {
         page.fact("Stands still in", stops);
     }
-    page
+    Some(page)
 }
 
-pub(super) fn int(subject: Subject, id: IntId) -> Page {
-    let variable = &subject.model.ints[id.index()];
-    let length = if variable.is_array { format!("[{}]", variable.initial.len()) } else { String::new() };
-    let name = Expr::Variable(id).display(subject.model).to_string();
-    let mut page =
-        Page::new(Style::Markdown, format!("int {name}{length} in {}..{}", variable.min, variable.max));
-    page.fact("Starts at", listed(variable.initial.iter().map(i32::to_string), "and"));
-    match edges(&page, subject, |edge| edge.updates.iter().any(|update| update.variable == id)) {
-        Some(edges) => page.fact("Set by", edges),
+pub(super) fn variable(subject: Subject, id: DeclarationId) -> Option<Page> {
+    let (model, declared) = (subject.model, subject.origins.declaration(id));
+    let int = |part: &Part| if let Part::Int(id) = part { Some(*id) } else { None };
+    let ints: Vec<IntId> = declared.parts.iter().filter_map(int).collect();
+    let (first, written) = (&model.ints[ints.first()?.index()], subject.quoted(declared.span));
+    let mut page = Page::quoting(&written);
+    if ints.len() == 1 && written.starts_with("int ") {
+        let length = if first.is_array { format!("[{}]", first.initial.len()) } else { String::new() };
+        let name = model.text(Expr::Variable(ints[0]).display(model));
+        page.heading = format!("int {name}{length} in {}..{}", first.min, first.max);
+        page.fact("Starts at", listed(first.initial.iter().map(i32::to_string), "and"));
+    } else {
+        let ty = declared.ty.as_ref()?;
+        let instances = ints.chunk_by(|a, b| model.ints[a.index()].owner == model.ints[b.index()].owner);
+        let instances: Vec<&[IntId]> = instances.collect();
+        let shape = |ints: &[IntId]| {
+            Vec::from_iter(
+                ints.iter().map(|it| &model.ints[it.index()]).map(|it| (it.min, it.max, &it.initial)),
+            )
+        };
+        describe_type(&mut page, ty);
+        let mut value = String::new();
+        write_value(
+            &mut value,
+            ty,
+            &mut instances[0].iter().flat_map(|it| &model.ints[it.index()].initial).copied(),
+        );
+        page.fact("Starts at", page.code(shortened(&value, MAX_QUOTED_CHARS)));
+        if let Some(owner) =
+            first.owner.filter(|_| instances.iter().any(|it| shape(it) != shape(instances[0])))
+        {
+            let title = page.code(&subject.origins.processes[owner.index()].title);
+            page.fact("Differs by instance", format!("the above is for {title}"));
+        }
+    }
+    match subject.users(&page, &subject.aliases(id), Role::Write) {
+        Some(users) => page.fact("Set by", users),
         None => page.fact("Never set", "it could be a constant"),
     }
-    page
-}
-
-fn edges(page: &Page, Subject { model, .. }: Subject, chosen: impl Fn(&Edge) -> bool) -> Option<String> {
-    let edges = model.edges().filter(|(_, edge)| chosen(edge));
-    let names = edges
-        .map(|(at, edge)| page.code(format!("{} on {}", arrow(model, at), action_name(model, edge.label))));
-    Some(listed(names, "and")).filter(|list| !list.is_empty())
+    Some(page)
 }
 
 #[cfg(test)]

@@ -2,11 +2,12 @@
 
 use irta_program::{DeclarationId, DeclarationKind, Part};
 use irta_syntax::{SyntaxKind, SyntaxNode};
-use rowan::{Direction, TextRange};
+use rowan::TextRange;
 use rustc_hash::FxHashSet;
 
 use super::shifted;
 use super::unchecked_queries::QueriedNames;
+use crate::features::written::{Entry, node_at};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, assertions, definitions};
 use crate::lowering::symbol::{Role, Symbol};
@@ -26,13 +27,17 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
         lowered(db, definition).as_ref().is_some_and(|lowered| {
             let declared = lowered.origins.declaration(clock);
             let has_owner = |part: &Part| matches!(part, Part::Clock(it) if lowered.model.clocks[it.index()].owner.is_some());
-            queried.may_include(&declared.name, declared.parts.iter().any(has_owner))
+            let is_member = declared.kind == DeclarationKind::Parameter || declared.parts.iter().any(has_owner);
+            queried.may_include(&declared.name, is_member)
         })
     };
     let mut diagnostics = Vec::new();
     for &definition in definitions(db, file) {
-        for (clock, diagnostic) in untested(db, definition) {
-            if !observed.contains(&(definition, *clock)) && !is_queried(definition, *clock) {
+        for (names, diagnostic) in untested(db, definition) {
+            if !names
+                .iter()
+                .any(|&name| observed.contains(&(definition, name)) || is_queried(definition, name))
+            {
                 diagnostics.push(shifted(diagnostic.clone(), definition.range(db).start()));
             }
         }
@@ -40,73 +45,70 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// The clocks that no guard or invariant reads. With an error, the test may just be misspelled.
+/// The clocks that no guard or invariant reads, each with the parameters that stand for it. With an error,
+/// the test may just be misspelled.
 #[salsa::tracked]
 fn untested<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
-) -> Vec<(DeclarationId, Diagnostic)> {
+) -> Vec<(Vec<DeclarationId>, Diagnostic)> {
     let Some(lowered) = lowered(db, definition).as_ref().filter(|_| !has_errors(db, definition)) else {
         return Vec::new();
     };
-    let mut mentions = vec![Vec::new(); lowered.origins.declarations.len()];
+    let (origins, root) = (&lowered.origins, definition.fragment(db).root());
+    let mut mentions = vec![Vec::new(); origins.declarations.len()];
     for occurrence in &lowered.findings.occurrences {
         if let Symbol::Declared(_, id) = occurrence.symbol
-            && matches!(
-                lowered.origins.declaration(id).kind,
-                DeclarationKind::Clock | DeclarationKind::Stopwatch
-            )
+            && origins.declaration(id).is_clock()
         {
             mentions[id.0 as usize].push((occurrence.range, occurrence.role));
         }
     }
-    let root = definition.fragment(db).root();
-    let warn = |(index, mentions): (usize, &Vec<(TextRange, Role)>)| {
-        if mentions.iter().any(|&(_, role)| role == Role::Read) {
+    let mut names: Vec<Vec<DeclarationId>> = vec![Vec::new(); origins.declarations.len()];
+    for (index, declared) in origins.declarations.iter().enumerate() {
+        for part in &declared.parts {
+            if let Part::Clock(clock) = part {
+                let (known, name) =
+                    (&mut names[origins.clocks[clock.index()].0 as usize], DeclarationId(index as u32));
+                known.extend((known.last() != Some(&name)).then_some(name));
+            }
+        }
+    }
+    let has_parameters = origins.declarations.iter().any(|it| it.kind == DeclarationKind::Parameter);
+    let is_test = |&(range, role): &(TextRange, Role)| {
+        role == Role::Read && !(has_parameters && is_argument(&root, range))
+    };
+    let warn = |(index, names): (usize, Vec<DeclarationId>)| {
+        let (declared, own) = (&origins.declarations[index], &mentions[index]);
+        if names.is_empty() || names.iter().flat_map(|name| &mentions[name.0 as usize]).any(is_test) {
             return None;
         }
-        let &(declared, _) = mentions.iter().find(|&&(_, role)| role == Role::Declaration)?;
-        let name = &lowered.origins.declarations[index].name;
-        let message = format!("no guard or invariant tests `{name}`");
-        let mut diagnostic = Diagnostic::new(Code::UnusedClock, declared, message);
-        if let Some(edits) = removal(&root, mentions.iter().map(|&(range, _)| range)) {
-            diagnostic = diagnostic.with_fix(format!("Remove `{name}`"), edits);
+        let &(range, _) = own.iter().find(|&&(_, role)| role == Role::Declaration)?;
+        let message = format!("no guard or invariant tests `{}`", declared.name);
+        let mut diagnostic = Diagnostic::new(Code::UnusedClock, range, message);
+        if let Some(edits) = removal(&root, own.iter().map(|&(range, _)| range)) {
+            diagnostic = diagnostic.with_fix(format!("Remove `{}`", declared.name), edits);
         }
-        Some((DeclarationId(index as u32), diagnostic))
+        Some((names, diagnostic))
     };
-    mentions.iter().enumerate().filter_map(warn).collect()
+    names.into_iter().enumerate().filter_map(warn).collect()
 }
 
-/// Takes each name out of its list. `None` if a list names the clock twice.
+/// A function cannot test the clock that it is given, and a template does so under its parameter's name.
+fn is_argument(root: &SyntaxNode, name: TextRange) -> bool {
+    node_at(root, name).parent().is_some_and(|parent| parent.kind() == SyntaxKind::Arguments)
+}
+
+/// Takes each name out of its list. `None` if one is in no list, or a list names the clock twice.
 fn removal(root: &SyntaxNode, names: impl Iterator<Item = TextRange>) -> Option<Vec<TextEdit>> {
     let mut lists = FxHashSet::default();
     let remove = |name: TextRange| {
-        let token = root.covering_element(name).into_token()?;
-        let list = token.parent().filter(|list| lists.insert(list.text_range()))?;
-        // An index, a value or a condition would have to go too.
-        list.first_child().is_none().then_some(())?;
-        matches!(list.kind(), SyntaxKind::Clocks | SyntaxKind::Resets | SyntaxKind::Stops).then_some(())?;
-        let neighbour = |direction| {
-            let mut others = token.siblings_with_tokens(direction).skip(1);
-            others.find(|other| other.kind() == SyntaxKind::Name).map(|other| other.text_range())
-        };
-        Some(TextEdit::delete(match (neighbour(Direction::Prev), neighbour(Direction::Next)) {
-            (_, Some(next)) => TextRange::new(name.start(), next.start()),
-            (Some(previous), None) => TextRange::new(previous.end(), name.end()),
-            (None, None) => with_whitespace(&list),
-        }))
+        let entry = Entry::at(root, name).filter(|entry| lists.insert(entry.list.text_range()))?;
+        // In a function, an index or a value can have effects of its own.
+        let mut calls = entry.list.descendants().filter(|it| it.kind() == SyntaxKind::Arguments);
+        let in_function = entry.list.parent().is_some_and(|it| it.kind() == SyntaxKind::Body);
+        let may_act = in_function && calls.any(|it| entry.range.contains_range(it.text_range()));
+        (!may_act).then(|| TextEdit::delete(entry.removal()))
     };
     names.map(remove).collect()
-}
-
-/// The node and the whitespace before it, unless that ends a comment: then the whitespace after it.
-fn with_whitespace(node: &SyntaxNode) -> TextRange {
-    let before = node.prev_sibling_or_token();
-    let after_comment = before
-        .as_ref()
-        .and_then(|it| it.prev_sibling_or_token())
-        .is_some_and(|it| it.kind() == SyntaxKind::Comment);
-    let space = if after_comment { node.next_sibling_or_token() } else { before };
-    let space = space.filter(|space| space.kind() == SyntaxKind::Whitespace);
-    space.map_or(node.text_range(), |space| space.text_range().cover(node.text_range()))
 }

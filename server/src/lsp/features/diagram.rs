@@ -68,7 +68,7 @@ pub(in crate::lsp) async fn diagram(session: &Session, params: Params) -> Result
 }
 
 pub(super) fn draw(diagram: &Diagram) -> irta_formats::Diagram {
-    irta_formats::diagram(&diagram.automaton, &|element| {
+    irta_formats::captioned_diagram(&diagram.automaton, diagram.captions.as_ref(), &|element| {
         let classes =
             |mark: &Mark| [mark.faded.then_some("unreachable"), mark.offending.then_some("offending")];
         mark(diagram, element).into_iter().flat_map(classes).flatten().collect()
