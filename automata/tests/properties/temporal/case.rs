@@ -8,13 +8,14 @@ use crate::generate::{self, Shape};
 use crate::harness::markers::{flat, marked};
 use crate::harness::{self, Checked, Stop, check};
 use crate::oracle::{Config, Machine, RegionRuns, is_deadlock, is_timelock};
+use crate::sketch::sketch;
 
 pub(super) struct Case {
     /// With the predeclared names.
     pub(super) extended: FlatModel,
     /// Under each engine that takes it.
     pub(super) systems: Vec<System>,
-    /// For the oracle. Its last two clocks are `time` and a timer, which it leaves out where they are not asked about.
+    /// For the oracle. Its last two clocks are `time` and a timer.
     pub(super) model: Automaton,
     pub(super) conditions: [Expr; 2],
     pub(super) time: ClockId,
@@ -35,7 +36,8 @@ pub(super) fn check_cases(count: u64, property: impl Fn(&mut Case, &mut Rng) -> 
             ..shape
         };
         check(count, adjust, |[model], rng| {
-            let mut case = Case::new(&livelier(model, rng), rng)?;
+            let model = if timed && rng.u8(..3) == 0 { ring(rng) } else { livelier(model, rng) };
+            let mut case = Case::new(&model, rng)?;
             property(&mut case, rng).map_err(|stop| match stop {
                 Stop::Mismatch(message) => {
                     let shown = &case.extended.automaton;
@@ -57,6 +59,33 @@ fn livelier(model: &Automaton, rng: &mut Rng) -> Automaton {
         location.invariant = Expr::all([location.invariant.clone(), limit]);
     }
     model
+}
+
+/// A ring with chords in which time seldom passes freely, so that its zones decide which cycles are real.
+fn ring(rng: &mut Rng) -> Automaton {
+    let (size, clocks) = (rng.usize(1..=3), &["x", "y", "z"][..rng.usize(2..=3)]);
+    let (largest, differences) = (4 - clocks.len() as i8, rng.u8(..3) == 0);
+    let mut text = format!("clock {}\n", clocks.join(", "));
+    for index in 0..size {
+        let (clock, sign) = (clocks[rng.usize(..clocks.len())], ["<=", "<=", "<"][rng.usize(..3)]);
+        let initial = if index == 0 { "initial " } else { "" };
+        text += &format!("{initial}location L{index} invariant {clock} {sign} {}\n", rng.i8(1..=largest));
+    }
+    for index in 0..size + rng.usize(1..=3) {
+        let test = |rng: &mut Rng| {
+            let (clock, sign) = (rng.usize(..clocks.len()), ["<", "<=", "==", ">=", ">"][rng.usize(..5)]);
+            let (minus, least) = match differences && rng.bool() {
+                true => (format!(" - {}", clocks[(clock + 1) % clocks.len()]), -1),
+                false => (String::new(), 0),
+            };
+            format!("{}{minus} {sign} {}", clocks[clock], rng.i8(least..=largest))
+        };
+        let guard = Vec::from_iter((0..rng.usize(..=2)).map(|_| test(rng))).join(" && ");
+        let resets = Vec::from_iter(clocks.iter().copied().filter(|_| rng.bool())).join(", ");
+        let target = if index < size { (index + 1) % size } else { rng.usize(..size) };
+        text += &format!("L{} -> L{target} on a{index} when {guard} reset {resets}\n", index % size);
+    }
+    Automaton { timed: true, ..sketch(&text) }
 }
 
 impl Case {
@@ -116,7 +145,7 @@ impl Case {
         starts
     }
 
-    /// The reachable regions, of which the first so many are initial. The timer is past its ceiling in all.
+    /// The reachable regions, and the initial ones. The timer is past its ceiling in all.
     pub(super) fn regions(&self) -> Checked<(RegionRuns<'_>, Vec<usize>)> {
         let mut runs = RegionRuns::new(&self.model, &self.asked, 2);
         let starts: Option<Vec<usize>> =

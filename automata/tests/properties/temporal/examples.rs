@@ -181,3 +181,27 @@ fn a_condition_without_a_value_gives_no_verdict() {
         }
     }
 }
+
+#[test]
+fn a_hidden_action_is_silent_in_a_course_and_in_a_clash() {
+    let model =
+        sketch("clock x\ninitial location A invariant x <= 2\nA -> A on a when x == 2 reset x\nA -> A on b");
+    for system in [System::timed(model.clone().into()), system(&model)] {
+        assert_eq!(system.any_clash(&budget()), Ok(None));
+        let hidden = system.hide(vec!["a".to_owned()]);
+        assert!(matches!(hidden.any_clash(&budget()), Ok(Some(Clash::UnforcedTau { .. }))));
+        let course = hidden.sustaining(&Expr::Bool(true), Runs::Divergent, &budget()).unwrap().unwrap();
+        assert!(course.run.steps.iter().any(|step| step.action.is_none()), "{course:?}");
+        assert_eq!(Simulator::new(&model, &budget()).replay_course(&course).unwrap().stuck, None);
+    }
+}
+
+#[test]
+fn nothing_holds_for_want_of_a_start() {
+    let model = sketch("clock x\ninitial location A invariant x >= 1");
+    let claim = Eventually { trigger: None, goal: &at(0), within: None, runs: Runs::Maximal };
+    for system in [System::timed(model.clone().into()), system(&model)] {
+        let refusal = system.evasion(claim, &budget()).unwrap_err();
+        assert_eq!(refusal.to_string(), "no initial location meets its invariant");
+    }
+}

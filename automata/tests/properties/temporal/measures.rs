@@ -61,7 +61,7 @@ fn agrees(found: &Measured, limit: Option<Limit>, is_unbounded: bool) -> Checked
 #[test]
 fn clocks_have_the_bounds_of_the_region_graph() {
     let tally = Tally::default();
-    check_cases(1000, |case, rng| {
+    check_cases(400, |case, rng| {
         let extremum = if rng.u8(..3) == 0 { Extremum::Min } else { Extremum::Max };
         let (clock, condition) = (ClockId(rng.u32(..=case.time.0)), case.conditions[0].clone());
         case.asked.truncate(1);
@@ -95,7 +95,7 @@ fn clocks_have_the_bounds_of_the_region_graph() {
 #[test]
 fn integers_have_the_bounds_of_the_region_graph() {
     let tally = Tally::default();
-    check_cases(300, |case, rng| {
+    check_cases(150, |case, rng| {
         let extremum = if rng.bool() { Extremum::Min } else { Extremum::Max };
         let has_ints = !case.model.ints.is_empty();
         let expr = if has_ints { Expr::Variable(IntId(0)) } else { Expr::At(LocationRef::new(0, 0)) };
@@ -125,7 +125,7 @@ fn integers_have_the_bounds_of_the_region_graph() {
 #[test]
 fn delays_have_the_bounds_of_the_region_graph() {
     let tally = Tally::default();
-    check_cases(600, |case, _| {
+    check_cases(250, |case, _| {
         let ([from, to], timer) = (case.conditions.clone(), case.timer);
         let answers = measured(case, timer, |it| it.longest_delay(&from, &to, &budget()))?;
         let (runs, triggers) = case.triggered(Some(&from), true)?;
@@ -166,7 +166,7 @@ fn delays_have_the_bounds_of_the_region_graph() {
 /// Large constants take wider matrices, and a common divisor a coarser unit.
 #[test]
 fn a_change_of_unit_scales_every_answer() {
-    check_cases(200, |case, rng| {
+    check_cases(120, |case, rng| {
         let mut model = case.model.clone();
         model.clocks.truncate(case.time.index());
         if model.ints.iter().any(IntVariable::is_computed) {

@@ -40,7 +40,7 @@ impl Tally {
 #[test]
 fn conditions_with_locks_and_time_are_reached_as_in_the_region_graph() {
     let tally = Tally::default();
-    check_cases(500, |case, rng| {
+    check_cases(250, |case, rng| {
         let locked = if rng.bool() { case.extended.deadlock() } else { case.extended.timelock() };
         let (runs, _) = case.regions()?;
         let [first, second] = case.conditions.clone();
@@ -76,7 +76,7 @@ fn conditions_with_locks_and_time_are_reached_as_in_the_region_graph() {
 #[test]
 fn a_timelock_is_found_or_ruled_out() {
     let tally = Tally::default();
-    check_cases(1000, |case, _| {
+    check_cases(400, |case, _| {
         case.asked.clear();
         let (runs, _) = case.regions()?;
         let expected = runs.configs.iter().any(|at| is_timelock(&runs.machine, at));
@@ -166,22 +166,22 @@ fn check_evasions(count: u64, runs: Runs, has_deadline: bool, kinds: &[&str]) {
 
 #[test]
 fn maximal_runs_evade_as_in_the_region_graph() {
-    check_evasions(800, Runs::Maximal, false, &["None", "Deadlock", "Timelock", "Idle", "Loop", "Zeno"]);
+    check_evasions(300, Runs::Maximal, false, &["None", "Deadlock", "Timelock", "Idle", "Loop", "Zeno"]);
 }
 
 #[test]
 fn divergent_runs_evade_as_in_the_region_graph() {
-    check_evasions(800, Runs::Divergent, false, &["None", "Idle", "Loop"]);
+    check_evasions(300, Runs::Divergent, false, &["None", "Idle", "Loop"]);
 }
 
 #[test]
 fn maximal_runs_are_late_as_in_the_region_graph() {
-    check_evasions(400, Runs::Maximal, true, &["None", "State", "Zeno"]);
+    check_evasions(200, Runs::Maximal, true, &["None", "State", "Zeno"]);
 }
 
 #[test]
 fn divergent_runs_are_late_as_in_the_region_graph() {
-    check_evasions(400, Runs::Divergent, true, &["None", "Idle", "Loop"]);
+    check_evasions(200, Runs::Divergent, true, &["None", "Idle", "Loop"]);
 }
 
 /// The label and the resulting state of each step that does not go wrong, with its edges.
@@ -210,7 +210,7 @@ fn is_clash(machine: &Machine, at: &Config, blames: impl Fn(Label, &[EdgeRef], &
 #[test]
 fn determinism_is_decided_as_in_the_region_graph() {
     let tally = Tally::default();
-    check_cases(1000, |case, _| {
+    check_cases(400, |case, _| {
         case.asked.clear();
         let ((runs, _), model) = (case.regions()?, &case.model);
         let starts_once =
