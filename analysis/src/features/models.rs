@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use irta_automata::routines::FlatModel;
+use irta_automata::routines::{FlatModel, Obstacle, ObstaclePlace, write_out};
 use irta_automata::{ActionId, Automaton, Budget, Expr, Form, RewriteOptions, System};
 use rustc_hash::FxHashSet;
 
@@ -11,7 +11,7 @@ use crate::inputs::db::Db;
 use crate::inputs::items::{Definition, assertion_at, assertions, definition_at, definitions};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::automaton_named;
-use crate::lowering::{Operation, Property, claim, has_errors};
+use crate::lowering::{Condition, Operation, Property, claim, has_errors};
 use crate::{Analysis, Cancellable, Failure, TextSize, facts};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,6 +76,7 @@ impl Analysis {
     }
 
     /// The automaton and the file's assertions on it. An operation is written out with one clock.
+    /// Functions are written out as plain expressions, and it fails where they cannot be.
     pub fn model(&self, path: &Path, automaton: &str) -> Cancellable<Result<Model, Failure>> {
         self.try_with_file(path, |db, file| {
             let definition = readable(db, automaton_named(db, file, automaton)?)?;
@@ -85,23 +86,58 @@ impl Analysis {
                 facts::sound(db, &subject)?;
             }
             let (model, owner) = written_out(db, &subject, Effort::Full)?;
-            if !model.is_plain() {
-                return Err(Failure::Unsupported(format!("`{automaton}` uses functions")));
-            }
-            let on_it = assertions(db, file).iter().filter_map(|&assertion| {
-                let claim = claim(db, assertion).as_ref().filter(|claim| claim.subject == subject)?;
-                Some(match &claim.property {
-                    Property::Reaches(condition) if owner.is_some() && condition.model.is_plain() => {
-                        ModelAssertion::Reaches(condition.expr.clone())
-                    }
-                    Property::Avoids(condition) if owner.is_some() && condition.model.is_plain() => {
-                        ModelAssertion::Avoids(condition.expr.clone())
-                    }
-                    _ => ModelAssertion::Other(file.text(db)[assertion.range(db)].to_owned()),
-                })
+            let claims = assertions(db, file).iter().filter_map(|&assertion| {
+                Some((
+                    assertion,
+                    &claim(db, assertion).as_ref().filter(|claim| claim.subject == subject)?.property,
+                ))
             });
-            Ok(Model { automaton: model.automaton, assertions: on_it.collect() })
+            let conditions = claims.clone().filter_map(|(_, property)| match property {
+                Property::Reaches(condition) | Property::Avoids(condition) if owner.is_some() => {
+                    Some(condition)
+                }
+                _ => None,
+            });
+            let (plain, conditions) = without_routines(&model, conditions).map_err(|obstacle| {
+                Failure::Unsupported(format!(
+                    "`{automaton}` cannot be written without functions, because of {obstacle}"
+                ))
+            })?;
+            let mut conditions = conditions.into_iter();
+            let on_it = claims.map(|(assertion, property)| {
+                let stated = match property {
+                    Property::Reaches(_) => conditions.next().flatten().map(ModelAssertion::Reaches),
+                    Property::Avoids(_) => conditions.next().flatten().map(ModelAssertion::Avoids),
+                    _ => None,
+                };
+                stated.unwrap_or_else(|| ModelAssertion::Other(file.text(db)[assertion.range(db)].to_owned()))
+            });
+            Ok(Model { automaton: Arc::new(plain), assertions: on_it.collect() })
         })
+    }
+}
+
+/// The model in plain expressions, with each of the conditions that can be said so too.
+pub(crate) fn without_routines<'c>(
+    model: &FlatModel,
+    conditions: impl IntoIterator<Item = &'c Condition>,
+) -> Result<(Automaton, Vec<Option<Expr>>), Obstacle> {
+    let (model, mut conditions) =
+        model.with_conditions(conditions.into_iter().map(|it| (&it.model, &it.expr)));
+    let mut is_plain = vec![true; conditions.len()];
+    loop {
+        match write_out(&model, &conditions) {
+            Ok((automaton, plain)) => {
+                return Ok((
+                    automaton,
+                    is_plain.into_iter().zip(plain).map(|(is, it)| is.then_some(it)).collect(),
+                ));
+            }
+            Err(Obstacle { place: Some(ObstaclePlace::Condition(index)), .. }) if is_plain[index] => {
+                (conditions[index], is_plain[index]) = (Expr::default(), false);
+            }
+            Err(obstacle) => return Err(obstacle),
+        }
     }
 }
 

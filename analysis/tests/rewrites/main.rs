@@ -41,6 +41,16 @@ fn rewritten(text: &str, kind: RewriteKind, tick: u64, excuses: &[&str]) -> Chec
     }
 }
 
+/// For every other model, a text that cannot be patched, so that the result is printed whole.
+fn text_of(model: &Automaton) -> String {
+    let extra = if is_printed_whole(model) { "{\n  type Unused = 0..1\n" } else { "{\n" };
+    model.to_string().replacen("{\n", extra, 1)
+}
+
+fn is_printed_whole(model: &Automaton) -> bool {
+    model.edges().count().is_multiple_of(2)
+}
+
 fn conditions(model: &Model) -> Vec<Expr> {
     let condition = |assertion: &ModelAssertion| match assertion {
         ModelAssertion::Reaches(condition) => condition.clone(),
@@ -60,7 +70,7 @@ fn counters_keep_everything(model: &Automaton, rng: &mut fastrand::Rng) -> Check
     let asked = Vec::from([(); 2].map(|()| generate::condition(rng, model)));
     let asked = &asked[..rng.usize(..=2)];
     let claims: String = asked.iter().map(|it| format!("\nassert A reaches {}", it.display(model))).collect();
-    let (source, before) = (format!("{model}{claims}\n"), graph(model, asked)?);
+    let (source, before) = (format!("{}{claims}\n", text_of(model)), graph(model, asked)?);
     let excuses = ["stopped in only some of a process's initial locations", "counters need ticks here"];
     let text = rewritten(&source, RewriteKind::Counters, 1, &excuses)?;
     let result = read(&text)?;
@@ -105,7 +115,7 @@ fn language_in_thirds(model: &Automaton) -> Checked<Language> {
 }
 
 fn approximation(model: &Automaton, kind: RewriteKind, tick: u64) -> Checked<(Arc<Automaton>, String)> {
-    let text = rewritten(&model.to_string(), kind, tick, &["the stopwatch", "cannot be made to wait"])?;
+    let text = rewritten(&text_of(model), kind, tick, &["the stopwatch", "cannot be made to wait"])?;
     let result = read(&text)?.automaton;
     let keeps_promise = Graph::of(&result, &[]).ok_or(Stop::Skip)?.keeps_promise();
     ensure!(keeps_promise && !result.timed, "{text}\nis not integer-reset");
@@ -125,7 +135,7 @@ fn approximations_enclose(model: &Automaton, rng: &mut fastrand::Rng) -> Checked
     let (tick, exact) = ([1, 1, 2][rng.usize(..3)], language_in_thirds(&model)?);
     for kind in [RewriteKind::OverApproximate, RewriteKind::UnderApproximate] {
         let (result, text) = approximation(&model, kind, tick)?;
-        if is_integer_reset {
+        if is_integer_reset && !is_printed_whole(&model) {
             agree!(text, Automaton { timed: false, ..model.clone() }.to_string(), "the text");
         }
         let language = language_in_thirds(&result)?;

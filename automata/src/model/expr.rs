@@ -147,6 +147,22 @@ impl Expr {
         }
     }
 
+    /// Like [`walk`](Self::walk). It goes on into what `visit` leaves.
+    #[doc(hidden)]
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        match self {
+            Expr::Bool(_) | Expr::Int(_) | Expr::Constant { .. } | Expr::Variable(_) | Expr::At(_) => {}
+            Expr::Element(_, inner) | Expr::Negate(inner) | Expr::Not(inner) => inner.walk_mut(visit),
+            Expr::Clock(test) => test.bound.walk_mut(visit),
+            Expr::Arithmetic(_, left, right) | Expr::Compare(_, left, right) => {
+                left.walk_mut(visit);
+                right.walk_mut(visit);
+            }
+            Expr::And(parts) | Expr::Or(parts) => parts.iter_mut().for_each(|part| part.walk_mut(visit)),
+        }
+    }
+
     /// Whether it names a variable or a location.
     pub(crate) fn reads_state(&self) -> bool {
         let mut found = false;

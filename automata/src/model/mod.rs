@@ -3,6 +3,7 @@
 mod expr;
 mod ids;
 mod predeclared;
+mod renumber;
 mod roles;
 pub(crate) mod routines;
 mod terms;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Printer;
-use crate::{Automaton, Edge, EdgeRef, Expr, Process, ProcessId};
+use crate::{Automaton, Edge, EdgeRef, Expr, Process, ProcessId, Update};
 
 impl Process {
     /// The runs of adjacent edges that differ in their action only. Each is written as one line.
@@ -56,14 +56,28 @@ impl Printer<'_, '_> {
             self.text("when ")?;
             self.expr(&edge.guard)?;
         }
-        if !edge.resets.is_empty() {
+        // A reset with a value or a varying index is an update, whose computed variable is named as it was written.
+        let model = self.model;
+        let as_reset = |update: &Update| {
+            let variable = &model.ints[update.variable.index()];
+            variable.name.strip_prefix("reset ").filter(|_| variable.is_computed())
+        };
+        let sets = Vec::from_iter(edge.updates.iter().map_while(as_reset));
+        let is_set =
+            |name: &str| sets.iter().any(|set| set.split_once(" = ").is_some_and(|(clock, _)| clock == name));
+        let zeroed = edge.resets.iter().filter(|clock| !is_set(&model.clocks[clock.index()].name));
+        if !edge.resets.is_empty() || !sets.is_empty() {
             self.text(separator)?;
-            self.list("reset ", edge.resets.iter().copied(), Self::clock)?;
         }
-        if !edge.updates.is_empty() {
+        self.list("reset ", zeroed.map(Ok).chain(sets.iter().map(Err)), |printer, reset| match reset {
+            Ok(&clock) => printer.clock(clock),
+            Err(written) => printer.text(written),
+        })?;
+        let updates = &edge.updates[sets.len()..];
+        if !updates.is_empty() {
             self.text(separator)?;
         }
-        self.list("do ", &edge.updates, |printer, update| {
+        self.list("do ", updates, |printer, update| {
             printer.variable(update.variable)?;
             if printer.model.ints[update.variable.index()].is_computed() {
                 return Ok(());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use irta_automata::{Automaton, Budget, ClockTest, Counted, Expr, Fate, Promise, System, quote_name};
 use irta_syntax::ast::AstNode;
 
-use super::patch::Conditions;
+use super::patch::{Conditions, is_as_flat};
 use super::wrap::wrapped_after;
 use super::{Changes, Rewriter};
 use crate::inputs::db::Db;
@@ -14,7 +14,9 @@ use crate::inputs::imports::linked_files;
 use crate::inputs::items::{Assertion, Definition, assertions};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::constants::constants;
-use crate::lowering::{Body, Operation, Property, assertion_source, body, claim, spelled_condition};
+use crate::lowering::{
+    Body, Condition, Operation, Property, assertion_source, body, claim, spelled_condition,
+};
 use crate::results::layout::{insert_after, with_line_ends_of};
 use crate::results::prose::counted;
 use crate::{TextEdit, TextRange};
@@ -22,7 +24,7 @@ use crate::{TextEdit, TextRange};
 /// A `reaches` or `avoids` on the automaton that is replaced.
 pub(super) struct Affected<'db> {
     assertion: Assertion<'db>,
-    pub(super) condition: &'db Expr,
+    pub(super) condition: &'db Condition,
 }
 
 /// What becomes of an affected assertion.
@@ -41,8 +43,7 @@ impl<'a> Rewriter<'a> {
             let (Property::Reaches(condition) | Property::Avoids(condition)) = &claim.property else {
                 return None;
             };
-            stands_on(self.db, &claim.subject, self.definition)
-                .then_some(Affected { assertion, condition: &condition.expr })
+            stands_on(self.db, &claim.subject, self.definition).then_some(Affected { assertion, condition })
         };
         let files = linked_files(self.db, self.file).into_iter().filter(|_| !self.request.add_below);
         files.flat_map(|file| assertions(self.db, file)).filter_map(affected).collect()
@@ -69,7 +70,7 @@ impl<'a> Rewriter<'a> {
         };
         let carry = |(old, new_condition): (&Affected, &Option<Expr>)| {
             let agrees = |condition: &&Expr| {
-                reaches(&self.system, old.condition)
+                reaches(&self.system.over(&old.condition.model), &old.condition.expr)
                     .is_some_and(|before| reaches(&new, condition) == Some(before))
             };
             let text = new_condition.as_ref().filter(agrees).map(|it| it.display(&result).to_string());
@@ -97,19 +98,19 @@ impl<'a> Rewriter<'a> {
 
     /// Counters say all that their clocks did, unless they are approximate.
     pub(super) fn with_counters(&self, affected: &Affected, counted: &Counted, is_exact: bool) -> Carried {
-        let mut is_touched = false;
-        affected.condition.for_each_clock_test(&mut |test| {
-            is_touched |= test.clocks().any(|clock| counted.fate(clock) != Fate::Stays);
-        });
+        let Condition { expr, model } = affected.condition;
+        let is_touched = is_touched(expr, counted);
         let comparisons = &spelled_condition(self.db, affected.assertion);
         match affected.assertion.syntax(self.db).condition() {
-            Some(written) if is_exact || !is_touched => {
+            _ if is_touched && !(is_exact && model.is_plain()) => Carried::OnTheOriginal,
+            Some(written) if model.is_plain() && is_as_flat(written.syntax()) => {
                 match (Conditions { counted, comparisons }).text(&written, None).0 {
                     same if written.syntax().text() == same.as_str() => Carried::Unchanged,
                     text => Carried::Translated(text),
                 }
             }
-            _ => Carried::OnTheOriginal,
+            _ if is_touched => translated(expr, counted),
+            _ => Carried::Unchanged,
         }
     }
 
@@ -145,7 +146,15 @@ impl<'a> Rewriter<'a> {
     fn keep_original(&self, name: &str) -> TextEdit {
         let (db, text) = (self.db, self.file.text(self.db));
         let (whole, old_name) = (self.definition.range(db), self.definition.name_range(db));
-        let before = &text[TextRange::new(whole.start(), old_name.start())];
+        let syntax = self.definition.syntax(db);
+        let keyword = syntax
+            .syntax()
+            .children_with_tokens()
+            .filter_map(|it| it.into_token())
+            .find(|it| it.text() == "automaton");
+        let keyword = whole.start() + keyword.map(|it| it.text_range().start()).unwrap_or_default();
+        let flags = &text[TextRange::new(whole.start(), keyword)];
+        let before = &text[TextRange::new(keyword, old_name.start())];
         let after = &text[TextRange::new(old_name.end(), whole.end())];
         let mut edit = insert_after(
             text,
@@ -155,9 +164,29 @@ impl<'a> Rewriter<'a> {
         let breaks_promise =
             self.system.automaton().is_some_and(|model| !model.timed && !model.has_stopwatches())
                 && !self.system.is_integer_reset();
-        edit.text.extend([if breaks_promise { "timed " } else { "" }, before, &quote_name(name), after]);
+        edit.text.extend([
+            flags,
+            if breaks_promise { "timed " } else { "" },
+            before,
+            &quote_name(name),
+            after,
+        ]);
         edit
     }
+}
+
+/// Whether the condition tests a clock that is gone.
+pub(super) fn is_touched(condition: &Expr, counted: &Counted) -> bool {
+    let mut found = false;
+    condition.for_each_clock_test(&mut |test| {
+        found |= test.clocks().any(|clock| counted.fate(clock) != Fate::Stays)
+    });
+    found
+}
+
+/// The flat condition with counters, whatever its text was.
+pub(super) fn translated(condition: &Expr, counted: &Counted) -> Carried {
+    Carried::Translated(counted.translate(condition, true, None).display(&counted.automaton).to_string())
 }
 
 /// Whether the operation gets its locations from the definition, through other names and `hide`.

@@ -1,6 +1,7 @@
 //! Replacing an automaton with an equivalent or approximate one, for code actions and commands alike.
 
 mod assertions;
+mod counters;
 mod kinds;
 mod offers;
 mod patch;
@@ -97,8 +98,7 @@ impl Analysis {
             match (rewriter.unchanged_model(), rewrite.kind.method()) {
                 (Some(model), _) => Ok(Size::of(model)),
                 (None, Method::Enumerate(form)) => {
-                    let measure =
-                        |budget: &Budget| rewriter.system.size(form, &rewriter.options(&[]), budget);
+                    let measure = |budget: &Budget| rewriter.system.size(form, &rewriter.options(), budget);
                     Ok(search(db, Effort::Full, rewrite.kind.wording().verb, &rewrite.automaton, measure)?)
                 }
                 (None, _) => Ok(Size::of(&rewriter.counted(&rewriter.affected())?.0.automaton)),
@@ -183,13 +183,12 @@ impl<'a> Rewriter<'a> {
         self.request.paper && kind != RewriteKind::Minimize && matches!(kind.method(), Method::Enumerate(_))
     }
 
-    fn options(&self, affected: &[assertions::Affected]) -> RewriteOptions {
+    fn options(&self) -> RewriteOptions {
         let names =
             linked_files(self.db, self.file).into_iter().flat_map(|file| constants(self.db, file).names());
         let mut taken_names: Vec<String> = names.map(str::to_owned).collect();
         taken_names.sort_unstable();
-        let conditions = affected.iter().map(|assertion| assertion.condition.clone()).collect();
-        RewriteOptions { paper: self.request.paper, conditions, taken_names }
+        RewriteOptions { paper: self.request.paper, conditions: Vec::new(), taken_names }
     }
 
     fn changes(&self) -> Result<Changes, Failure> {
@@ -205,20 +204,27 @@ impl<'a> Rewriter<'a> {
         let affected = self.affected();
         let (printed, carried) = match request.kind.method() {
             Method::Enumerate(form) => self.enumerated(form, &name, &affected, &mut changes.notes)?,
-            Method::Count | Method::Approximate(_) => self.in_place(&name, &affected, &mut changes.notes)?,
+            Method::Count | Method::Approximate(_) => {
+                self.with_counted_clocks(&name, &affected, &mut changes.notes)?
+            }
         };
+        let lists_states = matches!(request.kind.method(), Method::Enumerate(_));
+        let is_patched = !lists_states && counters::patchable(db, definition).is_some();
         let (text, range) = (file.text(db), definition.range(db));
         if request.add_below {
             changes.edit(file, insert_after(text, range.end(), &format!("\n\n{printed}")));
         } else {
             changes.edit(file, TextEdit::replace(range, with_line_ends_of(text, &printed)));
             self.carry_over(&affected, carried, &mut changes);
-            if matches!(request.kind.method(), Method::Enumerate(_)) && !self.follows_the_paper() {
+            if !is_patched && !self.follows_the_paper() {
                 self.retire_constants(&mut changes);
             }
         }
         if request.verify {
             self.verify(&changes, &name)?;
+        } else if !lists_states && !is_patched {
+            // Written out, a function may be nested too deeply, or plainly go wrong in a branch that never runs.
+            self.read_back(&changes, &name, |_, _| Ok(()))?;
         }
         Ok(changes)
     }

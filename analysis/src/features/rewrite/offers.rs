@@ -4,6 +4,7 @@ use std::path::Path;
 
 use irta_automata::{Budget, Counted, Promise, RewriteOptions, Size};
 
+use super::counters::plain_model;
 use super::kinds::Method;
 use super::{Rewrite, RewriteKind};
 use crate::inputs::db::{Db, File};
@@ -81,7 +82,7 @@ fn size<'db>(db: &'db Db, definition: Definition<'db>, kind: RewriteKind) -> Opt
             (size, size.edges == 0 && facts::sample_word(db, definition) == &Ok(None))
         }
         Method::Count => {
-            let model = facts::model(db, definition)?;
+            let model = plain_model(db, definition).as_ref().ok()?;
             let count = |budget: &Budget| Counted::with_one_clock(model, &RewriteOptions::default(), budget);
             (Size::of(&search(db, Effort::Glance, "Measuring", &model.name, count).ok()?.automaton), false)
         }
@@ -103,7 +104,8 @@ fn worth_offering<'db>(db: &'db Db, definition: Definition<'db>, kind: RewriteKi
         RewriteKind::Counters if !has_stopwatches && model.is_some_and(|model| model.clocks.len() <= 1) => {
             Err(Failure::Unsupported(format!("`{name}` has at most one clock already")))
         }
-        _ => Ok(()),
+        _ if matches!(kind.method(), Method::Enumerate(_)) => Ok(()),
+        _ => plain_model(db, definition).as_ref().map(drop).map_err(Failure::clone),
     }
 }
 

@@ -42,10 +42,11 @@ impl Rewriter<'_> {
         };
         while let Some(index) = waiting.iter().position(|(name, _)| is_unused(name.text(), changes)) {
             let (name, declaration) = waiting.remove(index);
-            let (range, value) =
-                (declaration.range(), constants(db, file).value(name.text()).unwrap_or_default());
+            let range = declaration.range();
+            let value =
+                constants(db, file).value(name.text()).map(|value| format!(" = {value}")).unwrap_or_default();
             let fact = format!(
-                "{} = {value} is built into {}",
+                "{}{value} is built into {}",
                 quote_name(name.text()),
                 quote_name(&self.request.automaton)
             );

@@ -8,6 +8,7 @@ use super::kinds::Method;
 use super::{Changes, Rewriter};
 use crate::features::quick::quick_diagnostics;
 use crate::inputs::db::{Content, Database, Db, File, files};
+use crate::inputs::items::Definition;
 use crate::inputs::search::{Effort, Settings, search};
 use crate::lowering::operations::automaton_named;
 use crate::lowering::{Operation, has_errors};
@@ -18,7 +19,13 @@ impl Rewriter<'_> {
     /// Succeeds if the changes leave an automaton `name` with the original's alphabet and language.
     /// Of an approximation's language, only a superset can be shown.
     pub(super) fn verify(&self, changes: &Changes, name: &str) -> Result<(), Failure> {
-        let (result, method) = (self.read_back(changes, name)?, self.request.kind.method());
+        let result = self.read_back(changes, name, |db, definition| {
+            let operation = Operation::Named(definition);
+            facts::integer_reset(db, &operation)
+                .and_then(|()| facts::system(db, &operation))
+                .map_err(unchecked)
+        })?;
+        let method = self.request.kind.method();
         let alphabet = |system: &System| system.alphabet().into_iter().collect::<BTreeSet<_>>();
         if alphabet(&result) != alphabet(&self.system) {
             return Err(mismatch("has another alphabet"));
@@ -48,7 +55,13 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn read_back(&self, changes: &Changes, name: &str) -> Result<System, Failure> {
+    /// Asks a question about the automaton `name`, unless the changes cause an error.
+    pub(super) fn read_back<T>(
+        &self,
+        changes: &Changes,
+        name: &str,
+        question: impl for<'db> FnOnce(&'db Db, Definition<'db>) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
         let db = self.db;
         let mut scratch = Database::default();
         Settings::new(&scratch, Settings::get(db).limits(db));
@@ -78,10 +91,7 @@ impl Rewriter<'_> {
                 )));
             }
         }
-        let operation = Operation::Named(definition);
-        facts::integer_reset(&scratch, &operation)
-            .and_then(|()| facts::system(&scratch, &operation))
-            .map_err(unchecked)
+        question(&scratch, definition)
     }
 }
 

@@ -83,9 +83,10 @@ impl Answers {
         condition: &Expr,
         budget: &Budget,
     ) -> Answer<Option<Vec<Answers>>> {
-        let Some(model) = source.automaton() else { return Ok(None) };
+        let Some(model) = source.model() else { return Ok(None) };
         let mut horizon = result.max_constant().max(model.max_constant());
-        condition.for_each_clock_test(&mut |test| horizon = horizon.max(test.magnitude(model)));
+        let set_values = model.view().set_values();
+        condition.for_each_clock_test(&mut |test| horizon = horizon.max(set_values.magnitude(test, model)));
         let mut machines = Machines::for_a_question_on(source, budget);
         machines.watched.push(condition.clone());
         let sets = machines.subsets(source, Purpose::Determinize { tidy: false })?;

@@ -127,20 +127,21 @@ pub(crate) fn rewrite(
     budget: &Budget,
 ) -> Answer<Rewritten> {
     let (mut machines, paper) = prepare(system, form, options, budget);
-    let mut rewritten = if form == Form::WithoutStopwatches && system.automaton().is_some() {
-        stopwatches::remove(system, paper, options, &mut machines)?
-    } else {
-        let mut construction = Construction::new(system, form, paper, &mut machines)?;
-        let mut rewritten = one_clock::write(&construction, system, paper, options, &machines)?;
-        let Construction { machine, graph, .. } = &mut construction;
-        let state_by_state = |condition| conditions::state_by_state(&mut **machine, graph, condition);
-        rewritten.conditions = match is_deterministic(form) {
-            true => conditions::word_by_word(system, &rewritten.automaton, &options.conditions, budget)?,
-            false => options.conditions.iter().map(state_by_state).collect::<Answer<_>>()?,
+    let mut rewritten =
+        if form == Form::WithoutStopwatches && system.model().is_some_and(stopwatches::can_keep_clocks) {
+            stopwatches::remove(system, paper, options, &mut machines)?
+        } else {
+            let mut construction = Construction::new(system, form, paper, &mut machines)?;
+            let mut rewritten = one_clock::write(&construction, system, paper, options, &machines)?;
+            let Construction { machine, graph, .. } = &mut construction;
+            let state_by_state = |condition| conditions::state_by_state(&mut **machine, graph, condition);
+            rewritten.conditions = match is_deterministic(form) {
+                true => conditions::word_by_word(system, &rewritten.automaton, &options.conditions, budget)?,
+                false => options.conditions.iter().map(state_by_state).collect::<Answer<_>>()?,
+            };
+            one_clock::drop_unread_clock(&mut rewritten);
+            rewritten
         };
-        one_clock::drop_unread_clock(&mut rewritten);
-        rewritten
-    };
     let result = &mut rewritten.automaton;
     machines.names.truncate(machines.alphabet.len());
     result.actions = machines.names;

@@ -12,6 +12,8 @@ use super::one_clock::with_a_start;
 use super::{RewriteOptions, Rewritten, pruning};
 use crate::integer_reset::machine::{Cached, Graph, Machine, Move, Offsets, Reading, Span, State, TAU};
 use crate::integer_reset::machines::Machines;
+use crate::model::routines::FlatModel;
+use crate::names::one_word;
 use crate::network::{Atom, Formula, Step};
 use crate::{
     ActionId, Answer, Automaton, Clock, ClockId, ClockTest, Comparison, Edge, Expr, Location, LocationId,
@@ -26,6 +28,11 @@ struct Clocks<'m> {
     replacements: Vec<ClockId>,
     /// Those that replace stopwatches. There is at least one.
     fresh: Vec<ClockId>,
+}
+
+/// Whether every clock that stays is only ever reset to 0, which is all that a plain edge can say.
+pub(super) fn can_keep_clocks(model: &FlatModel) -> bool {
+    model.clocks.iter().zip(model.view().set_values().0).all(|(clock, value)| clock.stopwatch || value == 0)
 }
 
 pub(super) fn remove<'a>(
@@ -93,7 +100,7 @@ impl<'m> Clocks<'m> {
     fn new(model: &'m Automaton, paper: bool, names: &mut UniqueNames) -> Self {
         let mut result = Clocks { model, clocks: Vec::new(), replacements: Vec::new(), fresh: Vec::new() };
         let mut declare = |name: &str| {
-            result.clocks.push(Clock { name: names.fresh(&name.replace('.', "_")), ..Clock::default() });
+            result.clocks.push(Clock { name: names.fresh(&one_word(name)), ..Clock::default() });
             ClockId::new(result.clocks.len() - 1)
         };
         let variables = || {

@@ -12,7 +12,7 @@ use crate::generate::{self, Shape};
 use crate::harness::{Checked, Stop, budget, check, graph, language, system};
 use crate::oracle::{Graph, Language, region_graph, replay};
 use crate::witness::length;
-use crate::{regions, simulation, surveys, words};
+use crate::{regions, rewrites, simulation, surveys, words};
 
 fn check_marked(count: u64, timed: bool, property: impl Fn(&Automaton, &mut Rng) -> Checked) {
     let adjust = |shape: Shape| Shape {
@@ -124,6 +124,15 @@ fn words_are_read_and_compared_as_the_oracle_says() {
             agree!(found.as_ref().map(length), expected, "a word outside\n{other}");
         }
         Ok(())
+    });
+}
+
+#[test]
+fn every_form_keeps_the_language() {
+    check_marked(500, false, |model, rng| {
+        let (form, paper) = (rewrites::FORMS[rng.usize(..4)], rng.u8(..4) == 0);
+        rewrites::rewritten(&system(model), &language(model)?, rewrites::is_silent(model), form, paper)
+            .map(drop)
     });
 }
 

@@ -5,16 +5,47 @@ mod conditions;
 mod spacing;
 
 pub(super) use conditions::Conditions;
+use irta_automata::routines::FlatModel;
 use irta_automata::{
     Automaton, ClockId, Counted, EdgeRef, Expr, Fate, IntId, LocationRef, ProcessId, comment_lines,
     quote_name,
 };
-use irta_syntax::SyntaxKind;
 use irta_syntax::ast::{self, AstNode};
+use irta_syntax::{SyntaxKind, SyntaxNode};
 use rustc_hash::FxHashSet;
 use spacing::{INDENT, Spacing};
 
 use crate::{TextEdit, TextRange, TextSize};
+
+/// Whether each part of the model is written once, and under its flat name.
+pub(super) fn can_patch(syntax: &ast::Automaton, model: &FlatModel) -> bool {
+    let declares_types = syntax.syntax().descendants().any(|node| node.kind() == SyntaxKind::Variable);
+    let has_records = declares_types && model.ints.iter().any(|variable| variable.name.contains('.'));
+    model.is_plain() && model.routines.dimensions.is_empty() && !has_records && is_as_flat(syntax.syntax())
+}
+
+/// Whether the text is free of what makes several parts, or none, of one item, and of names that the flat model lacks.
+pub(super) fn is_as_flat(text: &SyntaxNode) -> bool {
+    use SyntaxKind::*;
+    const UNFLAT: [SyntaxKind; 15] = [
+        Constant,
+        TypeAlias,
+        Channels,
+        Function,
+        Parameters,
+        Instance,
+        Shaped,
+        Binders,
+        Action,
+        Stop,
+        Reset,
+        Call,
+        Path,
+        Conditional,
+        Quantified,
+    ];
+    !text.descendants().any(|node| UNFLAT.contains(&node.kind()))
+}
 
 /// The automaton's new text. New lines end in `\n`.
 pub(super) fn patched(syntax: &ast::Automaton, source: &Automaton, conditions: Conditions) -> String {
@@ -35,6 +66,13 @@ pub(super) fn patched(syntax: &ast::Automaton, source: &Automaton, conditions: C
         patch.block(&block, None);
     }
     TextEdit::apply(&patch.edits, &text)
+}
+
+/// The comments that open the result.
+pub(super) fn remarks(counted: &Counted) -> Vec<String> {
+    let loss = counted.loss.iter().map(|loss| format!("An approximation: {loss}."));
+    let remarks: Vec<String> = loss.chain(counted.legend.clone()).collect();
+    remarks.iter().flat_map(|remark| comment_lines(remark)).collect()
 }
 
 /// It meets the parts of the text in the order in which the model numbers them.
@@ -230,9 +268,7 @@ impl Patch<'_> {
     fn new_declarations(&self, owner: Option<ProcessId>) -> Vec<String> {
         let mut lines = Vec::new();
         if owner.is_none() {
-            let loss = self.counted.loss.iter().map(|loss| format!("An approximation: {loss}."));
-            let remarks: Vec<String> = loss.chain(self.counted.legend.clone()).collect();
-            lines.extend(remarks.iter().flat_map(|remark| comment_lines(remark)));
+            lines.extend(remarks(self.counted));
             let clocks = self.result.clocks[self.source.clocks.len()..].iter();
             lines.extend(clocks.map(|clock| format!("clock {}", quote_name(&clock.name))));
         }

@@ -1,3 +1,4 @@
+mod as_written;
 mod counters;
 
 use expect_test::expect;

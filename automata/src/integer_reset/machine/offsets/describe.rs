@@ -2,6 +2,7 @@
 
 use super::Offsets;
 use crate::integer_reset::machine::{Description, Landmark, Machine, State, TAU};
+use crate::names::one_word;
 use crate::{Expr, IntId, IntVariable, LocationRef, ProcessId};
 
 /// A network with more processes gets numbered locations.
@@ -85,7 +86,7 @@ impl Offsets<'_> {
             model.clocks.iter().map(|clock| &clock.name).chain(model.ints.iter().map(|int| &int.name));
         let is_shared =
             !self.is_literal && owner.is_some() && names.filter(|&other| other == name).count() > 1;
-        if is_shared { model.qualified(owner, name).replace('.', "_") } else { name.to_owned() }
+        if is_shared { one_word(&model.qualified(owner, name)) } else { one_word(name) }
     }
 
     fn landmarks(&self, state: State) -> Vec<Landmark> {

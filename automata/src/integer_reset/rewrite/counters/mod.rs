@@ -86,6 +86,34 @@ impl Counted {
         self.added_invariants.get(&location)
     }
 
+    /// The automaton without the clocks that are gone, so that it can be printed whole.
+    pub fn standalone(&self) -> Automaton {
+        let stays = |clock: &usize| self.fate(ClockId::new(*clock)) == Fate::Stays;
+        let mut numbers = vec![ClockId::default(); self.automaton.clocks.len()];
+        let mut result = Automaton { clocks: Vec::new(), ..self.automaton.clone() };
+        for clock in (0..numbers.len()).filter(stays) {
+            numbers[clock] = ClockId::new(result.clocks.len());
+            result.clocks.push(self.automaton.clocks[clock].clone());
+        }
+        let renumber = |condition: &mut Expr, listed: &mut [ClockId]| {
+            let renumber = |clock: &mut ClockId| *clock = numbers[clock.index()];
+            listed.iter_mut().for_each(renumber);
+            condition.walk_mut(&mut |part| {
+                if let Expr::Clock(test) = part {
+                    test.minus.iter_mut().chain([&mut test.clock]).for_each(renumber);
+                }
+            });
+        };
+        for process in &mut result.processes {
+            process
+                .locations
+                .iter_mut()
+                .for_each(|location| renumber(&mut location.invariant, &mut location.stops));
+            process.edges.iter_mut().for_each(|edge| renumber(&mut edge.guard, &mut edge.resets));
+        }
+        result
+    }
+
     /// The names of the clocks that are gone.
     pub fn replaced_clocks(&self) -> Vec<String> {
         let replaced =
