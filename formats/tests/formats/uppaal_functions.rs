@@ -222,3 +222,19 @@ fn the_forms_of_uppaal_3_without_types_are_read() {
          query { E<> Q1.t and n == 6 }",
     );
 }
+
+#[test]
+fn nesting_just_within_the_limit_is_translated() {
+    let deep = |open: &str, inner: &str, close: &str, levels| {
+        format!("{}{inner}{}", open.repeat(levels), close.repeat(levels))
+    };
+    for body in [
+        deep("if (!a) {", "a = 1;", "}", 90),
+        deep("b = ", "a = 1;", "", 90),
+        format!("a = 1 + {};", deep("v[", "b++", "]", 90)),
+        format!("a = {};", deep("1 && (", "++b", ")", 45)),
+        format!("a = 1{};", " + b".repeat(200)),
+    ] {
+        verified(&after(&format!("void f() {{ {body} }}"), "f()", "a == 1"));
+    }
+}

@@ -64,14 +64,15 @@ impl Parser<'_> {
 
     /// Adds the comments among the tokens just taken, and the one after them on their line.
     fn gather(&mut self, comments: &mut Comments) {
-        let position = self.position();
+        let (position, before) = (self.position(), comments.above.len());
         while let Some(comment) = self.comments.pop_front_if(|comment| comment.before < position) {
             comments.above.extend(comment.lines());
         }
         let last = position + usize::from(matches!(self.peek(), "," | ";"));
         if let Some(comment) = self.comments.pop_front_if(|it| it.before <= last && it.breaks == 0) {
             match comment.lines() {
-                mut lines if lines.len() == 1 => {
+                // After comments on the earlier lines, it is only about the last one.
+                mut lines if lines.len() == 1 && comments.above.len() == before => {
                     comments.beside = lines.pop().filter(|line| !line.is_empty())
                 }
                 lines => comments.above.extend(lines),

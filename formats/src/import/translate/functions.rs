@@ -12,6 +12,9 @@ use super::symbols::{Role, Signature, Sort, Storage, SymbolId};
 use super::{Nesting, Translator};
 use crate::import::syntax::ast::{Base, Function, Node, Parameter};
 
+/// A chain of functions, each with a variable of its own, takes quadratic space.
+const MAX_TOUCHED: usize = 4_000_000;
+
 const ON_DOUBLES: &str = "fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow sqrt cbrt hypot \
     sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor trunc round \
     fint ldexp ilogb logb nextafter copysign fpclassify isfinite isinf isnan isnormal signbit isunordered random \
@@ -106,6 +109,14 @@ impl Translator<'_> {
             };
         };
 
+        self.touched += signature.effects.reads.len() + signature.effects.writes.len();
+        if self.touched > MAX_TOUCHED {
+            let limit = MAX_TOUCHED / 1_000_000;
+            return self.refused(
+                at,
+                format!("counted for each call, the functions touch more than {limit} million variables"),
+            );
+        }
         // What is passed for a `const int &` need not be a variable.
         let needs_variable = |(index, value): (usize, &Value)| {
             is_reference(index)

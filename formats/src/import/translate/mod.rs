@@ -49,6 +49,8 @@ pub(crate) struct Translator<'n> {
     postponed: Option<Vec<Step>>,
     /// The nodes translated so far, which measures the size of a type.
     work: usize,
+    /// The variables that the calls so far touch, counted for each call.
+    touched: usize,
     /// The function in hand has had a `return`.
     may_have_returned: bool,
     names_made: u32,
@@ -75,6 +77,7 @@ impl<'n> Translator<'n> {
             asked: Effects::default(),
             postponed: None,
             work: 0,
+            touched: 0,
             may_have_returned: false,
             names_made: 0,
         }
