@@ -155,6 +155,9 @@ pub(super) fn synchronisation(parser: &mut Parser) -> Result<(Node, Direction)> 
     if parser.eat("!") {
         return Ok((channel, Direction::Send));
     }
+    if matches!(parser.peek(), ";" | "") {
+        refuse!(parser.at(), "a synchronisation without `!` or `?`, as in CSP, is not supported");
+    }
     if parser.eat("?") { Ok((channel, Direction::Receive)) } else { parser.expected("`!` or `?`") }
 }
 
