@@ -20,6 +20,8 @@ mod results;
 mod tests;
 
 #[doc(hidden)]
+pub use facts::Figure;
+#[doc(hidden)]
 pub use features::answers::{Answer, Blame, Outcome};
 pub use features::diagram::{Diagram, Mark, View};
 pub use features::hover::Hover;

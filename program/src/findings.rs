@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
+use irta_automata::routines::Predeclared;
 use irta_automata::{Expr, quote_name};
 use rustc_hash::FxHashMap;
 
@@ -65,9 +66,11 @@ pub struct Findings {
     pub problems: Vec<Problem>,
     /// In the order of the text.
     pub occurrences: Vec<Occurrence>,
-    /// The comparisons that involve a clock, and the values that clocks are set to.
+    /// The comparisons that involve a clock, and the values that clocks are set to or that follow `within`.
     pub clock_comparisons: Vec<Span>,
     pub clock_values: Vec<Span>,
+    /// Where a question uses `time`, `deadlock` or `timelock` in its predeclared meaning.
+    pub predeclared: Vec<(Span, Predeclared)>,
     /// With [`Bounds::Spelled`](crate::Bounds::Spelled), each comparison of a clock and what it became.
     pub spelled: Vec<(Span, Expr)>,
     /// Something is wrong, though its problem may stand elsewhere.

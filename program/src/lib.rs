@@ -12,6 +12,7 @@ mod instantiate;
 mod number;
 mod origins;
 pub mod print;
+pub mod question;
 mod spelling;
 mod symbol;
 mod titles;
@@ -21,7 +22,7 @@ mod types;
 pub use captions::{Arrow, Captions, ProcessCaptions};
 pub use findings::{Findings, Fix, Problem, ProblemKind};
 pub use globals::{Global, GlobalTable, Globals, Table};
-pub use instantiate::{Bounds, Condition, Instance, action_name, evaluate_globals, instantiate};
+pub use instantiate::{Asked, Bounds, Condition, Instance, action_name, evaluate_globals, instantiate};
 pub use origins::{
     ChannelOrigin, ChannelUse, Declaration, DeclarationKind, EdgeOrigin, FunctionOrigin, LocationOrigin,
     Origins, Part, ProcessOrigin, Unanswered,

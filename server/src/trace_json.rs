@@ -10,6 +10,8 @@ pub(crate) struct TraceJson {
     end_time: String,
     ending: &'static str,
     loop_from: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trigger: Option<TriggerJson>,
     end_state: Option<StateJson>,
     obstacle: Option<String>,
 }
@@ -23,6 +25,12 @@ pub(crate) struct StepJson {
     resets: Vec<String>,
     #[serde(skip_serializing_if = "Map::is_empty")]
     sets: Map<String, Value>,
+}
+
+#[derive(Serialize)]
+struct TriggerJson {
+    after_steps: usize,
+    time: String,
 }
 
 #[derive(Serialize)]
@@ -46,6 +54,9 @@ impl From<Trace> for TraceJson {
             end_time: trace.end_time.to_string(),
             ending: trace.ending.name(),
             loop_from: trace.ending.loop_from(),
+            trigger: trace
+                .trigger
+                .map(|(after_steps, time)| TriggerJson { after_steps, time: time.to_string() }),
             end_state: trace.end.map(StateJson::from),
             obstacle: trace.obstacle,
         }

@@ -76,6 +76,7 @@ syntax_kinds! {
     Import,
     Constant,
     Automaton,
+    /// An assertion or a measure.
     Assertion,
     Operation,
     Word,

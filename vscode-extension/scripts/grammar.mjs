@@ -57,6 +57,7 @@ const edges = [
 ];
 
 const statements = [
+  rule(r`${word("if")}\s+${word("time")}\s+${word("diverges")}`, "keyword.control", "keyword.control", "keyword.control"),
   rule(r`${word("if|while")}\s*(?:(${VALUE})|${EXPRESSION})`, "keyword.control", variable),
   rule(r`${word("return")}\s*(?:(${VALUE})|${EXPRESSION}|(?=[;}]))`, "keyword.control", variable),
   rule(r`${word("else")}(?=\s*(?:\{|if\b|$))`, "keyword.control"),
@@ -83,7 +84,16 @@ const declarations = [
 const assertions = [
   rule(r`${word("assert|refines|equals")}\s*(?:(${OPERAND})|(?=${OPERATION})|$)`, "keyword.control", automaton),
   rule(r`${word("accepts|rejects")}(?=\s*(?:\[|$))`, "keyword.control"),
-  rule(r`${word("reaches|avoids")}\s*(?:(${VALUE})|${EXPRESSION})`, "keyword.control", variable),
+  rule(
+    r`${word("measure")}\s+(?:(${OPERAND})(?:\s+${word("max|min")}(?:\s*(${VALUE}))?)?|(?=${OPERATION}))`,
+    "keyword.control",
+    automaton,
+    "keyword.control",
+    variable,
+  ),
+  rule(r`(?<=\)\s+)${word("max|min")}\s+(?:(${VALUE})|${EXPRESSION})`, "keyword.control", variable),
+  rule(r`${word("delay")}\s+${word("from")}(?:\s*(${VALUE}))?`, "keyword.control", "keyword.control", variable),
+  rule(r`${word("reaches|avoids|eventually|sustains|after|within|to")}\s*(?:(${VALUE})|${EXPRESSION})`, "keyword.control", variable),
   rule(r`${word("is")}\s+${word("empty|universal|deterministic")}`, "keyword.control", "support.constant"),
   rule(r`${word("union|intersect|complement|hide")}(?=\s*\()`, "support.function"),
   rule(r`(${NAME}${INDICES})\s*(@)`, action, "keyword.operator"),

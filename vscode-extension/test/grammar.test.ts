@@ -50,6 +50,11 @@ const keywords: [text: string, expected: string][] = [
   ["for i in min(a, b)..N { while i > 0 { i >>= 1 } }", "for in while"],
   ["S -> T for i: Id on ask[v[i]]!, reset? when ok(i) do push(i)", "for on when do"],
   ["accepting process W(id: Id) {} process V = W(1)", "accepting process process"],
+  ["assert A after p eventually q within 5 if time diverges", "assert after eventually within if time diverges"],
+  ["assert A sustains after && time < to", "assert sustains"],
+  ["measure A max max(a, b) when p", "measure max when"],
+  ["measure hide(A, a) min x", "measure hide min"],
+  ["measure A delay from from to to", "measure delay from to"],
   ["assert A avoids exists (i: Id) a && forall (j: Id) sum(j) > 0", "assert avoids exists forall"],
   ["if = var + while; type.a = 1; return += 1; f(open, ref)", ""],
 ];

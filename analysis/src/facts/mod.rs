@@ -4,6 +4,10 @@
 //! model equal.
 
 mod counterexample;
+pub(crate) mod courses;
+mod liveness;
+mod measures;
+mod meetings;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -15,6 +19,8 @@ use irta_automata::routines::FlatModel;
 use irta_automata::{Answer, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey};
 
 pub(crate) use counterexample::describe_clash;
+pub use measures::Figure;
+pub(crate) use measures::Measurement;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};
 pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 

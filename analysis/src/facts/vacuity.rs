@@ -1,20 +1,27 @@
-//! Refinements that say nothing about the specification.
+//! Assertions that hold without checking anything.
 
 use std::sync::Arc;
 
 use irta_automata::{Answer, Automaton, Budget, Location, Process, Promise, System};
+use irta_program::question::Liveness;
 use rustc_hash::FxHashSet;
 
+use super::courses::quoted;
 use crate::inputs::db::Db;
-use crate::lowering::Claim;
+use crate::lowering::{Claim, Property};
 
-/// Why a refinement holds, whatever its right side asks of actions.
+/// Why a refinement holds whatever its right side asks of actions, or an `eventually` whatever its goal is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Vacuity {
     NoWord,
     OnlyTheEmptyWord,
     /// Then the left side has no other word than the empty one either.
     NoSharedAction,
+    /// No initial location meets its invariant.
+    NoRun,
+    NoTrigger,
+    /// In no run, or in none that meets the trigger.
+    NoDivergence,
 }
 
 impl Vacuity {
@@ -36,6 +43,9 @@ impl Vacuity {
             Vacuity::NoWord => "the left side is empty",
             Vacuity::OnlyTheEmptyWord => "the left side accepts only []",
             Vacuity::NoSharedAction => "the sides share no action",
+            Vacuity::NoRun => "there is no run",
+            Vacuity::NoTrigger => "its first condition is never met",
+            Vacuity::NoDivergence => "time never diverges",
         }
     }
 
@@ -43,11 +53,21 @@ impl Vacuity {
     pub(crate) fn reason<'db>(self, db: &'db Db, claim: &Claim<'db>) -> String {
         let titles: Vec<String> = claim.sides().map(|side| side.title(db)).collect();
         let (left, right) = (&titles[0], &titles[titles.len() - 1]);
+        let trigger = match &claim.property {
+            Property::Liveness(Liveness::Eventually { trigger, .. }, _) => trigger.as_ref().map(quoted),
+            _ => None,
+        };
         match self {
             Vacuity::NoWord => format!("`{left}` accepts no word"),
             Vacuity::OnlyTheEmptyWord => format!("`{left}` accepts only the empty word []"),
             Vacuity::NoSharedAction => {
                 format!("`{left}` accepts only the empty word [], and shares no action with `{right}`")
+            }
+            Vacuity::NoRun => format!("`{left}` has no run: no initial location meets its invariant"),
+            Vacuity::NoTrigger => format!("no run of `{left}` meets {}", trigger.unwrap_or_default()),
+            Vacuity::NoDivergence => {
+                let after = trigger.map(|trigger| format!(" after {trigger}")).unwrap_or_default();
+                format!("`{left}` has no run in which time diverges{after}")
             }
         }
     }

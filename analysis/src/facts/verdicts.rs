@@ -1,26 +1,29 @@
 //! Deciding assertions.
 
-use irta_automata::{Answer, Budget, EdgeRef, Goal, Process, Run, Simulator, System};
+use irta_automata::routines::FlatModel;
+use irta_automata::{Answer, Budget, EdgeRef, Run, System};
+use irta_program::question::Liveness;
 
 use super::counterexample::{describe_clash, read};
+use super::measures::Measurement;
 use super::systems::{explain, has_an_error};
 use super::vacuity::{Vacuity, share_an_action};
 use super::{clash, find_clash, integer_reset, sound, system};
-use crate::facts::witness::for_replay;
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
 use crate::inputs::search::{Effort, search};
-use crate::lowering::{Claim, Condition, Operation, Property, claim, has_errors};
-use crate::results::prose::{abridged, moment};
+use crate::lowering::{Claim, Operation, Property, claim, has_errors};
+use crate::results::prose::abridged;
 use crate::{Failure, Witness};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     /// With the word or the run that it is about, if there is one.
     Holds(Option<Witness>),
-    /// A refinement that holds, but shows nothing.
+    /// It holds, but shows nothing.
     Vacuous(Vacuity),
     Fails(Refutation),
+    Measured(Measurement),
     Open(Failure),
 }
 
@@ -34,6 +37,8 @@ pub(crate) struct Refutation {
     pub(crate) edges: Vec<EdgeRef>,
     /// Why the assertion may not be the one that was meant.
     pub(crate) warning: Option<String>,
+    /// The counterexample takes bounded time, so `if time diverges` would leave it out.
+    pub(crate) is_zeno: bool,
 }
 
 /// `None` where the assertion's own text has an error.
@@ -43,13 +48,20 @@ pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'d
     let doubt = match (verdict, &claim.property) {
         // A run that shows the claim stays a run, whatever the rest of the state space holds. An
         // operation may accept a word because a run is missing, which a fault can cause.
-        (Verdict::Holds(_), Property::Accepts(_) | Property::Reaches(_))
-            if claim.subject.automaton(db).is_some() =>
-        {
-            None
+        (
+            Verdict::Holds(_),
+            Property::Accepts(_) | Property::Reaches(_) | Property::Liveness(Liveness::Sustains(..), _),
+        ) if claim.subject.automaton(db).is_some() => None,
+        (Verdict::Holds(_) | Verdict::Vacuous(_) | Verdict::Measured(_), _) => {
+            claim.sides().find_map(|side| sound(db, side).err())
         }
-        (Verdict::Holds(_) | Verdict::Vacuous(_), _) => claim.sides().find_map(|side| sound(db, side).err()),
-        (Verdict::Fails(_), Property::Reaches(_)) => no_known_fault(db, &claim.subject).err(),
+        (Verdict::Fails(_), Property::Reaches(_) | Property::Liveness(Liveness::Sustains(..), _)) => {
+            no_known_fault(db, &claim.subject).err()
+        }
+        // These searches give up at a step that goes out of range, which is the thing to report.
+        (Verdict::Open(Failure::Unsupported(_)), property) if property.is_temporal() => {
+            no_known_fault(db, &claim.subject).err()
+        }
         (Verdict::Fails(_) | Verdict::Open(_), _) => None,
     };
     Some(doubt.map_or_else(|| verdict.clone(), Verdict::Open))
@@ -80,6 +92,8 @@ fn decide<'db>(db: &'db Db, claim: &Claim<'db>) -> Result<Verdict, Failure> {
         Property::Rejects(word) => subject.reads(word, false),
         Property::Reaches(condition) => subject.reaches(condition),
         Property::Avoids(condition) => subject.avoids(condition),
+        Property::Liveness(liveness, model) => subject.over(model).lives(liveness),
+        Property::Measure(measure, model) => subject.over(model).measure(measure).map(Verdict::Measured),
         Property::Empty => subject.is_empty(),
         Property::Universal => subject.is_universal(),
         Property::Deterministic => subject.is_deterministic(),
@@ -89,11 +103,11 @@ fn decide<'db>(db: &'db Db, claim: &Claim<'db>) -> Result<Verdict, Failure> {
 }
 
 /// One side of an assertion.
-struct Side<'a, 'db> {
-    db: &'db Db,
+pub(super) struct Side<'a, 'db> {
+    pub(super) db: &'db Db,
     operation: &'a Operation<'db>,
-    system: System,
-    title: String,
+    pub(super) system: System,
+    pub(super) title: String,
 }
 
 impl<'a, 'db> Side<'a, 'db> {
@@ -101,7 +115,21 @@ impl<'a, 'db> Side<'a, 'db> {
         Ok(Side { db, operation, system: system(db, operation)?, title: operation.title(db) })
     }
 
-    fn ask<T>(&self, effort: Effort, question: impl FnOnce(&Budget) -> Answer<T>) -> Result<T, Failure> {
+    /// With the names and computed variables that a question adds to its model.
+    fn over(self, model: &FlatModel) -> Self {
+        Side { system: self.system.over(model), ..self }
+    }
+
+    /// As it is declared.
+    pub(super) fn model(&self) -> Option<&'db FlatModel> {
+        super::model(self.db, self.operation.automaton(self.db)?)
+    }
+
+    pub(super) fn ask<T>(
+        &self,
+        effort: Effort,
+        question: impl FnOnce(&Budget) -> Answer<T>,
+    ) -> Result<T, Failure> {
         let in_time = |budget: &Budget| budget.check_deadline().and_then(|()| question(budget));
         search(self.db, effort, "Checking an assertion on", &self.title, in_time)
             .map_err(|reason| explain(self.db, self.operation, reason))
@@ -142,53 +170,6 @@ impl<'a, 'db> Side<'a, 'db> {
         if self.system.automaton().is_some() { Ok(()) } else { self.objection(word).map(drop) }
     }
 
-    /// A process that never moves leaves no sign in the run of where it starts, so the witness says that.
-    fn witness_of_meeting(&self, condition: &Condition, run: &Run) -> Witness {
-        let has_choice = |process: &Process| process.locations.iter().filter(|at| at.initial).count() > 1;
-        let model = Some(&condition.model).filter(|model| model.processes.iter().any(has_choice));
-        let start = model.and_then(|model| {
-            search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
-                let simulator = Simulator::of(model, &for_replay(budget, run));
-                let replay = simulator.replay(run, Goal::Meeting(&condition.expr)).ok()?;
-                replay.stuck.is_none().then(|| simulator.locations(&replay.start))
-            })
-        });
-        Witness::of_run_from(&self.title, &start.unwrap_or_default(), run)
-    }
-
-    fn run_to(&self, condition: &Condition) -> Result<Option<Run>, Failure> {
-        self.ask(Effort::Full, |budget| self.system.over(&condition.model).run_to(&condition.expr, budget))
-    }
-
-    fn reaches(&self, condition: &Condition) -> Result<Verdict, Failure> {
-        Ok(match self.run_to(condition)? {
-            Some(run) => Verdict::Holds(Some(self.witness_of_meeting(condition, &run))),
-            None => {
-                let message = format!("no run of `{}` meets this condition", self.title);
-                Verdict::Fails(Refutation { message, ..Refutation::default() })
-            }
-        })
-    }
-
-    fn avoids(&self, condition: &Condition) -> Result<Verdict, Failure> {
-        let Some(run) = self.run_to(condition)? else {
-            return Ok(Verdict::Holds(None));
-        };
-        // Rejecting the word guards against this run only if the word is accepted now.
-        let accepted =
-            self.ask(Effort::Glance, |budget| self.system.accepts(&run.word(), budget)) == Ok(true);
-        Ok(Verdict::Fails(Refutation {
-            message: format!("`{}` meets this condition {}", self.title, moment(&run, &abridged(&run))),
-            witness: Some(self.witness_of_meeting(condition, &run)),
-            regression_assertions: accepted
-                .then(|| self.regression_assertion("rejects", &run))
-                .flatten()
-                .into_iter()
-                .collect(),
-            ..Refutation::default()
-        }))
-    }
-
     fn is_empty(&self) -> Result<Verdict, Failure> {
         let Some(run) = self.ask(Effort::Full, |budget| self.system.accepted_word(budget))? else {
             return Ok(Verdict::Holds(None));
@@ -217,11 +198,17 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     fn is_deterministic(&self) -> Result<Verdict, Failure> {
-        self.require_integer_reset("determinism is decided for integer-reset automata only")?;
+        let is_timed = matches!(integer_reset(self.db, self.operation), Err(Failure::Unsupported(_)));
         let clash = match self.operation {
+            _ if is_timed && self.system.automaton().is_some() => {
+                self.ask(Effort::Full, |budget| self.system.any_clash(budget))
+            }
             Operation::Named(definition) => clash(self.db, *definition).clone(),
             operation => find_clash(self.db, operation),
         };
+        let why = "the determinism of a union or an intersection is decided for integer-reset automata only";
+        let clash = clash
+            .map_err(|it| if is_timed && self.system.automaton().is_none() { it.because(why) } else { it });
         let Some(clash) = clash? else { return Ok(Verdict::Holds(None)) };
         let described = describe_clash(&clash, |word| word.to_owned(), |name| format!("`{name}`"));
         Ok(Verdict::Fails(Refutation {
@@ -283,7 +270,7 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     /// The assertion that this side `accepts` or `rejects` the word, unless an action is foreign to it.
-    fn regression_assertion(&self, verb: &str, run: &Run) -> Option<String> {
+    pub(super) fn regression_assertion(&self, verb: &str, run: &Run) -> Option<String> {
         let alphabet: rustc_hash::FxHashSet<String> = self.system.alphabet().into_iter().collect();
         let known =
             run.steps.iter().filter_map(|step| step.action.as_ref()).all(|name| alphabet.contains(name));

@@ -1,14 +1,15 @@
 //! Runs as text that a client can hand back to the simulator.
 //!
-//! Backticks separate the parts, since no name holds one. The first part is the aim, the end time and, where
-//! that matters, each process's first location. Each further part is a step: its time, its edges and, unless
-//! it is silent, `=` and its action.
+//! Backticks separate the parts, since no name holds one. The first part is the aim or the ending, the end time
+//! and, where that matters, each process's first location. A trigger follows the ending, as in `loop:2@1@0.5`.
+//! Each further part is a step: its time, its edges and, unless it is silent, `=` and its action.
 
 use std::fmt::Write;
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Answer, Budget, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck, StuckReason, Time,
+    Answer, Budget, Course, CourseEnding, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck,
+    StuckReason, Time,
 };
 
 use crate::{Failure, Witness};
@@ -21,11 +22,28 @@ const SPARE_REPLAY_STATES: usize = 200_000;
 impl Witness {
     /// A run that matters for where it ends. Its silent steps are shown.
     pub(crate) fn of_run(automaton: &str, run: &Run) -> Witness {
-        Witness::of_run_from(automaton, &[], run)
+        Witness { word: run.to_string(), automaton: automaton.to_owned(), replay: encode("end", &[], run) }
     }
 
-    pub(crate) fn of_run_from(automaton: &str, start: &[LocationRef], run: &Run) -> Witness {
-        Witness { word: run.to_string(), automaton: automaton.to_owned(), replay: encode("end", start, run) }
+    /// A run that matters for how it goes on.
+    pub(crate) fn of_course(automaton: &str, course: &Course) -> Witness {
+        let mut aim = match course.ending {
+            CourseEnding::State => "end".to_owned(),
+            CourseEnding::Deadlock => "deadlock".to_owned(),
+            CourseEnding::Timelock => "timelock".to_owned(),
+            CourseEnding::Idle => "idle".to_owned(),
+            CourseEnding::Loop(first) => format!("loop:{first}"),
+            CourseEnding::Zeno(first) => format!("zeno:{first}"),
+        };
+        aim.extend(course.trigger.map(|(steps, time)| format!("@{steps}@{time}")));
+        let replay = encode(&aim, &course.start, &course.run);
+        Witness { word: course.run.to_string(), automaton: automaton.to_owned(), replay }
+    }
+
+    #[doc(hidden)]
+    pub fn ends_in_deadlock(&self) -> bool {
+        decode(&self.replay)
+            .is_ok_and(|it| matches!(it.ending, CourseEnding::Deadlock | CourseEnding::Timelock))
     }
 
     /// A word that matters for whether it is accepted.
@@ -57,6 +75,9 @@ fn encode(aim: &str, start: &[LocationRef], run: &Run) -> String {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Evidence {
     pub(crate) run: Run,
+    pub(crate) ending: CourseEnding,
+    /// As in a [`Course`].
+    pub(crate) trigger: Option<(usize, Time)>,
     to_acceptance: bool,
     /// Empty where any start will do.
     start: Vec<LocationRef>,
@@ -105,14 +126,32 @@ pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
     let read = || {
         let mut parts = text.split('`');
         let mut head = parts.next()?.split(' ');
-        let (to_acceptance, end) = (head.next()? == "accept", Time::parse(head.next()?)?);
+        let (mut aims, end) = (head.next()?.split('@'), Time::parse(head.next()?)?);
+        let aim = aims.next()?;
+        let trigger = match aims.next() {
+            Some(steps) => Some((steps.parse().ok()?, Time::parse(aims.next()?)?)),
+            None => None,
+        };
         let place =
             |(process, location): (usize, &str)| Some(LocationRef::new(process, location.parse().ok()?));
         let start = head.enumerate().map(place).collect::<Option<_>>()?;
         let run = Run { steps: parts.map(decode_step).collect::<Option<_>>()?, end };
-        Some(Evidence { run, to_acceptance, start })
+        let ending = decode_ending(aim, run.steps.len())?;
+        Some(Evidence { run, ending, trigger, to_acceptance: aim == "accept", start })
     };
     read().ok_or_else(|| Failure::Unsupported("the witness cannot be read".to_owned()))
+}
+
+fn decode_ending(aim: &str, steps: usize) -> Option<CourseEnding> {
+    let step = |index: &str| index.parse().ok().filter(|&index| index < steps);
+    Some(match aim.split_once(':').unwrap_or((aim, "")) {
+        ("deadlock", _) => CourseEnding::Deadlock,
+        ("timelock", _) => CourseEnding::Timelock,
+        ("idle", _) => CourseEnding::Idle,
+        ("loop", first) => CourseEnding::Loop(step(first)?),
+        ("zeno", first) => CourseEnding::Zeno(step(first)?),
+        _ => CourseEnding::State,
+    })
 }
 
 fn decode_step(text: &str) -> Option<RunStep> {
@@ -139,10 +178,20 @@ mod tests {
             vec![step(Some("a = b 1:2"), vec![EdgeRef::new(0, 3), EdgeRef::new(2, 1)]), step(None, vec![])];
         let run = Run { steps, end: Time::integer(2) };
         let start = vec![LocationRef::new(0, 2), LocationRef::new(1, 0)];
-        let reaching = Evidence { run: run.clone(), to_acceptance: false, start: start.clone() };
-        assert_eq!(decode(&Witness::of_run_from("A", &start, &run).replay), Ok(reaching));
-        let accepting = Evidence { run: run.clone(), to_acceptance: true, start: Vec::new() };
+        let (ending, trigger) = (CourseEnding::State, None);
+        let reaching =
+            Evidence { run: run.clone(), ending, trigger, to_acceptance: false, start: Vec::new() };
+        assert_eq!(decode(&Witness::of_run("A", &run).replay), Ok(reaching));
+        let accepting =
+            Evidence { run: run.clone(), ending, trigger, to_acceptance: true, start: Vec::new() };
         assert_eq!(decode(&Witness::of_word("A", &run).replay), Ok(accepting));
-        assert!(decode("end 1`x").is_err());
+        let (ending, trigger) = (CourseEnding::Zeno(1), Some((1, time)));
+        let looping =
+            Witness::of_course("A", &Course { start: start.clone(), run: run.clone(), trigger, ending });
+        assert_eq!(
+            decode(&looping.replay),
+            Ok(Evidence { run, ending, trigger, to_acceptance: false, start })
+        );
+        assert!(decode("end 1`x").is_err() && decode("loop:1 1`0=a").is_err());
     }
 }

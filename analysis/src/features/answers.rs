@@ -2,12 +2,10 @@
 
 use std::path::Path;
 
-use irta_automata::Fault;
-use irta_automata::FaultPlace;
 use irta_automata::routines::Site;
+use irta_automata::{CourseEnding, Fault, FaultPlace};
 
-use crate::facts::witness;
-use crate::facts::{self, Verdict};
+use crate::facts::{self, Figure, Verdict, courses, witness};
 use crate::features::checks::fault_range;
 use crate::features::quick;
 use crate::inputs::db::{Db, File};
@@ -37,6 +35,7 @@ pub struct Answer {
 pub enum Outcome {
     Holds,
     Fails,
+    Measured(Figure),
     /// It was asked, and has no answer.
     Undecided(Failure, Option<Blame>),
     /// It cannot be asked, for this reason.
@@ -80,10 +79,16 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         let error = first_error(db, file, assertion.range(db)).map(|(_, message)| message);
         return Outcome::Skipped(error.unwrap_or_else(|| "what it names has an error".to_owned())).into();
     };
-    let is_about_states = matches!(claim.property, Property::Reaches(_) | Property::Avoids(_));
+    let is_about_states = claim.property.model().is_some();
     let by_a_run = |witness: &Option<Witness>| {
-        let run = witness::decode(&witness.as_ref().filter(|_| is_about_states)?.replay).ok()?.run;
-        Some(format!("by a run of {}, at time {}", counted(run.steps.len(), "step"), run.end))
+        let evidence = witness::decode(&witness.as_ref().filter(|_| is_about_states)?.replay).ok()?;
+        let run = &evidence.run;
+        Some(match evidence.ending {
+            CourseEnding::State => {
+                format!("by a run of {}, at time {}", counted(run.steps.len(), "step"), run.end)
+            }
+            ending => format!("by a run that {}", courses::sequel(run, ending)),
+        })
     };
     match verdict {
         Verdict::Holds(witness) => Answer {
@@ -97,9 +102,18 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         }
         Verdict::Fails(refutation) => Answer {
             outcome: Outcome::Fails,
-            explanation: by_a_run(&refutation.witness).or_else(|| Some(refutation.message.clone())),
+            explanation: match claim.property {
+                Property::Liveness(..) => Some(refutation.message.clone()),
+                _ => by_a_run(&refutation.witness).or_else(|| Some(refutation.message.clone())),
+            },
             warning: refutation.warning.clone(),
             witness: refutation.witness.clone(),
+        },
+        Verdict::Measured(measurement) => Answer {
+            outcome: Outcome::Measured(measurement.figure),
+            explanation: Some(measurement.message.clone()),
+            warning: measurement.warning.clone(),
+            witness: measurement.witness.clone(),
         },
         Verdict::Open(Failure::Unsupported(reason)) if !is_about_states => {
             Outcome::Skipped(reason.clone()).into()

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use irta_automata::RegionTotals;
 
+use crate::facts::courses::brief_sequel;
+use crate::facts::witness::decode;
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::{Assertion, Definition, assertions, definitions};
@@ -94,9 +96,12 @@ fn verdict<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Lens> {
     let (title, witness) = match facts::verdict(db, assertion)? {
         Verdict::Holds(witness) => ("✓ holds".to_owned(), witness.as_ref()),
         Verdict::Vacuous(vacuity) => (format!("✓ holds, but {}", vacuity.brief()), None),
+        Verdict::Measured(measurement) => (measurement.equation(), measurement.witness.as_ref()),
         Verdict::Fails(refutation) => match &refutation.witness {
             Some(witness) => {
-                (shortened(&format!("✗ fails: {}", witness.word), MAX_TITLE_CHARS), Some(witness))
+                let ending = decode(&witness.replay).ok().and_then(|it| brief_sequel(it.ending));
+                let ending = ending.map(|ending| format!(", it {ending}")).unwrap_or_default();
+                (shortened(&format!("✗ fails{ending}: {}", witness.word), MAX_TITLE_CHARS), Some(witness))
             }
             None => ("✗ fails".to_owned(), None),
         },

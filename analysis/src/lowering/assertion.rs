@@ -1,9 +1,10 @@
-//! Assertions.
+//! Assertions and measures.
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{Expr, Run};
 use irta_program::Bounds;
-use irta_syntax::ast::{self, AstNode};
+use irta_program::question::{Liveness, Measure, Question};
+use irta_syntax::ast::AstNode;
 use rowan::TextRange;
 
 use super::constants::FileScope;
@@ -32,11 +33,34 @@ pub(crate) enum Property<'db> {
     Rejects(Run),
     Reaches(Condition),
     Avoids(Condition),
+    /// With the one model that all its parts are about, as a [`Condition`] has.
+    Liveness(Liveness, FlatModel),
+    Measure(Measure, FlatModel),
     Refines(Operation<'db>),
     Equals(Operation<'db>),
     Empty,
     Universal,
     Deterministic,
+}
+
+impl Property<'_> {
+    /// Whether it asks for more than reachability: how runs go on, where they stop, or a bound.
+    pub(crate) fn is_temporal(&self) -> bool {
+        match self {
+            Property::Reaches(it) | Property::Avoids(it) => it.model.asks_for_lock(&it.expr),
+            other => other.model().is_some(),
+        }
+    }
+
+    /// Of a question about states or runs. One about words has none.
+    pub(crate) fn model(&self) -> Option<&FlatModel> {
+        match self {
+            Property::Reaches(condition) | Property::Avoids(condition) => Some(&condition.model),
+            Property::Liveness(_, model) | Property::Measure(_, model) => Some(model),
+            Property::Accepts(_) | Property::Rejects(_) | Property::Refines(_) | Property::Equals(_) => None,
+            Property::Empty | Property::Universal | Property::Deterministic => None,
+        }
+    }
 }
 
 /// Ranges in the assertion's file.
@@ -95,44 +119,50 @@ fn property<'db>(
     let word = |findings| {
         word::lower(&syntax.word()?, findings, |it, found| named_actions::one(db, file, it, found))
     };
-    let condition = |findings| condition(db, assertion, subject?, &syntax.any_condition()?, bounds, findings);
     let other = |findings| operation::lower(db, file, &syntax.other()?, findings);
     Some(match syntax.verb()?.text() {
         "accepts" => Property::Accepts(word(findings)?),
         "rejects" => Property::Rejects(word(findings)?),
-        "reaches" => Property::Reaches(condition(findings)?),
-        "avoids" => Property::Avoids(condition(findings)?),
         "refines" => Property::Refines(other(findings)?),
         "equals" => Property::Equals(other(findings)?),
         "empty" => Property::Empty,
         "universal" => Property::Universal,
         "deterministic" => Property::Deterministic,
-        _ => return None,
+        _ => question(db, assertion, subject?, bounds, findings)?,
     })
 }
 
-fn condition<'db>(
+/// What is asked about states or runs.
+fn question<'db>(
     db: &'db Db,
     assertion: Assertion<'db>,
     subject: &Operation<'db>,
-    condition: &ast::AnyExpr,
     bounds: Bounds,
     findings: &mut Findings<'db>,
-) -> Option<Condition> {
+) -> Option<Property<'db>> {
+    let syntax = assertion.syntax(db);
     let Some(definition) = subject.automaton(db) else {
-        let message = "a union, an intersection or a complement has no locations or variables to name: \
-                       expand it first, or assert that it `is empty`";
+        let advice = if let "reaches" | "avoids" = syntax.verb()?.text() {
+            ", or assert that it `is empty`"
+        } else {
+            ""
+        };
+        let message = format!(
+            "a union, an intersection or a complement has no locations or variables to name: expand it first{advice}"
+        );
         findings.muted |= subject.has_errors(db);
-        return findings.refuse(Code::Unsupported, condition.range(), message);
+        return findings.refuse(Code::Unsupported, syntax.any_condition()?.range(), message);
     };
     let (scope, mut diagnostics) = (FileScope::new(db, assertion.file(db)), Vec::new());
-    let written = translate::expr(condition, &mut diagnostics);
+    let written = translate::assertion(&syntax, &mut diagnostics)?;
     diagnostics.into_iter().for_each(|diagnostic| findings.report(diagnostic));
-    let checked = lowered(db, definition).as_ref()?.condition(&written, &scope, bounds);
-    findings.absorb(
-        checked.findings,
-        &scope,
-        Part { automaton: Some(definition), assertion: Some(assertion) },
-    );
-    Some(Condition { expr: checked.expr?, model: checked.model })
+    let asked = lowered(db, definition).as_ref()?.question(&written, &scope, bounds);
+    findings.absorb(asked.findings, &scope, Part { automaton: Some(definition), assertion: Some(assertion) });
+    let model = asked.model;
+    Some(match asked.question? {
+        Question::Reaches(expr) => Property::Reaches(Condition { expr, model }),
+        Question::Avoids(expr) => Property::Avoids(Condition { expr, model }),
+        Question::Liveness(liveness) => Property::Liveness(liveness, model),
+        Question::Measure(measure) => Property::Measure(measure, model),
+    })
 }

@@ -1,6 +1,7 @@
 //! What lowering notices besides the model.
 
 use irta_automata::quote_name;
+use irta_automata::routines::Predeclared;
 use irta_program::{Problem, ProblemKind, closest};
 use irta_syntax::ast::Name;
 use rowan::{TextRange, TextSize};
@@ -22,8 +23,10 @@ pub(crate) struct Findings<'db> {
     pub(crate) occurrences: Vec<Occurrence<'db>>,
     /// The comparisons that involve a clock.
     pub(crate) clock_comparisons: Vec<TextRange>,
-    /// The values that clocks are set to.
+    /// The values that clocks are set to, or that follow `within`.
     pub(crate) clock_values: Vec<TextRange>,
+    /// Where `time`, `deadlock` or `timelock` has its predeclared meaning.
+    pub(crate) predeclared: Vec<(TextRange, Predeclared)>,
     /// Filled when bounds are to stay as they are [spelled](super::spelled).
     pub(super) spelled: Comparisons,
     /// Something is wrong, though its diagnostic may stand elsewhere.
@@ -90,6 +93,7 @@ impl<'db> Findings<'db> {
         }));
         self.clock_comparisons.extend(found.clock_comparisons.into_iter().map(range));
         self.clock_values.extend(found.clock_values.into_iter().map(range));
+        self.predeclared.extend(found.predeclared.into_iter().map(|(span, name)| (range(span), name)));
         self.spelled.extend(found.spelled.into_iter().map(|(span, test)| (range(span), test)));
     }
 

@@ -124,6 +124,7 @@ codes! {
     Undecided "undecided" Warning,
     ImplicitIntegerReset "implicit-integer-reset" Hint,
     UncheckedQuery "unchecked-query" Warning,
+    VacuousAssertion "vacuous-assertion" Warning,
 }
 
 impl Diagnostic {

@@ -16,6 +16,22 @@ pub enum Predeclared {
     Timelock,
 }
 
+impl Predeclared {
+    pub const ALL: [Predeclared; 3] = [Predeclared::Time, Predeclared::Deadlock, Predeclared::Timelock];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Predeclared::Time => "time",
+            Predeclared::Deadlock => "deadlock",
+            Predeclared::Timelock => "timelock",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Predeclared> {
+        Predeclared::ALL.into_iter().find(|it| it.name() == name)
+    }
+}
+
 impl Routines {
     /// `Deadlock` or `Timelock`, if a test of this clock stands for one.
     pub(crate) fn lock_behind(&self, clock: ClockId) -> Option<Predeclared> {
@@ -27,25 +43,27 @@ impl Routines {
 impl FlatModel {
     /// The clock that is never reset.
     pub fn time(&mut self) -> ClockId {
-        self.predeclare(Predeclared::Time, "time")
+        self.predeclare(Predeclared::Time)
     }
 
     /// The condition that no step is possible, now or after any delay.
     pub fn deadlock(&mut self) -> Expr {
-        Expr::clock(self.predeclare(Predeclared::Deadlock, "deadlock"), Comparison::Greater, 0)
+        Expr::clock(self.predeclare(Predeclared::Deadlock), Comparison::Greater, 0)
     }
 
     /// The condition that no step is possible, now or after any delay, and that time cannot pass for ever.
     pub fn timelock(&mut self) -> Expr {
-        Expr::clock(self.predeclare(Predeclared::Timelock, "timelock"), Comparison::Greater, 0)
+        Expr::clock(self.predeclare(Predeclared::Timelock), Comparison::Greater, 0)
     }
 
-    fn predeclare(&mut self, name: Predeclared, text: &str) -> ClockId {
+    fn predeclare(&mut self, name: Predeclared) -> ClockId {
         if let Some(&known) = self.routines.predeclared.get(&name) {
             return known;
         }
         let clock = ClockId::new(self.clocks.len());
-        Arc::make_mut(&mut self.automaton).clocks.push(Clock { name: text.to_owned(), ..Clock::default() });
+        Arc::make_mut(&mut self.automaton)
+            .clocks
+            .push(Clock { name: name.name().to_owned(), ..Clock::default() });
         Arc::make_mut(&mut self.routines).predeclared.insert(name, clock);
         clock
     }

@@ -126,7 +126,9 @@ impl FlatModel {
 
     /// Whether the automaton alone says all, apart from the names of cells.
     pub fn is_plain(&self) -> bool {
-        self.routines.computed.is_empty() && self.routines.stop_conditions.is_empty()
+        self.routines.computed.is_empty()
+            && self.routines.stop_conditions.is_empty()
+            && self.routines.predeclared.is_empty()
     }
 
     /// Another automaton, which has the same variables, with these routines.

@@ -25,6 +25,13 @@ impl ClockSum {
         ClockSum { plus: Some(clock), minus: None, offset: None }
     }
 
+    pub(super) fn lone_clock(&self) -> Option<ClockId> {
+        match (self.plus.as_deref()?, &self.minus, &self.offset) {
+            ([(Expr::Bool(true), clock)], None, None) => Some(ClockId(*clock)),
+            _ => None,
+        }
+    }
+
     pub(super) fn negated(self) -> ClockSum {
         ClockSum { plus: self.minus, minus: self.plus, offset: self.offset.map(number::negate) }
     }

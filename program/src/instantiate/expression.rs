@@ -57,6 +57,9 @@ impl<'p> Builder<'p> {
             Value::Test(_) | Value::Clocks(_) if self.here.returns.is_some() => {
                 "a function cannot read a clock: only guards, invariants and assertions can".to_owned()
             }
+            Value::Test(test) if self.model.asks_for_lock(&test) => {
+                "`deadlock` and `timelock` are not numbers: join them with `&&`, `||` or `!` only".to_owned()
+            }
             Value::Test(_) => {
                 "a test of a clock is not a number: join it with `&&`, `||` or `!` only".to_owned()
             }

@@ -23,6 +23,7 @@ mod objects;
 mod operators;
 mod process_names;
 mod processes;
+mod questions;
 mod references;
 mod scope;
 mod syncs;
@@ -43,6 +44,7 @@ use crate::symbol::DeclarationId;
 use crate::tree::{self, Line, Span};
 use context::Context;
 pub use file::{action_name, evaluate_globals};
+pub use questions::Asked;
 use scope::Names;
 
 /// What becomes of a clock's bound such as `SLOT - GAP`.
@@ -67,7 +69,7 @@ pub struct Instance {
 pub struct Condition {
     /// `None` if it has an error.
     pub expr: Option<Expr>,
-    /// The instance's own, or a copy with the computed variables that the condition needs.
+    /// The instance's own, or a copy with the computed variables and predeclared names that the condition needs.
     pub model: FlatModel,
     pub findings: Findings,
 }
@@ -86,10 +88,15 @@ pub fn instantiate(automaton: &Line<tree::Automaton>, globals: &dyn Globals, bou
 impl Instance {
     /// The condition may name locations, and the members of processes.
     pub fn condition(&self, condition: &tree::Expr, globals: &dyn Globals, bounds: Bounds) -> Condition {
-        let mut builder = Builder::new(globals, self.model.clone(), Cow::Borrowed(&self.names), bounds);
-        builder.here.observing = true;
+        let mut builder = self.observer(globals, bounds);
         let expr = builder.condition(condition).filter(|_| !builder.report.findings.failed);
         Condition { expr, model: builder.model, findings: builder.report.finish() }
+    }
+
+    fn observer<'p>(&'p self, globals: &'p dyn Globals, bounds: Bounds) -> Builder<'p> {
+        let mut builder = Builder::new(globals, self.model.clone(), Cow::Borrowed(&self.names), bounds);
+        builder.here.observing = true;
+        builder
     }
 
     /// By its flat name, such as `Worker_1`; for a template's name, its first process.

@@ -1,5 +1,6 @@
 //! Names in expressions, with their indices and members.
 
+use irta_automata::routines::Predeclared;
 use irta_automata::{Expr, LocationRef, ProcessId, quote_name};
 
 use super::expression::Value;
@@ -123,6 +124,10 @@ impl<'p> Builder<'p> {
             let members = keys(&self.names.scope(scope_of(owner)).entries);
             return self.report.unknown("name", name, members.chain(locations));
         }
+        let locations: Vec<String> = locations.take(10_000).map(str::to_owned).collect();
+        if let Some(value) = self.predeclared(name) {
+            return Some(value);
+        }
         if let Some(process) = self.process_that_declares(&name.text).filter(|_| self.here.observing) {
             let (qualifier, meant) =
                 (format!("{process}."), format!("{}.{}", process.trim_matches('`'), name.text));
@@ -135,9 +140,11 @@ impl<'p> Builder<'p> {
             ));
             return None;
         }
-        let locations: Vec<String> = locations.take(10_000).map(str::to_owned).collect();
         let is_value = |binding: &Binding| matches!(binding, Binding::Number(_) | Binding::Object(_));
-        self.unknown("name", name, is_value, &locations.iter().map(String::as_str).collect::<Vec<_>>())
+        let predeclared = Predeclared::ALL.map(Predeclared::name).into_iter().filter(|_| self.here.observing);
+        let others =
+            Vec::from_iter(locations.iter().map(String::as_str).chain(predeclared.map(|it| -> &str { it })));
+        self.unknown("name", name, is_value, &others)
     }
 
     /// As an assertion writes it.

@@ -5,7 +5,7 @@ use irta_automata::quote_name;
 use super::{Irta, Page};
 use crate::tree::{
     Action, Assertion, Binder, Direction, Edge, Expr, Item, ItemKind, Locations, Process, ProcessBody,
-    Program, Sync,
+    Program, Runs, Sync,
 };
 
 impl Page<Irta> {
@@ -28,13 +28,20 @@ impl Page<Irta> {
     }
 
     pub(super) fn assertion(&mut self, automaton: &str, assertion: &Assertion) {
-        let (verb, condition) = match assertion {
-            Assertion::Reaches(condition) => ("reaches", condition),
-            Assertion::Avoids(condition) => ("avoids", condition),
-            Assertion::Comment => return,
-        };
-        self.text(&format!("assert {} {verb} ", quote_name(automaton)));
-        self.expr(condition);
+        if *assertion == Assertion::Comment {
+            return;
+        }
+        self.text(if assertion.is_measure() { "measure " } else { "assert " });
+        self.text(&quote_name(automaton));
+        for (words, expr) in assertion.clauses() {
+            self.text(&format!(" {words} "));
+            self.expr(expr);
+        }
+        if let Assertion::Eventually { runs: Runs::Divergent, .. } | Assertion::Sustains(_, Runs::Divergent) =
+            assertion
+        {
+            self.text(" if time diverges");
+        }
     }
 
     fn words<const N: usize>(&mut self, words: [(bool, &str); N]) {

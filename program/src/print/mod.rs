@@ -65,7 +65,7 @@ impl fmt::Display for Program {
 }
 
 impl Assertion {
-    /// `assert Automaton reaches condition`. A comment alone prints as nothing.
+    /// Such as `assert Automaton reaches condition`. A comment alone prints as nothing.
     pub fn display<'a>(&'a self, automaton: &'a str) -> impl fmt::Display + 'a {
         fmt::from_fn(move |out| {
             out.write_str(&Page::<Irta>::one_line(|page| page.assertion(automaton, self)))

@@ -1,10 +1,12 @@
 //! A model's text as plain data. Names are not resolved, and nothing is checked yet.
 
+mod assertions;
 mod expressions;
 mod items;
 mod mentions;
 mod statements;
 
+pub use assertions::*;
 pub use expressions::*;
 pub use items::*;
 pub use smol_str::SmolStr;
@@ -63,12 +65,4 @@ pub struct Program {
     pub globals: Vec<Item>,
     pub automaton: Line<Automaton>,
     pub assertions: Vec<Line<Assertion>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Assertion {
-    Reaches(Expr),
-    Avoids(Expr),
-    /// Only its comments.
-    Comment,
 }

@@ -67,7 +67,10 @@ impl Assertion {
 
     /// The keyword that says what is claimed: `accepts`, `refines`, `empty` and so on.
     pub fn verb(&self) -> Option<SyntaxToken> {
-        tokens(&self.0).filter(|token| token.kind() == SyntaxKind::Keyword).skip(1).last()
+        let mut keywords = tokens(&self.0).filter(|token| token.kind() == SyntaxKind::Keyword).skip(1);
+        keywords
+            .next()
+            .map(|first| if first.text() == "is" { keywords.next().unwrap_or(first) } else { first })
     }
 
     pub fn word(&self) -> Option<Word> {

@@ -3,7 +3,7 @@
 
 use rowan::{NodeOrToken, TextRange};
 
-use super::{Assertion, AstNode, Event, Name, Operation, child, names};
+use super::{Assertion, AstNode, Event, Name, Operation, child, keyword, names};
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 /// An expression of any kind.
@@ -103,6 +103,24 @@ impl Assertion {
     #[doc(hidden)]
     pub fn any_condition(&self) -> Option<AnyExpr> {
         child(&self.0)
+    }
+
+    /// The expression after a keyword such as `within`.
+    #[doc(hidden)]
+    pub fn clause(&self, word: &str) -> Option<AnyExpr> {
+        let mut after = keyword(&self.0, word)?.siblings_with_tokens(rowan::Direction::Next).skip(1);
+        after.find(|part| !part.kind().is_trivia())?.into_node().and_then(AnyExpr::cast)
+    }
+
+    /// Whether it ends with `if time diverges`.
+    #[doc(hidden)]
+    pub fn assumes_divergence(&self) -> bool {
+        keyword(&self.0, "diverges").is_some()
+    }
+
+    #[doc(hidden)]
+    pub fn is_measure(&self) -> bool {
+        keyword(&self.0, "measure").is_some()
     }
 }
 

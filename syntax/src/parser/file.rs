@@ -1,4 +1,4 @@
-//! The items of a file: imports, constants, types, automata, operations and assertions.
+//! The items of a file: imports, constants, types, automata, operations and words.
 
 use super::cursor::{Parser, Rule};
 use crate::SyntaxKind as K;
@@ -15,7 +15,7 @@ impl Parser<'_> {
                 if self.at_member() {
                     self.error(self.range(), "this belongs inside an automaton");
                 }
-                self.unexpected("`automaton`, `assert`, `const`, `type` or `import`");
+                self.unexpected("`automaton`, `assert`, `measure`, `const`, `type` or `import`");
                 self.skip_stray_file_item();
                 continue;
             };
@@ -40,6 +40,7 @@ impl Parser<'_> {
             "timed" | "automaton" => (K::Automaton, Self::automaton),
             "accepting" if !self.at_member() => (K::Automaton, Self::automaton),
             "assert" => (K::Assertion, Self::assertion),
+            "measure" => (K::Assertion, Self::measure),
             _ => return None,
         })
     }
@@ -84,7 +85,7 @@ impl Parser<'_> {
         });
     }
 
-    fn operation(&mut self) {
+    pub(super) fn operation(&mut self) {
         self.node(K::Operation, |parser| {
             if !parser.at_name() || parser.kind(1) != K::OpenParen {
                 parser.name("an automaton");
@@ -115,30 +116,6 @@ impl Parser<'_> {
         }
     }
 
-    fn assertion(&mut self) {
-        self.take_as(K::Keyword);
-        self.operation();
-        let object: fn(&mut Self) = match self.keyword() {
-            "accepts" | "rejects" => Self::word,
-            "reaches" | "avoids" => Self::expression,
-            "refines" | "equals" => Self::operation,
-            "is" => Self::quality,
-            _ => {
-                return self
-                    .expected("`accepts`, `rejects`, `reaches`, `avoids`, `refines`, `equals` or `is`");
-            }
-        };
-        self.take_as(K::Keyword);
-        object(self);
-    }
-
-    fn quality(&mut self) {
-        match self.keyword() {
-            "empty" | "universal" | "deterministic" => self.take_as(K::Keyword),
-            _ => self.expected("`empty`, `universal` or `deterministic`"),
-        }
-    }
-
     pub(super) fn lone_word(&mut self) {
         if !self.at(K::OpenBracket) {
             return self.error(self.range(), "a timed word looks like `[a@0.5, b@1]`");
@@ -149,7 +126,7 @@ impl Parser<'_> {
         }
     }
 
-    fn word(&mut self) {
+    pub(super) fn word(&mut self) {
         self.node(K::Word, |parser| {
             if !parser.eat(K::OpenBracket) {
                 return parser.expected("a timed word such as `[a@0.5, b@1]`");

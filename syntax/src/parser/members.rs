@@ -72,7 +72,7 @@ impl Parser<'_> {
             "urgent" if self.at_channel_word(1) => (K::Channels, Self::channels),
             word if word == "location" || MODIFIERS.contains(&word) => (K::Locations, Self::locations),
             _ if self.at_edge() => (K::Edge, Self::edge),
-            "import" | "timed" | "automaton" | "assert" => return None,
+            "import" | "timed" | "automaton" | "assert" | "measure" => return None,
             _ => return self.c_declaration(),
         })
     }

@@ -14,6 +14,7 @@ mod file;
 mod incremental;
 mod members;
 mod operands;
+mod questions;
 mod recovery;
 mod repairs;
 mod statements;

@@ -13,7 +13,7 @@ impl Parser<'_> {
             "import" => self.kind(1) == K::String,
             "timed" => self.text(1) == "automaton",
             "accepting" => matches!(self.text(1), "timed" | "automaton") && !self.starts_line(1),
-            "automaton" | "assert" => self.declares_name(),
+            "automaton" | "assert" | "measure" => self.declares_name(),
             // An automaton has these too, and only the layout tells whose they are.
             "const" | "type" | "typedef" => self.declares_name() && self.indentation() <= self.margin,
             _ => false,

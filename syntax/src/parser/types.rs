@@ -56,7 +56,8 @@ impl Parser<'_> {
         }
         if self.text(0) == "record" && self.kind(1) == K::OpenBrace {
             if self.level == Level::File && self.nesting == 0 {
-                self.balanced = !self.hinted || self.braces_match(&["automaton", "assert", "const", "type"]);
+                self.balanced =
+                    !self.hinted || self.braces_match(&["automaton", "assert", "measure", "const", "type"]);
             }
             self.nested(|parser| parser.node(K::RecordType, Self::record));
         } else if !self.at_operand()

@@ -2,6 +2,7 @@
 
 mod queries;
 mod reports;
+mod runs;
 mod traces;
 
 use expect_test::{Expect, expect};

@@ -1,4 +1,4 @@
-//! `assertion-failed`, `vacuous-refinement`, and assertions that have no verdict.
+//! `assertion-failed`, `vacuous-refinement`, `vacuous-assertion`, and assertions that have no verdict.
 
 use super::operations::imported_error;
 use super::{faults, undecided};
@@ -8,7 +8,7 @@ use crate::inputs::items::Assertion;
 use crate::lowering::{assertion_source, claim, source_map};
 use crate::results::layout::insert_after;
 use crate::results::prose::shortened;
-use crate::{Code, Diagnostic, Failure, Related};
+use crate::{Code, Diagnostic, Failure, Related, TextEdit};
 
 /// A longer assertion is cut short in the title of its fix.
 const MAX_TITLE_CHARS: usize = 80;
@@ -16,6 +16,7 @@ const MAX_TITLE_CHARS: usize = 80;
 pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl Iterator<Item = Diagnostic> {
     let warning = match facts::verdict(db, assertion) {
         Some(Verdict::Fails(refutation)) => refutation.warning.as_ref(),
+        Some(Verdict::Measured(measurement)) => measurement.warning.as_ref(),
         _ => None,
     };
     let own = diagnostic(db, assertion);
@@ -25,7 +26,9 @@ pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl I
 }
 
 fn vacuous<'db>(db: &'db Db, assertion: Assertion<'db>, message: &str) -> Diagnostic {
-    Diagnostic::new(Code::VacuousRefinement, assertion_source(db, assertion).subject, message)
+    let is_about_runs = claim(db, assertion).as_ref().is_some_and(|claim| claim.property.model().is_some());
+    let code = if is_about_runs { Code::VacuousAssertion } else { Code::VacuousRefinement };
+    Diagnostic::new(code, assertion_source(db, assertion).subject, message)
 }
 
 fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic> {
@@ -33,11 +36,15 @@ fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic>
     let claim = || claim(db, assertion).as_ref();
     let (file, range) = (assertion.file(db), assertion.range(db));
     Some(match facts::verdict(db, assertion)? {
-        Verdict::Holds(_) => return None,
+        Verdict::Holds(_) | Verdict::Measured(_) => return None,
         Verdict::Vacuous(vacuity) => vacuous(db, assertion, &vacuity.message(db, claim()?)),
         Verdict::Fails(refutation) => {
             let mut diagnostic = Diagnostic::new(Code::AssertionFailed, range, &refutation.message);
             diagnostic.witness = refutation.witness.clone();
+            if refutation.is_zeno {
+                let edit = TextEdit::insert(range.end(), " if time diverges");
+                diagnostic = diagnostic.with_fix("Add `if time diverges`", vec![edit]);
+            }
             if let Some(owner) = claim()?.subject.automaton(db).filter(|_| !refutation.edges.is_empty()) {
                 let map = source_map(db, owner);
                 let path = (owner.file(db) != file).then(|| owner.file(db).path(db).clone());
@@ -50,7 +57,7 @@ fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic>
             diagnostic
         }
         Verdict::Open(reason @ Failure::Unsupported(_)) if faults::of_assertion(db, assertion).is_some() => {
-            Diagnostic { follows_from_an_error: true, ..undecided(range, "whether this holds", reason) }
+            Diagnostic { follows_from_an_error: true, ..undecided(range, question(db, assertion), reason) }
         }
         Verdict::Open(Failure::Unsupported(reason)) => Diagnostic::new(Code::Unsupported, range, reason),
         Verdict::Open(reason) => {
@@ -59,10 +66,14 @@ fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic>
                 .then(|| claim()?.sides().find_map(|side| imported_error(db, file, side, range)));
             imported.flatten().unwrap_or_else(|| Diagnostic {
                 follows_from_an_error,
-                ..undecided(range, "whether this holds", reason)
+                ..undecided(range, question(db, assertion), reason)
             })
         }
     })
+}
+
+fn question(db: &Db, assertion: Assertion<'_>) -> &'static str {
+    if assertion.syntax(db).is_measure() { "the value of this measure" } else { "whether this holds" }
 }
 
 /// The diagnostic, with the fixes that keep its counterexample.

@@ -1,10 +1,14 @@
 //! Hover on an assertion.
 
+use irta_automata::Runs;
+use irta_program::question::Liveness;
+
 use super::markup::code_block;
 use super::{Page, Style};
 use crate::Witness;
+use crate::facts::courses::{quoted, sequel};
 use crate::facts::witness::decode;
-use crate::facts::{self, Refutation, Verdict};
+use crate::facts::{self, Measurement, Refutation, Verdict};
 use crate::features::trace::trace;
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
@@ -31,6 +35,8 @@ pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> 
                     let run = decode(&witness.as_ref()?.replay).ok()?.run;
                     format!("meets the condition {}", crate::results::prose::moment(&run, &page.word(&run)))
                 }
+                Property::Liveness(liveness, _) => page.style.text(kept(liveness, witness.as_ref())?),
+                Property::Measure(..) => return None,
                 Property::Avoids(_) => "never meets the condition".to_owned(),
                 Property::Refines(right) => {
                     format!("accepts no word that {} rejects", page.code(right.title(db)))
@@ -48,13 +54,42 @@ pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> 
             page.fact("Holds", format!("but only because {}", page.style.text(vacuity.reason(db, claim))))
         }
         Verdict::Fails(refutation) => page.fact("Fails", page.style.text(&refutation.message)),
+        Verdict::Measured(measurement) => {
+            page.fact("Value", page.style.text(&measurement.message));
+            measurement.warning.iter().for_each(|warning| page.fact("Warning", page.style.text(warning)));
+        }
         Verdict::Open(reason) => page.fact("No verdict", page.style.text(reason)),
     }
-    if let Verdict::Holds(Some(witness)) | Verdict::Fails(Refutation { witness: Some(witness), .. }) = verdict
+    if let Verdict::Holds(Some(witness))
+    | Verdict::Fails(Refutation { witness: Some(witness), .. })
+    | Verdict::Measured(Measurement { witness: Some(witness), .. }) = verdict
     {
         add_trace(db, claim, witness, &mut page);
     }
     Some(page)
+}
+
+/// What it means that the claim holds, as a clause that can follow its subject.
+fn kept(liveness: &Liveness, witness: Option<&Witness>) -> Option<String> {
+    Some(match liveness {
+        Liveness::Eventually { trigger, goal, within, runs } => {
+            let within = within.map(|within| format!(" within {within}")).unwrap_or_default();
+            let after = trigger
+                .as_ref()
+                .map(|it| format!(" after each state with {}", quoted(it)))
+                .unwrap_or_default();
+            let which = if *runs == Runs::Divergent { " in which time diverges" } else { "" };
+            format!("meets {}{within}{after}, in every run{which}", quoted(goal))
+        }
+        Liveness::Sustains(condition, _) => {
+            let evidence = decode(&witness?.replay).ok()?;
+            format!(
+                "keeps {} throughout a run that {}",
+                quoted(condition),
+                sequel(&evidence.run, evidence.ending)
+            )
+        }
+    })
 }
 
 fn add_trace<'db>(db: &'db Db, claim: &Claim<'db>, witness: &Witness, page: &mut Page) {

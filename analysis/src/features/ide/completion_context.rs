@@ -9,13 +9,25 @@ use rowan::{TextRange, TextSize};
 use super::NameKind;
 use super::surroundings::item_among;
 
-const FILE_ITEMS: &[&str] = &["automaton", "timed automaton", "assert", "const", "type", "import"];
+const FILE_ITEMS: &[&str] = &["automaton", "timed automaton", "assert", "measure", "const", "type", "import"];
 const MEMBERS: &[&str] =
     &["clock", "stopwatch", "int", "var", "const", "type", "function", "channel", "alphabet"];
 const LOCATION_WORDS: &[&str] = &["location", "initial", "accepting", "urgent", "committed"];
 const CHANNEL_WORDS: &[&str] = &["channel", "urgent", "broadcast", "open"];
 const STATEMENTS: &[&str] = &["var", "const", "if", "for", "while", "return", "reset"];
-const VERBS: &[&str] = &["accepts", "rejects", "reaches", "avoids", "refines", "equals", "is"];
+const VERBS: &[&str] = &[
+    "accepts",
+    "rejects",
+    "reaches",
+    "avoids",
+    "eventually",
+    "sustains",
+    "after",
+    "refines",
+    "equals",
+    "is",
+];
+const DIVERGENCE: &str = "if time diverges";
 
 const CONSTANTS: Wanted = Wanted::Names(&[NameKind::Constant]);
 const LOCATIONS: Wanted = Wanted::Names(&[NameKind::Location]);
@@ -101,7 +113,7 @@ pub(super) fn context(root: &SyntaxNode, text: &str, offset: TextSize) -> Option
 
 fn ends_something(token: &SyntaxToken, parent: K) -> bool {
     match token.kind() {
-        K::Keyword => matches!(token.text(), "empty" | "universal" | "deterministic"),
+        K::Keyword => matches!(token.text(), "empty" | "universal" | "deterministic" | "diverges"),
         K::Question => parent != K::Conditional,
         K::Not => parent == K::Action,
         K::CloseParen => parent != K::Quantified,
@@ -146,9 +158,9 @@ fn required_after(token: &SyntaxToken) -> Option<Vec<Wanted>> {
         (K::Operation, ",") if parent.first_token()?.text() == "hide" => {
             vec![Wanted::Actions { cells: false }]
         }
-        (K::Operation, "(" | ",") | (K::Automaton, "=") | (K::Assertion, "assert" | "refines" | "equals") => {
-            operand()
-        }
+        (K::Operation, "(" | ",")
+        | (K::Automaton, "=")
+        | (K::Assertion, "assert" | "measure" | "refines" | "equals") => operand(),
         (K::Parameters, _) => vec![Keywords(&["ref"])],
         (K::If, "else") => vec![Keywords(&["if"])],
         (K::Parameter, ":") => types(&["int", "bool", "clock", "channel"]),
@@ -159,7 +171,11 @@ fn required_after(token: &SyntaxToken) -> Option<Vec<Wanted>> {
         (K::Dimension, "[") => vec![TYPES, CONSTANTS],
         (K::For, "in") => vec![TYPES, Wanted::Values],
         (K::Quantified, "forall" | "exists" | "sum" | "(" | ",") => Vec::new(),
-        (K::Constant | K::Variable | K::Reset, "=") | (K::Assertion, "reaches" | "avoids") => values(&parent),
+        (K::Assertion, "delay") => vec![Keywords(&["from"])],
+        (K::Assertion, "if") => vec![Keywords(&["time diverges"])],
+        (K::Assertion, "time") => vec![Keywords(&["diverges"])],
+        (K::Assertion, "within") => vec![CONSTANTS],
+        (K::Constant | K::Variable | K::Reset, "=") | (K::Assertion, _) => values(&parent),
         (
             K::Length | K::Bounds | K::Initializer | K::Dimension | K::RangeType | K::Action | K::Arguments,
             _,
@@ -174,7 +190,9 @@ fn values(node: &SyntaxNode) -> Vec<Wanted> {
     let fixed = || Wanted::Names(&[NameKind::Parameter, NameKind::Constant]);
     let all = || {
         let words = Wanted::Keywords(&["true", "false", "forall", "exists", "sum"]);
-        vec![Wanted::Values, Wanted::BuiltInFunctions, words]
+        let is_asked = node.ancestors().any(|it| it.kind() == K::Assertion);
+        let predeclared = Wanted::Keywords(if is_asked { &["deadlock", "timelock", "time"] } else { &[] });
+        vec![Wanted::Values, Wanted::BuiltInFunctions, words, predeclared]
     };
     let decided = node.ancestors().find_map(|node| {
         let outer = node.parent()?.kind();
@@ -209,7 +227,7 @@ fn optional_after(token: &SyntaxToken, around: &[SyntaxNode], on_new_line: bool)
             K::Locations => &["invariant", "stop"],
             K::Int => &["in"],
             K::For if token.parent().as_ref() == Some(node) => &["in"],
-            K::Assertion if node.first_child().is_some_and(|subject| ends(&subject)) => VERBS,
+            K::Assertion => next_words(node.children().find(ends)?)?,
             _ => return None,
         })
     });
@@ -224,6 +242,22 @@ fn optional_after(token: &SyntaxToken, around: &[SyntaxNode], on_new_line: bool)
         wanted.extend(item_starts(around));
     }
     wanted
+}
+
+/// The keywords that can follow this part of an assertion or a measure.
+fn next_words(part: SyntaxNode) -> Option<&'static [&'static str]> {
+    let mut before = part.siblings_with_tokens(rowan::Direction::Prev).filter_map(|it| it.into_token());
+    let keyword = before.find(|it| it.kind() == K::Keyword)?;
+    Some(match keyword.text() {
+        "assert" => VERBS,
+        "measure" => &["max", "min", "delay from"],
+        "after" => &["eventually"],
+        "eventually" => &["within", DIVERGENCE],
+        "within" | "sustains" => &[DIVERGENCE],
+        "max" | "min" => &["when"],
+        "from" => &["to"],
+        _ => return None,
+    })
 }
 
 fn item_starts(around: &[SyntaxNode]) -> Vec<Wanted> {

@@ -38,15 +38,24 @@ pub(super) enum Carried {
 
 impl<'a> Rewriter<'a> {
     pub(super) fn affected(&self) -> Vec<Affected<'a>> {
-        let affected = |&assertion| {
+        let affected = |assertion| {
             let claim = claim(self.db, assertion).as_ref()?;
             let (Property::Reaches(condition) | Property::Avoids(condition)) = &claim.property else {
                 return None;
             };
-            stands_on(self.db, &claim.subject, self.definition).then_some(Affected { assertion, condition })
+            (!needs_the_original(&claim.property)).then_some(Affected { assertion, condition })
+        };
+        self.questions().filter_map(affected).collect()
+    }
+
+    /// The assertions and measures about the states or runs of the automaton that is replaced.
+    fn questions(&self) -> impl Iterator<Item = Assertion<'a>> {
+        let is_about_it = |&assertion: &Assertion<'a>| {
+            let claim = claim(self.db, assertion).as_ref().filter(|claim| claim.property.model().is_some());
+            claim.is_some_and(|claim| stands_on(self.db, &claim.subject, self.definition))
         };
         let files = linked_files(self.db, self.file).into_iter().filter(|_| !self.request.add_below);
-        files.flat_map(|file| assertions(self.db, file)).filter_map(affected).collect()
+        files.flat_map(|file| assertions(self.db, file)).copied().filter(is_about_it)
     }
 
     /// Takes each translation that a search shows to have the original's verdict.
@@ -115,10 +124,13 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Edits the assertions, and adds a copy of the original for those that need it.
-    pub(super) fn carry_over(&self, affected: &[Affected], carried: Vec<Carried>, changes: &mut Changes) {
+    pub(super) fn carry_over(&self, affected: &[Affected<'a>], carried: Vec<Carried>, changes: &mut Changes) {
         let (db, copy, mut moved) = (self.db, self.fresh_name("original"), 0);
-        for (Affected { assertion, .. }, carried) in affected.iter().zip(carried) {
-            let (file, source) = (assertion.file(db), assertion_source(db, *assertion));
+        let stays =
+            |&it: &Assertion<'a>| claim(db, it).as_ref().is_some_and(|it| needs_the_original(&it.property));
+        let staying = self.questions().filter(stays).map(|it| (it, Carried::OnTheOriginal));
+        for (assertion, carried) in affected.iter().map(|it| it.assertion).zip(carried).chain(staying) {
+            let (file, source) = (assertion.file(db), assertion_source(db, assertion));
             let text = file.text(db);
             match (carried, source.object) {
                 (Carried::Unchanged, _) => {}
@@ -187,6 +199,12 @@ pub(super) fn is_touched(condition: &Expr, counted: &Counted) -> bool {
 /// The flat condition with counters, whatever its text was.
 pub(super) fn translated(condition: &Expr, counted: &Counted) -> Carried {
     Carried::Translated(counted.translate(condition, true, None).display(&counted.automaton).to_string())
+}
+
+/// A rewrite keeps the accepted words, but not where runs stop, how they go on, or how long they may wait.
+fn needs_the_original(property: &Property) -> bool {
+    matches!(property, Property::Liveness(..) | Property::Measure(..))
+        || property.model().is_some_and(|model| !model.routines.predeclared.is_empty())
 }
 
 /// Whether the operation gets its locations from the definition, through other names and `hide`.

@@ -8,7 +8,7 @@ mod tests;
 use std::fmt;
 use std::path::Path;
 
-use irta_automata::{Run, Simulator, StuckReason, Time};
+use irta_automata::{CourseEnding, Run, Simulator, StuckReason, Time};
 pub(crate) use record::Recorder;
 
 use crate::facts::witness::{Evidence, decode, for_replay};
@@ -28,6 +28,8 @@ pub struct Trace {
     /// The state at `end_time`. An operation has none, and its trace is a word without moves.
     pub end: Option<TraceState>,
     pub ending: Ending,
+    /// For `after` and `delay from`: how many steps lie before the state that starts the wait, and its time.
+    pub trigger: Option<(usize, Time)>,
     /// Why it shows only a part of its witness: a word is rejected, or a step goes out of range.
     pub obstacle: Option<String>,
 }
@@ -79,6 +81,19 @@ pub enum Ending {
     Loop(usize),
     /// Likewise, but in bounded time.
     Zeno(usize),
+}
+
+impl From<CourseEnding> for Ending {
+    fn from(ending: CourseEnding) -> Ending {
+        match ending {
+            CourseEnding::State => Ending::State,
+            CourseEnding::Deadlock => Ending::Deadlock,
+            CourseEnding::Timelock => Ending::Timelock,
+            CourseEnding::Idle => Ending::Idle,
+            CourseEnding::Loop(first) => Ending::Loop(first),
+            CourseEnding::Zeno(first) => Ending::Zeno(first),
+        }
+    }
 }
 
 impl Ending {
@@ -162,7 +177,9 @@ fn follow<'db>(db: &'db Db, operation: &Operation<'db>, evidence: &Evidence) -> 
             return Err(reason.clone().into());
         }
         let obstacle = replay.stuck.as_ref().map(|stuck| evidence.obstacle(&model, stuck));
-        Ok(Recorder { model: &model, simulator: &simulator }.trace(&replay, obstacle))
+        let trace = Recorder { model: &model, simulator: &simulator }.trace(&replay, obstacle);
+        let ending = if replay.stuck.is_none() { evidence.ending.into() } else { Ending::State };
+        Ok(Trace { ending, trigger: evidence.trigger, ..trace })
     })
 }
 
@@ -175,5 +192,12 @@ fn of_word(word: &Run) -> Trace {
         resets: Vec::new(),
         sets: Vec::new(),
     });
-    Trace { steps: steps.collect(), end_time: word.end, end: None, ending: Ending::State, obstacle: None }
+    Trace {
+        steps: steps.collect(),
+        end_time: word.end,
+        end: None,
+        ending: Ending::State,
+        trigger: None,
+        obstacle: None,
+    }
 }

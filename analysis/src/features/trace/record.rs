@@ -26,6 +26,7 @@ impl Recorder<'_> {
             end_time: replay.end.time(),
             end: Some(self.state(&replay.end)),
             ending: Ending::State,
+            trigger: None,
             obstacle,
         }
     }

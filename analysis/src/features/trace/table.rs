@@ -16,6 +16,10 @@ impl Trace {
     /// A table of the steps, and then the final state. Of more than `max_steps`, the middle is left out.
     pub fn lines(&self, max_steps: usize) -> Vec<String> {
         let mut lines = if self.steps.is_empty() { Vec::new() } else { self.table(max_steps) };
+        lines.extend(self.trigger.map(|(steps, time)| match steps {
+            0 => format!("the wait starts at time {time}, before any step"),
+            _ => format!("the wait starts at time {time}, after step {steps}"),
+        }));
         match &self.end {
             Some(state) => lines.extend(state.lines(&format!("at time {}", self.end_time))),
             None => lines.push("an operation has no locations, so this is only its word".to_owned()),
@@ -39,7 +43,10 @@ impl Trace {
     }
 
     fn sequel(&self) -> Option<String> {
-        let repeated = |first: usize| format!("then the steps from {} on repeat for ever", first + 1);
+        let repeated = |first: usize| match self.steps.len() {
+            last if last == first + 1 => format!("then step {last} repeats for ever"),
+            last => format!("then steps {} to {last} repeat for ever", first + 1),
+        };
         Some(match self.ending {
             Ending::State => format!("then {}", self.obstacle.as_ref()?),
             Ending::Deadlock => "then no step is ever possible".to_owned(),

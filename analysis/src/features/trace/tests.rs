@@ -140,7 +140,7 @@ fn a_loop_says_where_it_starts() {
         ..traced(&format!("{COUNTER} assert A reaches n == 2"), 9).unwrap()
     };
     assert_eq!((trace.ending.name(), trace.ending.loop_from()), ("zeno", Some(1)));
-    assert_eq!(trace.lines(9).last().unwrap(), "then the steps from 2 on repeat for ever, in bounded time");
+    assert_eq!(trace.lines(9).last().unwrap(), "then step 2 repeats for ever, in bounded time");
 }
 
 #[test]

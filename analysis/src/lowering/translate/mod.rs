@@ -7,6 +7,7 @@ mod expressions;
 mod items;
 mod lines;
 mod part;
+mod questions;
 mod statements;
 
 use irta_program::tree::{self, Line, Span};
@@ -17,6 +18,7 @@ use rowan::{NodeOrToken, TextRange};
 use crate::Diagnostic;
 use crate::inputs::items::Fragment;
 use part::Part;
+pub(crate) use questions::assertion;
 
 struct Translator<'a> {
     has_error_in: &'a dyn Fn(TextRange) -> bool,

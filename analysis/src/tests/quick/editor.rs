@@ -74,11 +74,14 @@ fn completion_knows_its_place_in_an_automaton() {
 #[test]
 fn completion_knows_networks_assertions_and_imports() {
     for (item, expected) in [
-        ("$0", "automaton timed automaton assert const type import"),
+        ("$0", "automaton timed automaton assert measure const type import"),
         ("assert $0", "Net Spec union intersect complement hide"),
-        ("assert Net $0", "accepts rejects reaches avoids refines equals is"),
+        ("assert Net $0", "accepts rejects reaches avoids eventually sustains after refines equals is"),
         ("assert Net is $0", "empty universal deterministic"),
-        ("assert Net reaches $0", "x turn seen LIMIT P Q min max abs true false forall exists sum"),
+        (
+            "assert Net reaches $0",
+            "x turn seen LIMIT P Q min max abs true false forall exists sum deadlock timelock time",
+        ),
         ("assert Net reaches P.$0", "Idle cs x"),
         ("assert Spec accepts [$0", "go ask hear solo"),
         ("automaton B = hide(Spec, $0)", "ask go hear solo"),

@@ -80,7 +80,7 @@ fn completion_offers_what_is_in_scope() {
         (
             "ITEM",
             "assert Shop avoids forall (k: Id) $0",
-            format!("k queues LIMITS N push Worker First Lathe {words}"),
+            format!("k queues LIMITS N push Worker First Lathe {words} deadlock timelock time"),
         ),
         ("ITEM", "assert Shop accepts [$0", "ask_0 ask_1".to_owned()),
         ("ITEM", "type T = record {\n$0\n}", String::new()),

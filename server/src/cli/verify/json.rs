@@ -1,6 +1,6 @@
 //! The results, for a program.
 
-use irta_analysis::NoTrace;
+use irta_analysis::{Figure, NoTrace};
 use serde::Serialize;
 
 use super::results::Answered;
@@ -56,6 +56,12 @@ fn entry(answered: Answered<'_>) -> Entry<'_> {
             }
         }
     });
+    let (value, strict) = match answered.figure {
+        Some(Figure::Reached(value)) => (Some(value.to_string()), Some(false)),
+        Some(Figure::Below(value) | Figure::Above(value)) => (Some(value.to_string()), Some(true)),
+        Some(unbounded @ Figure::Unbounded) => (Some(unbounded.to_string()), None),
+        Some(Figure::NoValue) | None => (None, None),
+    };
     Entry {
         file: &answered.question.file,
         line: answered.question.line,
@@ -64,8 +70,8 @@ fn entry(answered: Answered<'_>) -> Entry<'_> {
         reason: answered.reason,
         explanation: answered.explanation,
         warning: answered.warning,
-        value: None,
-        strict: None,
+        value,
+        strict,
         evidence: evidence.unwrap_or_default(),
     }
 }

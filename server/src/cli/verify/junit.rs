@@ -114,6 +114,9 @@ fn test_case(model: &str, answered: &Answered) -> String {
     let trace = Vec::from_iter(lines.map(|line| escaped(&line))).join("\n");
     let outcome = match answered.verdict {
         Verdict::Holds => (!trace.is_empty()).then(|| format!("<system-out>{trace}</system-out>")),
+        Verdict::Measured => {
+            Some(format!("<system-out>{}</system-out>", format!("{message}\n{trace}").trim_end()))
+        }
         Verdict::Fails => Some(format!("<failure message=\"{message}\">{trace}</failure>")),
         Verdict::Undecided => {
             Some(format!("<error type=\"undecided\" message=\"{message}\">{trace}</error>"))

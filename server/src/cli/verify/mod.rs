@@ -19,7 +19,7 @@ use super::{input, output, progress};
 
 const STATUS_HELP: &str = "\
 Exit status:
-  0  every question holds
+  0  every assertion holds, and every measure is taken
   1  one fails, or the file has a syntax error
   2  there is nothing to ask, or the input cannot be read
   3  none fails, but one is undecided or skipped";

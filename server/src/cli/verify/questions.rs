@@ -91,7 +91,7 @@ impl Questions {
         };
         questions.list = found.into_iter().map(question).collect();
         if questions.list.is_empty() {
-            return Err(nothing_to_ask(&input.name, "has no assertion"));
+            return Err(nothing_to_ask(&input.name, "has no assertion or measure"));
         }
         Ok(questions)
     }

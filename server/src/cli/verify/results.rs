@@ -1,6 +1,6 @@
 //! A question with its answer, as all three kinds of output show it.
 
-use irta_analysis::{Answer, NoTrace, Outcome, Trace};
+use irta_analysis::{Answer, Figure, NoTrace, Outcome, Trace, Witness};
 
 use super::questions::{Question, Questions};
 use crate::cli::outcome::{Failure, Status};
@@ -15,6 +15,7 @@ const UNANSWERED: &str = "this answer leaves out the edges on channels that no o
 pub(super) enum Verdict {
     Holds,
     Fails,
+    Measured,
     Undecided,
     Skipped,
 }
@@ -24,6 +25,7 @@ impl Verdict {
         match self {
             Verdict::Holds => "holds",
             Verdict::Fails => "fails",
+            Verdict::Measured => "measured",
             Verdict::Undecided => "undecided",
             Verdict::Skipped => "skipped",
         }
@@ -31,7 +33,7 @@ impl Verdict {
 
     pub(super) fn status(self) -> Status {
         match self {
-            Verdict::Holds => Status::Fine,
+            Verdict::Holds | Verdict::Measured => Status::Fine,
             Verdict::Fails => Status::Faulty,
             Verdict::Undecided | Verdict::Skipped => Status::Undecided,
         }
@@ -41,10 +43,11 @@ impl Verdict {
 pub(super) struct Answered<'q> {
     pub(super) question: &'q Question,
     pub(super) verdict: Verdict,
+    pub(super) figure: Option<Figure>,
     /// Why it is undecided or skipped.
     pub(super) reason: Option<String>,
     pub(super) is_out_of_budget: bool,
-    /// Why it holds or fails.
+    /// Why it holds or fails, or what the figure means.
     pub(super) explanation: Option<String>,
     pub(super) warning: Option<String>,
     /// `None` where it has no witness, or no trace was asked for.
@@ -70,7 +73,9 @@ impl<'q> Answered<'q> {
         };
         let is_out_of_budget =
             matches!(outcome, Outcome::Undecided(irta_analysis::Failure::OutOfBudget(_), _));
+        let figure = if let Outcome::Measured(figure) = outcome { Some(figure) } else { None };
         let (verdict, reason) = match outcome {
+            Outcome::Measured(_) => (Verdict::Measured, None),
             Outcome::Holds => (Verdict::Holds, None),
             Outcome::Fails => (Verdict::Fails, None),
             Outcome::Skipped(reason) => (Verdict::Skipped, Some(reason)),
@@ -80,8 +85,10 @@ impl<'q> Answered<'q> {
                 (Verdict::Undecided, Some(format!("{failure}{}", place.unwrap_or_default())))
             }
         };
-        // An answer that has a run does not rest on the edges that are missing.
-        let rests_on_no_run = matches!(verdict, Verdict::Holds | Verdict::Fails) && witness.is_none();
+        // A run to a state does not rest on the edges that are missing, as a deadlock or a bound does.
+        let is_stuck = witness.as_ref().is_some_and(Witness::ends_in_deadlock);
+        let rests_on_no_run = verdict == Verdict::Measured
+            || matches!(verdict, Verdict::Holds | Verdict::Fails) && (witness.is_none() || is_stuck);
         let warning = warning
             .or_else(|| (rests_on_no_run && questions.has_unanswered_edges()).then(|| UNANSWERED.to_owned()));
         let trace = match witness.filter(|_| traces_all || verdict == Verdict::Fails) {
@@ -91,7 +98,7 @@ impl<'q> Answered<'q> {
             }
             None => None,
         };
-        Ok(Answered { question, verdict, reason, is_out_of_budget, explanation, warning, trace })
+        Ok(Answered { question, verdict, figure, reason, is_out_of_budget, explanation, warning, trace })
     }
 
     /// What there is to say beyond the verdict.

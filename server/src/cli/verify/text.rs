@@ -13,6 +13,7 @@ pub(super) const MAX_SHOWN_STEPS: usize = 200;
 pub(super) fn print(answered: &Answered) -> Result<(), Failure> {
     let color = match answered.verdict {
         Verdict::Holds => AnsiColor::Green,
+        Verdict::Measured => AnsiColor::Cyan,
         Verdict::Fails => AnsiColor::BrightRed,
         Verdict::Undecided | Verdict::Skipped => AnsiColor::Yellow,
     };
@@ -35,6 +36,7 @@ pub(super) fn summary(results: &[Answered]) -> String {
     let tallies = [
         (Verdict::Holds, "held"),
         (Verdict::Fails, "failed"),
+        (Verdict::Measured, "measured"),
         (Verdict::Undecided, "undecided"),
         (Verdict::Skipped, "skipped"),
     ];

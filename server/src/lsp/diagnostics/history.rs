@@ -92,6 +92,7 @@ fn is_from_state_space(code: Code) -> bool {
             | DeadEdge
             | EmptyLanguage
             | VacuousRefinement
+            | VacuousAssertion
             | Undecided
     )
 }
