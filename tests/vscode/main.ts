@@ -10,6 +10,7 @@ import { packaging } from "./steps/packaging";
 import { rewrites } from "./steps/rewrites";
 import { server } from "./steps/server";
 import { simulator } from "./steps/simulator";
+import { templates } from "./steps/templates";
 import { Workbench } from "./workbench";
 
 /** Many rounds, on a busy machine, bring out a race. */
@@ -17,7 +18,7 @@ const ROUNDS = Number(process.env.IRTA_TEST_ROUNDS ?? 1);
 const USUAL: Window = { isTrusted: true, userSettings: {} };
 
 const wanted = process.argv.slice(2);
-const steps = [...packaging, ...editing, ...rewrites, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
+const steps = [...packaging, ...editing, ...templates, ...rewrites, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
   ({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
 );
 
