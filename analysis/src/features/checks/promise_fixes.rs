@@ -46,8 +46,9 @@ pub(super) fn diagnostics<'db>(
         search(db, Effort::Glance, TRYING, &model.name, |budget| Effect::none(model, budget))
     });
     let approximations = LazyCell::new(|| {
-        let sides = [Side::Under, Side::Over].into_iter().filter(|_| titled(db, definition).is_flat());
-        Vec::from_iter(sides.filter_map(|side| approximation_fix(db, definition, side)))
+        Vec::from_iter(
+            [Side::Under, Side::Over].into_iter().filter_map(|side| approximation_fix(db, definition, side)),
+        )
     });
     let with_fixes = |(offence, diagnostic): (&UnpinnedEdge, Diagnostic)| {
         let start = edge_origin(&lowered.origins, offence.edge).whole.start;
