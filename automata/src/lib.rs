@@ -57,7 +57,7 @@ pub use totals::RegionTotals;
 /// The flat model with functions, loops and records.
 #[doc(hidden)]
 pub mod routines {
-    pub use crate::code::constant_value;
+    pub use crate::code::{constant_cells, constant_value};
     pub use crate::model::routines::*;
     pub use crate::questions::ConditionFault;
     pub use crate::write_out::{Obstacle, ObstaclePlace, write_out};

@@ -1,6 +1,6 @@
 //! Whether the declared ranges alone show that no step goes wrong.
 
-use crate::model::routines::{Base, FlatModel, MAX_ROUNDS, ModelRef, Operator, Place, Term};
+use crate::model::routines::{Base, FlatModel, MAX_ROUNDS, ModelRef, Operator, Place, Term, first_cells};
 use crate::{Arithmetic, Automaton, Expr, IntId, IntVariable, MAX_CLOCK_CONSTANT, Update};
 
 type Range = (i64, i64);
@@ -24,7 +24,7 @@ impl FlatModel {
 struct Safety<'m> {
     model: ModelRef<'m>,
     /// The first cell of each variable of the state, and of each local one.
-    starts: [Vec<usize>; 2],
+    starts: [Vec<u32>; 2],
     /// `None` for one that may go wrong.
     functions: Vec<Option<Summary>>,
 }
@@ -68,12 +68,7 @@ fn applied(operator: Operator, left: Range, right: Range) -> Option<Range> {
 
 impl<'m> Safety<'m> {
     fn new(model: ModelRef<'m>) -> Self {
-        let starts = [&model.ints, &model.routines.locals].map(|variables| {
-            variables
-                .iter()
-                .scan(0, |next, it| Some(std::mem::replace(next, *next + it.initial.len())))
-                .collect()
-        });
+        let starts = [&model.ints, &model.routines.locals].map(|variables| first_cells(variables));
         let mut safety = Safety { model, starts, functions: Vec::new() };
         for function in &model.routines.functions {
             safety.functions.push(safety.routine(&function.body));
@@ -149,9 +144,7 @@ impl<'m> Safety<'m> {
             Base::Local => (&self.starts[1], &self.model.routines.locals),
             Base::Zero | Base::At(_) => return None,
         };
-        let reach = place.reach(cells);
-        let first = starts.partition_point(|&start| start <= reach.start).checked_sub(1)?;
-        let touched = variables.get(first..starts.partition_point(|&start| start < reach.end))?;
+        let touched = &variables[place.variables(cells, starts)];
         let ranges = touched.iter().filter(|variable| !variable.is_computed()).map(declared);
         Some((ranges.clone().reduce(hull)?, ranges.reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)))?))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::tree::SmolStr;
-use crate::types::Type;
+use crate::types::{Domain, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Global {
@@ -22,6 +22,8 @@ pub struct Table {
     pub name: SmolStr,
     pub ty: Type,
     pub cells: Vec<i32>,
+    /// From the least of the cells to the greatest.
+    pub(crate) values: Domain,
 }
 
 /// The surroundings of what is checked.

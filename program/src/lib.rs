@@ -6,6 +6,7 @@
 //! This crate is internal to irta: any of its items may change in any release.
 
 mod captions;
+mod domain;
 mod findings;
 mod globals;
 mod instantiate;

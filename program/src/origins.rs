@@ -18,6 +18,8 @@ pub struct Origins {
     pub sites: Vec<Span>,
     /// The flat name of each action or channel that has indices, after the name without them.
     pub indexed_actions: Vec<(SmolStr, String)>,
+    /// The flat names that two channels would have, as `c[1]` and `c_1` do. The later one has got another.
+    pub ambiguous_actions: Vec<String>,
     /// The uses of channels that no other process answers.
     pub unanswered: Vec<Unanswered>,
     /// One for each cell of each channel.

@@ -3,26 +3,56 @@
 use std::fmt;
 use std::sync::Arc;
 
+pub use crate::domain::Domain;
 use crate::symbol::Symbol;
 use crate::tree::SmolStr;
 
 /// The range of `int`, as in UPPAAL.
 const INT: Domain = Domain { first: -32768, last: 32767 };
 
-/// An inclusive range that is not empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Domain {
-    pub first: i32,
-    pub last: i32,
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Type {
     /// What `type` called it.
     name: Option<SmolStr>,
     shape: Shape,
+    extent: Extent,
+}
+
+/// How large a type is once it is written out, which may be exponential in its text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Extent {
     cells: u64,
     depth: u32,
+    runs: u64,
+    /// At any depth, where all elements of an array count as one.
+    fields: u64,
+    /// The bytes of the fields' names on the way to one cell.
+    longest_path: u64,
+}
+
+impl Extent {
+    const CELL: Extent = Extent { cells: 1, depth: 0, runs: 1, fields: 0, longest_path: 0 };
+
+    fn of(shape: &Shape) -> Extent {
+        match shape {
+            Shape::Range(_) | Shape::Int | Shape::Bool | Shape::Clock | Shape::Channel => Extent::CELL,
+            Shape::Array(domain, element) => {
+                let one = element.extent;
+                let runs = if one.fields == 0 { 1 } else { domain.size().saturating_mul(one.runs) };
+                Extent { cells: domain.size().saturating_mul(one.cells), depth: one.depth + 1, runs, ..one }
+            }
+            Shape::Record(fields) => {
+                let empty = Extent { cells: 0, depth: 1, runs: 0, ..Extent::CELL };
+                fields.iter().fold(empty, |all, Field { name, ty, .. }| Extent {
+                    cells: all.cells.saturating_add(ty.extent.cells),
+                    depth: all.depth.max(ty.extent.depth + 1),
+                    runs: all.runs.saturating_add(ty.extent.runs),
+                    fields: all.fields.saturating_add(ty.extent.fields + 1),
+                    longest_path: all.longest_path.max(ty.extent.longest_path + name.len() as u64),
+                })
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,61 +85,11 @@ pub(crate) struct Run<'t> {
     pub(crate) cells: usize,
 }
 
-impl Domain {
-    pub(crate) const ANY: Domain = Domain { first: i32::MIN, last: i32::MAX };
-
-    pub fn size(self) -> u64 {
-        u64::from(self.first.abs_diff(self.last)) + 1
-    }
-
-    pub(crate) fn values(self) -> std::ops::RangeInclusive<i64> {
-        self.first.into()..=self.last.into()
-    }
-
-    pub(crate) fn bounds(self) -> (i64, i64) {
-        self.values().into_inner()
-    }
-
-    pub(crate) fn covers(self, (low, high): (i64, i64)) -> bool {
-        self.values().contains(&low) && self.values().contains(&high)
-    }
-
-    /// Its part within the bounds, or else its value nearest to them.
-    pub(crate) fn narrowed(self, (low, high): (i64, i64)) -> Domain {
-        let clamped = |value: i64| value.clamp(self.first.into(), self.last.into()) as i32;
-        Domain { first: clamped(low), last: clamped(high).max(clamped(low)) }
-    }
-
-    /// Every combination of a value from each, with the last changing fastest.
-    pub(crate) fn combinations(domains: &[Domain]) -> impl Iterator<Item = Vec<i64>> {
-        let first = domains.iter().map(|domain| domain.first.into()).collect();
-        std::iter::successors(Some(first), move |previous: &Vec<i64>| {
-            let mut next = previous.clone();
-            let advanced = next.iter_mut().zip(domains).rev().any(|(value, domain)| {
-                *value = if *value < domain.last.into() { *value + 1 } else { domain.first.into() };
-                *value != i64::from(domain.first)
-            });
-            advanced.then_some(next)
-        })
-    }
-
-    pub(crate) fn count(domains: &[Domain]) -> u64 {
-        domains.iter().fold(1, |count, domain| count.saturating_mul(domain.size()))
-    }
-}
-
 impl Type {
-    pub(crate) const INT: Type = Type { name: None, shape: Shape::Int, cells: 1, depth: 0 };
+    pub(crate) const INT: Type = Type { name: None, shape: Shape::Int, extent: Extent::CELL };
 
     pub(crate) fn new(shape: Shape) -> Type {
-        let (cells, depth) = match &shape {
-            Shape::Range(_) | Shape::Int | Shape::Bool | Shape::Clock | Shape::Channel => (1, 0),
-            Shape::Array(domain, element) => (domain.size().saturating_mul(element.cells), element.depth + 1),
-            Shape::Record(fields) => fields.iter().fold((0, 1), |(cells, depth): (u64, u32), field| {
-                (cells.saturating_add(field.ty.cells), depth.max(field.ty.depth + 1))
-            }),
-        };
-        Type { name: None, shape, cells, depth }
+        Type { name: None, extent: Extent::of(&shape), shape }
     }
 
     pub(crate) fn built_in(name: &str) -> Option<Type> {
@@ -136,11 +116,23 @@ impl Type {
     }
 
     pub(crate) fn cells(&self) -> u32 {
-        self.cells.try_into().unwrap_or(u32::MAX)
+        self.extent.cells.try_into().unwrap_or(u32::MAX)
     }
 
     pub(crate) fn depth(&self) -> u32 {
-        self.depth
+        self.extent.depth
+    }
+
+    pub(crate) fn run_count(&self) -> u64 {
+        self.extent.runs
+    }
+
+    pub(crate) fn field_count(&self) -> u64 {
+        self.extent.fields
+    }
+
+    pub(crate) fn longest_path(&self) -> u64 {
+        self.extent.longest_path
     }
 
     /// What a variable can hold, if this is a number.
@@ -171,7 +163,7 @@ impl Type {
             element = inner;
         }
         let Shape::Record(fields) = &element.shape else {
-            return vec![Run { name: name.to_owned(), dimensions, element, cells: self.cells as usize }];
+            return vec![Run { name: name.to_owned(), dimensions, element, cells: self.cells() as usize }];
         };
         let of_element = |indices: Vec<i64>| {
             let record = indexed(name, &indices);
@@ -197,24 +189,40 @@ impl Type {
 
     /// The matching type `actual`, indexed as this one is.
     pub(crate) fn over(&self, actual: &Type) -> Type {
-        match (&self.shape, &actual.shape) {
-            (Shape::Array(domain, own), Shape::Array(_, element)) => {
-                Type::new(Shape::Array(*domain, Arc::new(own.over(element))))
+        self.zip(actual, &|_, actual| actual.clone())
+    }
+
+    /// This type, with ranges that also hold the values of the matching type `other`.
+    pub(crate) fn hull(&self, other: &Type) -> Type {
+        self.zip(other, &|own, other| match own.range().zip(other.range()) {
+            Some((left, right)) if !left.covers(right.bounds()) => {
+                let (first, last) = (left.first.min(right.first), left.last.max(right.last));
+                Type::new(Shape::Range(Domain { first, last }))
             }
-            _ => actual.clone(),
-        }
+            _ => own.clone(),
+        })
+    }
+
+    /// This type's indices and fields, around what `cell` makes of each cell and that of the matching `other`.
+    pub(crate) fn zip(&self, other: &Type, cell: &impl Fn(&Type, &Type) -> Type) -> Type {
+        let shape = match (&self.shape, &other.shape) {
+            (Shape::Array(domain, own), Shape::Array(_, other)) => {
+                Shape::Array(*domain, Arc::new(own.zip(other, cell)))
+            }
+            (Shape::Record(own), Shape::Record(other)) => {
+                let field =
+                    |(own, other): (&Field, &Field)| Field { ty: own.ty.zip(&other.ty, cell), ..own.clone() };
+                Shape::Record(own.iter().zip(other.iter()).map(field).collect())
+            }
+            _ => return cell(self, other),
+        };
+        if shape == self.shape { self.clone() } else { Type::new(shape) }
     }
 }
 
 /// `name[1][2]`
 pub(crate) fn indexed(name: &str, indices: &[i64]) -> String {
     indices.iter().fold(name.to_owned(), |name, index| format!("{name}[{index}]"))
-}
-
-impl fmt::Display for Domain {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}..{}", self.first, self.last)
-    }
 }
 
 /// An array shows as `[3] of 0..5`, or `[1..3] of 0..5`.

@@ -155,7 +155,7 @@ syntax_kinds! {
     Return,
     Call,
     Arguments,
-    /// A name or a call, then more fields and indices than a [`Reference`](Self::Reference) has.
+    /// A name, a call or parentheses, then more fields and indices than a [`Reference`](Self::Reference) has.
     Path,
     List,
     /// `~` and an operand.

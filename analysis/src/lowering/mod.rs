@@ -92,3 +92,9 @@ pub(crate) fn indexed_actions(db: &dyn salsa::Database, file: File) -> BTreeMap<
     let indexed = visible_automata(db, file).flat_map(|lowered| &lowered.origins.indexed_actions);
     indexed.map(|(family, flat)| (flat.clone(), family.to_string())).collect()
 }
+
+/// The flat names that stand for two channels of one of them.
+#[salsa::tracked]
+fn ambiguous_actions(db: &dyn salsa::Database, file: File) -> FxHashSet<String> {
+    visible_automata(db, file).flat_map(|lowered| &lowered.origins.ambiguous_actions).cloned().collect()
+}

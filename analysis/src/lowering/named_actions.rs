@@ -9,7 +9,7 @@ use super::constants::FileScope;
 use super::findings::Part;
 use super::symbol::{Occurrence, Role, Symbol};
 use super::translate::{self, range};
-use super::{Findings, actions, indexed_actions};
+use super::{Findings, actions, ambiguous_actions, indexed_actions};
 use crate::Code;
 use crate::inputs::db::{Db, File};
 use crate::inputs::imports::lacks_import;
@@ -68,6 +68,10 @@ fn resolve(db: &Db, file: File, name: &Name, action: &Action, findings: &mut Fin
         let (named, found) = action_name(name, &action.indices, &scope);
         findings.absorb(found, &scope, Part::default());
         flat = named?;
+    }
+    if ambiguous_actions(db, file).contains(&flat) {
+        let message = format!("two channels have the flat name `{flat}`: rename one of them");
+        return findings.refuse(Code::DuplicateName, range(action.span), message);
     }
     let (actions, family) = (actions(db, file), indexed_actions(db, file).get(&flat));
     if !actions.contains(&flat) && family.is_none() && !lacks_import(db, file) {

@@ -48,6 +48,8 @@ const CASES: &[&str] = &[
     "clock x, y S -> S on a when x < 1 & y < 1",
     "clock x var n: int location T stop x when n > 0",
     "S -> S for i: int on a",
+    "function f() { while true { break } }",
+    "stopwatch w location T invariant w' == 0",
 ];
 
 const NETWORKS: &[&str] = &[
@@ -65,6 +67,9 @@ const NETWORKS: &[&str] = &[
     "process P(i: 0..1) { initial location S } } assert A reaches P.S automaton B { initial location S",
     "process P(i: 0..1) { initial location S } } assert A reaches S automaton B { initial location S",
     "process P { initial location S } process Q = P() } assert A reaches P.S automaton B { initial location S",
+    "process P(i: 0..1) { initial location S } } assert A reaches P[1].S automaton B { initial location S",
+    "process P { initial location S } system P;",
+    "open channel c_1, c[2] process P { initial location S S -> S on c_1! } } assert A accepts [c[1]@0] automaton B { initial location S",
 ];
 
 #[test]
@@ -121,6 +126,8 @@ fn each_mistake_is_named() {
         type at ` & `: `&` works on bits: write `&&` to join tests of clocks
         type at `x`: `x` is a clock: only a `stopwatch` can be stopped
         type at `int`: expected a range such as `0..3`, found `int`
+        syntax at `break`: there is no `break`: use `if`, the loop's condition or `return`
+        syntax at `'`: a rate is not an invariant: declare a `stopwatch x`, and write `stop x` on the location
         out-of-range at `i`: the initial value 2 is outside the range 0..1 (in `P(2)`, and likewise in `P(3)`)
         out-of-range at `i`: an array needs at least one cell, not 0 (in `P(0)`)
         unknown-name at `T`: unknown location `T`; did you mean `S`?
@@ -135,5 +142,8 @@ fn each_mistake_is_named() {
         type at `P`: `P` takes 1 argument, not 0
         unknown-name at `S`: unknown name `S`; did you mean `P(0).S`?
         type at `P`: `P` is a template: name one of its instances
+        unknown-name at `P`: `P` is several processes: name one as `P(0)`, before a `.`
+        syntax at `system`: there is no `system` line: every process that is declared runs
+        duplicate-name at `c[1]`: two channels have the flat name `c_1`: rename one of them
     "#]].assert_eq(&report);
 }

@@ -30,6 +30,33 @@ fn unrolling_has_a_limit() {
 }
 
 #[test]
+fn long_names_and_large_records_count_each_time() {
+    let long = "n".repeat(100_000);
+    let doubled = repeated(15, |n| format!("type T{} = record {{ a: T{n}, b: T{n} }}", n + 1));
+    for body in [
+        format!("var v[99000]: record {{ {long}: bool }}"),
+        format!("const V[99000]: record {{ {long}: bool }} = 1"),
+        format!("channel {long}[99000]"),
+        format!("S -> S for i: 0..300000 on {long}[0]"),
+        format!("var {long}[1..2]: bool var n: int S -> S on a when forall (i: 0..300000) {long}[n]"),
+        format!(
+            "type T0 = bool {doubled} var p: T15 var b: bool S -> S on a when forall (i: Wide) p == (b ? p : p)"
+        ),
+    ] {
+        is_refused(&format!("initial location S {body}"), "million parts");
+    }
+}
+
+#[test]
+fn the_work_for_constants_has_a_limit() {
+    let clearing = "function f(): int { for i in 1..1500 { var v[50000]: int } return 0 }";
+    is_refused(
+        &format!("{clearing} initial location S S -> S for i: 0..1000 on a[f()]"),
+        "too many operations",
+    );
+}
+
+#[test]
 fn nesting_has_a_limit() {
     let doubled = repeated(60, |n| format!("type T{} = record {{ a: T{n}, b: T{n} }}", n + 1));
     is_refused(&format!("type T0 = bool {doubled} initial location S"), "100000 integers");

@@ -123,3 +123,51 @@ fn the_examples_hold() {
     all_hold(include_str!("../../../examples/single-track.irta"));
     all_hold(include_str!("../../../examples/scheduler.irta"));
 }
+
+#[test]
+fn a_choice_of_arrays_holds_the_values_of_both() {
+    holds(
+        "var low[2]: 0..1 var high[2]: 3..5 = 5 var copy[2]: 0..5 var p: bool
+         const SMALL[2] = [1, 2] const LARGE[2] = [100000, 7]
+         function copied(): Row { return copy } type Row[2] = 0..5
+         initial location S location T
+         S -> T on a do copy = p ? low : high",
+        "assert A reaches T && copy == high && (p ? low : high) == copied()
+         assert A reaches (p ? SMALL : LARGE) == LARGE && (p ? SMALL : LARGE) != copied()
+         assert A reaches (p ? SMALL : LARGE)[0] == 100000 && (p ? low : high)[1] == 5",
+    );
+}
+
+#[test]
+fn a_reference_is_indexed_as_its_parameter_says() {
+    holds(
+        "type FromOne = record { v[1..2]: 0..9 }
+         var r: record { v[2]: 0..9 } = [[3, 4]]
+         function first(ref q: FromOne): int { return q.v[1] }
+         process T(ref q: FromOne) { initial location S S -> S on a when q.v[1] == 3 && first(q) == 3 }
+         process P = T(r)",
+        "assert A accepts [a@0]",
+    );
+}
+
+#[test]
+fn calls_that_have_no_value_leave_the_constants_theirs() {
+    holds(
+        "function same(i: 0..3): int { return i }
+         initial location S
+         S -> S for i: 0..200 on a when i < 4 && same(i) > 0
+         S -> S on b[same(2)]",
+        "assert A accepts [a@0, b[2]@0]",
+    );
+}
+
+#[test]
+fn a_function_fills_a_large_table_in_one_run() {
+    holds(
+        "type Row[20000] = 0..6
+         function rests(): Row { var row: Row; for i in 0..19999 { row[i] = i % 7 } return row }
+         const RESTS: Row = rests()
+         initial location S",
+        "assert A reaches RESTS[19999] == 0 && RESTS[13] == 6",
+    );
+}

@@ -11,18 +11,42 @@ use crate::IntVariable;
 use crate::fault::{Problem, Routine};
 use crate::model::routines::{FlatModel, Routines, Term};
 
-/// The value and the rounds that it took, or a clause such as "a number is divided by zero". The cost is that
-/// of the term and the functions that it calls, provided that [`Routines::add_local`] made the locals.
-pub fn constant_value(model: &FlatModel, term: &Term) -> Result<(i64, u32), String> {
+/// What compiling an instruction costs, and preparing a run, in the machine's operations.
+const COMPILING: u64 = 4;
+const PREPARING: u64 = 1000;
+
+/// The value, or a clause such as "a number is divided by zero". Adds the operations that it took to `cost`:
+/// those of the term and the functions that it calls, provided that [`Routines::add_local`] made the locals.
+pub fn constant_value(model: &FlatModel, term: &Term, cost: &mut u64) -> Result<i64, String> {
+    evaluate(model, term, cost, |value, _| Ok(value))
+}
+
+/// Like [`constant_value`], for so many cells from the address that the term gives.
+pub fn constant_cells(
+    model: &FlatModel,
+    address: &Term,
+    cells: u32,
+    cost: &mut u64,
+) -> Result<Vec<i64>, String> {
+    evaluate(model, address, cost, |first, memory| {
+        (0..cells).map(|cell| memory.load(first as u32 + cell)).collect()
+    })
+}
+
+fn evaluate<T>(
+    model: &FlatModel,
+    term: &Term,
+    cost: &mut u64,
+    read: impl FnOnce(i64, &mut Touched) -> Result<T, Problem>,
+) -> Result<T, String> {
     let mut compiler = Compiler::without_cells(model.into());
     let entry = compiler.routine(Routine::Constant, term);
     let mut memory =
         Touched { routines: &model.routines, starts: OnceCell::new(), written: FxHashMap::default() };
-    let mut stacks = Stacks::default();
-    match compiler.finish().run(entry, &mut memory, &mut stacks) {
-        Ok(value) => Ok((value, stacks.rounds)),
-        Err(cause) => Err(cause.describe_within(model.into(), Some(term))),
-    }
+    let (code, mut stacks) = (compiler.finish(), Stacks::default());
+    let outcome = code.run(entry, &mut memory, &mut stacks).and_then(|value| Ok(read(value, &mut memory)?));
+    *cost += PREPARING + COMPILING * code.instructions.len() as u64 + stacks.operations as u64;
+    outcome.map_err(|cause| cause.describe_within(model.into(), Some(term)))
 }
 
 /// Stores only the local cells that are written.

@@ -10,7 +10,7 @@ mod memory;
 mod run;
 
 pub(crate) use compile::Compiler;
-pub use constant::constant_value;
+pub use constant::{constant_cells, constant_value};
 use memory::Memory;
 pub(crate) use memory::{Access, Cells, Reset, set_clock};
 pub(crate) use run::Stacks;

@@ -12,7 +12,7 @@ pub(crate) struct Stacks {
     /// For each call in progress, the instruction after it and the height of `numbers`.
     calls: Vec<(Entry, u32)>,
     /// The rounds of the latest evaluation.
-    pub(super) rounds: u32,
+    rounds: u32,
     /// The instructions run and cells copied since the owner last charged them to a meter.
     pub(crate) operations: usize,
 }

@@ -78,9 +78,14 @@ impl Routines {
         if self.local_starts.len() == self.locals.len() {
             return Cow::Borrowed(&self.local_starts);
         }
-        let lengths = self.locals.iter().map(|local| local.initial.len() as u32);
-        lengths.scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect()
+        Cow::Owned(first_cells(&self.locals))
     }
+}
+
+/// Where each variable starts, when their cells follow each other.
+pub(crate) fn first_cells(variables: &[IntVariable]) -> Vec<u32> {
+    let lengths = variables.iter().map(|variable| variable.initial.len() as u32);
+    lengths.scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -67,6 +67,13 @@ impl Place {
         first..self.subscripts.iter().map(span).fold(first + cells as usize, usize::saturating_add)
     }
 
+    /// Likewise for variables, given the [`first_cells`](super::routines::first_cells) of those at the base.
+    pub(crate) fn variables(&self, cells: u32, starts: &[u32]) -> Range<usize> {
+        let reach = self.reach(cells);
+        let first = starts.partition_point(|&start| start as usize <= reach.start).saturating_sub(1);
+        first..starts.partition_point(|&start| (start as usize) < reach.end).max(first)
+    }
+
     /// Holds every clock that this can be, of so many.
     pub(crate) fn clocks(&self, clocks: usize) -> Range<usize> {
         let reach = if let Base::At(_) = self.base { 0..clocks } else { self.reach(1) };

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use super::Duty;
-use crate::model::routines::{Base, ModelRef, Place, Term};
+use crate::model::routines::{Base, ModelRef, Place, Term, first_cells};
 use crate::{ClockId, Edge, Expr};
 
 pub(super) struct Effects<'m> {
     model: ModelRef<'m>,
     /// The first cell of each variable.
-    starts: Vec<usize>,
+    starts: Vec<u32>,
     /// By variable, a stopwatch whose stop condition may read it.
     readers: Vec<Option<ClockId>>,
     functions: Vec<Effect>,
@@ -29,10 +29,8 @@ impl Effect {
 
 impl<'m> Effects<'m> {
     pub(super) fn new(model: ModelRef<'m>) -> Self {
-        let starts =
-            model.ints.iter().scan(0, |next, it| Some(std::mem::replace(next, *next + it.initial.len())));
         let readers = vec![None; model.ints.len()];
-        let mut effects = Effects { model, starts: starts.collect(), readers, functions: Vec::new() };
+        let mut effects = Effects { model, starts: first_cells(&model.ints), readers, functions: Vec::new() };
         let mut is_read = vec![false; model.routines.functions.len()];
         for (&(_, stopwatch), condition) in &model.routines.stop_conditions {
             effects.note_reads(condition, stopwatch, &mut is_read);
@@ -56,12 +54,8 @@ impl<'m> Effects<'m> {
 
     /// Holds every variable that an access to so many cells at the place can touch.
     fn variables(&self, place: &Place, cells: u32) -> Range<usize> {
-        let reach = place.reach(cells);
         match place.base {
-            Base::State => {
-                let first = self.starts.partition_point(|&start| start <= reach.start).saturating_sub(1);
-                first..self.starts.partition_point(|&start| start < reach.end).max(first)
-            }
+            Base::State => place.variables(cells, &self.starts),
             Base::Local | Base::Zero => 0..0,
             Base::At(_) => 0..self.starts.len(),
         }

@@ -32,6 +32,20 @@ fn a_chain_passes_on_the_value_that_was_stored() {
 }
 
 #[test]
+fn a_choice_of_arrays_is_indexed() {
+    let text = uppaal(
+        "declare int[0, 1] a[2]; int b[2] = {3, 4}; bool p; int r;
+         template P
+         location s
+         location t
+         edge s t | | | | r = (p ? a : b)[1]
+         system system P;
+         query E<> P.t && r == 4",
+    );
+    assert_all_hold(&imported(&text), 1);
+}
+
+#[test]
 fn an_order_that_matters_is_left_to_right_with_a_warning() {
     for (updates, outcome, warnings) in [
         ("a[i] = i = 1", "a[0] == 1 && a[1] == 0", 1),

@@ -60,6 +60,7 @@ impl<'p> Builder<'p> {
     pub(super) fn label(&mut self, action: &'p Action, role: Role) -> Option<Label> {
         let Some(name) = &action.name else { return Some(None) };
         self.report.occurs(name.span, &Symbol::Action(name.text.clone()), role);
+        self.spend_on_details(name.text.len() as u64, name.span)?;
         if action.indices.is_empty() {
             return Some(Some(self.action_id(&name.text)));
         }

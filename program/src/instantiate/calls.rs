@@ -137,10 +137,7 @@ impl<'p> Builder<'p> {
         if result.ty.range().is_none() {
             return self.prepared(result.clone(), vec![call], span).map(Value::Object);
         }
-        let number = Number::Term(call, *range);
-        let is_constant = self.here.tally.is_constant_since(before) && self.spent.has_rounds_left();
-        let value = is_constant.then(|| self.run(number.clone()).ok()).flatten();
-        Some(Value::Number(value.map_or(number, Number::from)))
+        Some(Value::Number(self.folded(Number::Term(call, *range), before)))
     }
 
     fn argument(

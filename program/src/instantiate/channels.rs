@@ -40,10 +40,13 @@ struct Use {
 impl<'p> Builder<'p> {
     pub(super) fn declare_channel(&mut self, shaped: &'p Shaped, kind: ChannelKind) -> Option<Object> {
         let (name, ty) = (&shaped.name, self.shaped(shaped, Some(Type::new(Shape::Channel)))?);
+        self.spend_on_names(ty.cells().into(), 4 * name.text.len() as u64, name.span)?;
         self.spend(u64::from(ty.cells()) * ITEM_COST / 2, name.span)?;
         let (first, declaration) = (self.channels.cells.len() as u32, self.declaration_of(name)?);
         for indices in Domain::combinations(&ty.runs("")[0].dimensions) {
-            let flat = self.channels.names.fresh(&element_name(&name.text, &indices));
+            let wanted = element_name(&name.text, &indices);
+            let flat = self.channels.names.fresh(&wanted);
+            self.origins.ambiguous_actions.extend((flat != wanted && self.here.scope == 0).then_some(wanted));
             self.describe(name, Some(&ty), [Part::Action(flat.clone())]);
             self.origins
                 .indexed_actions

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use irta_automata::routines::{MAX_ROUNDS, constant_value};
+use irta_automata::routines::{FlatModel, constant_cells, constant_value};
 
 use super::Builder;
 use super::context::Tally;
 use super::expression::Value;
-use super::objects::Object;
+use super::objects::{Object, Root};
 use super::scope::Binding;
 use crate::findings::ProblemKind;
 use crate::globals::Table;
@@ -38,17 +38,39 @@ impl<'p> Builder<'p> {
         if let Some(value) = number.value() {
             return Some(value);
         }
+        self.run(before, span, |model, cost| constant_value(model, &number.into(), cost))
+    }
+
+    /// The cells of an array or a record that was translated since the tally was `before`.
+    fn evaluate_whole(&mut self, object: Object, before: Tally, span: Span) -> Option<Vec<i64>> {
+        let (cells, object) = (object.ty.cells(), object.settled());
+        self.spend(cells.into(), span)?;
+        if let (Root::Table(table), []) = (&object.root, &object.indices[..]) {
+            let values = &table.cells[object.offset as usize..][..cells as usize];
+            return Some(values.iter().map(|&value| value.into()).collect());
+        }
+        let address = self.address(object, span)?;
+        self.run(before, span, |model, cost| constant_cells(model, &address, cells, cost))
+    }
+
+    fn run<T>(
+        &mut self,
+        before: Tally,
+        span: Span,
+        work: impl FnOnce(&FlatModel, &mut u64) -> Result<T, String>,
+    ) -> Option<T> {
         if let Some((span, why)) = self.here.undefined {
             return self.report.refuse(ProblemKind::OutOfRange, span, why);
         }
         if !self.here.tally.is_constant_since(before) {
             return self.report.mistyped(span, "this must be a constant, not a variable");
         }
-        if !self.spent.has_rounds_left() {
-            let message = "the functions that give this automaton's constants take too many rounds";
+        if !self.spent.may_evaluate() {
+            let message = "the functions that give this automaton's constants take too many operations";
             return self.report.exhaust(span, message.to_owned());
         }
-        match self.run(number) {
+        self.globals.check_cancelled();
+        match work(&self.model, &mut self.spent.operations) {
             Ok(value) => Some(value),
             Err(why) => {
                 self.report.refuse(ProblemKind::OutOfRange, span, format!("this has no value: {why}"))
@@ -56,13 +78,14 @@ impl<'p> Builder<'p> {
         }
     }
 
-    /// Runs a term that reads no variable.
-    pub(super) fn run(&mut self, number: Number) -> Result<i64, String> {
+    /// The value of a call that was translated since the tally was `before`, where it has one already.
+    pub(super) fn folded(&mut self, call: Number, before: Tally) -> Number {
+        if !self.here.tally.is_constant_since(before) || !self.spent.may_fold() {
+            return call;
+        }
         self.globals.check_cancelled();
-        let outcome = constant_value(&self.model, &number.into());
-        // Preparing a run costs about as much as this many rounds.
-        self.spent.rounds += 100 + u64::from(outcome.as_ref().map_or(MAX_ROUNDS, |outcome| outcome.1));
-        outcome.map(|(value, _)| value)
+        constant_value(&self.model, &call.clone().into(), &mut self.spent.operations)
+            .map_or(call, Number::from)
     }
 
     pub(super) fn declared_constant(
@@ -103,7 +126,13 @@ impl<'p> Builder<'p> {
         self.spend(ty.cells().into(), value.span)?;
         let mut cells = Vec::new();
         self.fill(value, &ty, Holder::Constant, &mut cells)?;
-        Some(Binding::Object(Object::of_table(Arc::new(Table { name: name.text.clone(), ty, cells }))))
+        let values = Domain::around(cells.iter().copied())?;
+        Some(Binding::Object(Object::of_table(Arc::new(Table {
+            name: name.text.clone(),
+            ty,
+            cells,
+            values,
+        }))))
     }
 
     pub(super) fn initial_cells(&mut self, value: &'p tree::Expr, ty: Option<&Type>) -> Option<Vec<i32>> {
@@ -123,12 +152,7 @@ impl<'p> Builder<'p> {
         let before = self.here.tally;
         let values = match self.value(expr)? {
             Value::Object(object) if object.ty.matches(ty, |_, _| true) => {
-                self.spend(ty.cells().into(), expr.span)?;
-                let value = |cell| {
-                    let number = self.load(object.cell(cell), expr.span)?;
-                    self.evaluate(number, before, expr.span)
-                };
-                (0..ty.cells()).map(value).collect::<Option<Vec<i64>>>()?
+                self.evaluate_whole(object, before, expr.span)?
             }
             found @ Value::Object(_) => return self.mismatch(expr.span, ty, &found),
             other => {
@@ -155,7 +179,7 @@ impl<'p> Builder<'p> {
         cells: &mut Vec<i32>,
     ) -> Option<()> {
         let mut values = values.iter().cycle();
-        for run in ty.runs("") {
+        for run in self.runs(ty, "", span)? {
             for &value in values.by_ref().take(run.cells) {
                 cells.push(self.fitted(value, run.element, holder, span)?);
             }

@@ -35,6 +35,15 @@ impl Value {
         }
     }
 
+    /// The bytes of the name that it carries, and the fields of its type.
+    fn details(&self) -> u64 {
+        match self {
+            Value::Object(object) => object.name.len() as u64 + object.ty.field_count(),
+            Value::Number(Number::Flat(Expr::Constant { name, .. })) => name.len() as u64,
+            Value::Number(_) | Value::Test(_) | Value::Clocks(_) | Value::Nothing(_) => 0,
+        }
+    }
+
     fn is(&self, truth: bool) -> bool {
         matches!(self, Value::Number(number) if number.value().is_some_and(|value| (value != 0) == truth))
     }
@@ -131,7 +140,7 @@ impl<'p> Builder<'p> {
 
     /// The expression's value; or the object itself, where it names one.
     pub(super) fn unread(&mut self, expr: &'p tree::Expr, usage: Usage) -> Option<Value> {
-        self.nested(1, expr.span, |this| match &expr.kind {
+        let value = self.nested(1, expr.span, |this| match &expr.kind {
             ExprKind::Missing => this.report.give_up(),
             ExprKind::Bool(value) => Some(Value::Number(Number::Flat(Expr::Bool(*value)))),
             ExprKind::Number(value) => Some(Value::Number((*value).into())),
@@ -148,7 +157,8 @@ impl<'p> Builder<'p> {
             ExprKind::Any(parts) => this.junction(false, parts),
             ExprKind::Conditional(parts) => this.conditional(parts, usage, expr.span),
             ExprKind::Quantified(quantifier, binders, body) => this.quantified(*quantifier, binders, body),
-        })
+        })?;
+        self.spend_on_details(value.details(), expr.span).map(|()| value)
     }
 
     fn untyped_list(&mut self, list: &'p tree::Expr) -> Option<Value> {
@@ -250,11 +260,9 @@ impl<'p> Builder<'p> {
             (condition, Value::Object(then), Value::Object(otherwise))
                 if then.ty.is_data() && then.ty.matches(&otherwise.ty, |_, _| true) =>
             {
-                let (name, ty) = (then.name.clone(), then.ty.clone());
-                let [then, otherwise] = [then, otherwise].map(|object| {
-                    let object = self.readable_as(object, &ty, span)?;
-                    self.address(object, span)
-                });
+                self.spend_on_repeat(then.ty.field_count(), span)?;
+                let (name, ty) = (then.name.clone(), then.held_type().hull(&otherwise.held_type()));
+                let [then, otherwise] = [then, otherwise].map(|object| self.address(object, span));
                 let address = Term::Choose(Box::new([condition.into(), then?, otherwise?]));
                 Some(Value::Object(Object::new(&name, ty, Root::Temporary(Box::new(address)), 0)))
             }
@@ -263,13 +271,5 @@ impl<'p> Builder<'p> {
                 self.report.mistyped(span, message)
             }
         }
-    }
-
-    /// The object, or else a checked copy, such that its cells are within the ranges of `ty`.
-    pub(super) fn readable_as(&mut self, object: Object, ty: &Type, span: Span) -> Option<Object> {
-        // A constant's `int` may be wider than a variable's.
-        let is_within = !matches!(object.root, Root::Table(_))
-            && ty.matches(&object.ty, |outer, inner| outer.covers(inner.bounds()));
-        if is_within { Some(object) } else { self.snapshot(object, ty, span) }
     }
 }

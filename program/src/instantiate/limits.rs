@@ -1,9 +1,10 @@
 //! What bounds the time, memory and stack that instantiation takes.
 
-use irta_automata::routines::MAX_ROUNDS;
+use irta_automata::routines::MAX_OPERATIONS;
 
 use super::Builder;
 use crate::tree::Span;
+use crate::types::{Run, Type};
 
 /// The most operators, cells and so on that templates, `for`, quantifiers and channels may stand for.
 const MAX_UNROLLED: u64 = 4_000_000;
@@ -13,20 +14,27 @@ pub(super) const ITEM_COST: u64 = 10;
 const MAX_COPIED_BYTES: u64 = 64 << 20;
 /// The most levels of expressions, statements, types, and declarations that wait for later ones.
 const MAX_DEPTH: usize = 400;
-/// The most calls and rounds of loops spent on the values of constants.
-const MAX_CONSTANT_ROUNDS: u64 = 8 * MAX_ROUNDS as u64;
+/// The most operations spent on the values of constants.
+const MAX_CONSTANT_OPERATIONS: u64 = 2 * MAX_OPERATIONS as u64;
+/// So many bytes of a name, or fields of a record, count as one part each time that they are repeated.
+const DETAILS_PER_PART: u64 = 32;
 
 #[derive(Default)]
 pub(super) struct Spent {
     unrolled: u64,
     copied_bytes: u64,
     depth: usize,
-    pub(super) rounds: u64,
+    pub(super) operations: u64,
 }
 
 impl Spent {
-    pub(super) fn has_rounds_left(&self) -> bool {
-        self.rounds < MAX_CONSTANT_ROUNDS
+    pub(super) fn may_evaluate(&self) -> bool {
+        self.operations < MAX_CONSTANT_OPERATIONS
+    }
+
+    /// For a call whose value is welcome but not needed, which must leave enough for those that are.
+    pub(super) fn may_fold(&self) -> bool {
+        self.operations < MAX_CONSTANT_OPERATIONS / 4
     }
 }
 
@@ -51,6 +59,22 @@ impl Builder<'_> {
     /// Like [`spend`](Self::spend), for work that is free the first time.
     pub(super) fn spend_on_repeat(&mut self, units: u64, span: Span) -> Option<()> {
         if self.report.voice.repeats { self.spend(units, span) } else { Some(()) }
+    }
+
+    /// Accounts for a long name or a large record that is copied or compared, where the text repeats.
+    pub(super) fn spend_on_details(&mut self, details: u64, span: Span) -> Option<()> {
+        self.spend_on_repeat(details / DETAILS_PER_PART, span)
+    }
+
+    /// Accounts for so many names that are made from one.
+    pub(super) fn spend_on_names(&mut self, count: u64, bytes: u64, span: Span) -> Option<()> {
+        self.spend(count.saturating_sub(1).saturating_mul(bytes / DETAILS_PER_PART), span)
+    }
+
+    /// [`Type::runs`], which spells out a name for each field of each record.
+    pub(super) fn runs<'t>(&mut self, ty: &'t Type, name: &str, span: Span) -> Option<Vec<Run<'t>>> {
+        self.spend_on_names(ty.run_count(), name.len() as u64 + ty.longest_path(), span)?;
+        Some(ty.runs(name))
     }
 
     /// Whether the model may hold the text in `span` once for each of `count` names.

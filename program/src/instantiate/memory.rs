@@ -51,7 +51,7 @@ impl Builder<'_> {
         let what = "integers, counting each cell of an array";
         self.within_limit(first as usize + ty.cells() as usize, MAX_CELLS, what, size)?;
         let mut initial = initial.into_iter().flatten();
-        for run in ty.runs(&name.text) {
+        for run in self.runs(&ty, &name.text, name.span)? {
             let id = IntId::new(self.model.ints.len());
             let cells = &mut self.names.to_mut().cells;
             cells.starts.push((cells.state, id));
@@ -85,7 +85,7 @@ impl Builder<'_> {
         self.within_limit(first as usize + ty.cells() as usize, MAX_LOCAL_CELLS, what, span)?;
         self.names.to_mut().cells.locals += ty.cells();
         let mut initial = initial.iter().copied();
-        for run in ty.runs(name) {
+        for run in self.runs(&ty, name, span)? {
             let storage = Storage::Local(self.model.routines.locals.len() as u32);
             let variable = self.variable_of(run, storage, &mut initial, false)?;
             self.routines_mut().add_local(variable);
@@ -127,9 +127,8 @@ impl Builder<'_> {
         if let Some(&(_, first)) = self.names.cells.tables.get(&key) {
             return Some(first);
         }
-        let values = Domain { first: *table.cells.iter().min()?, last: *table.cells.iter().max()? };
         let indices = Domain { first: 0, last: table.cells.len() as i32 - 1 };
-        let ty = Type::new(Shape::Array(indices, Type::new(Shape::Range(values)).into()));
+        let ty = Type::new(Shape::Array(indices, Type::new(Shape::Range(table.values)).into()));
         let first = self.add_cells(&table.name, ty, &table.cells, span)?.offset;
         self.names.to_mut().cells.tables.insert(key, (table.clone(), first));
         Some(first)

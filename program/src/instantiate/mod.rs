@@ -26,6 +26,7 @@ mod processes;
 mod questions;
 mod references;
 mod scope;
+mod statements;
 mod syncs;
 mod updates;
 mod written_types;

@@ -86,9 +86,11 @@ impl Object {
         Object { ty: ty.clone(), offset: self.offset + offset, ..self.clone() }
     }
 
-    /// One of its cells, whatever type that has.
-    pub(super) fn cell(&self, cell: u32) -> Object {
-        self.part(&Type::new(Shape::Range(Domain::ANY)), cell)
+    /// Its type, with ranges that hold all its cells: the `int` of a constant may be wider than a variable's.
+    pub(super) fn held_type(&self) -> Type {
+        let Root::Table(table) = &self.root else { return self.ty.clone() };
+        let values = Type::new(Shape::Range(table.values));
+        self.ty.zip(&self.ty, &|own, _| if *own.shape() == Shape::Int { values.clone() } else { own.clone() })
     }
 
     /// The same object, with only the indices that are not fixed.
@@ -147,17 +149,12 @@ impl Builder<'_> {
     fn table_range(&mut self, table: &Table, object: &Object, span: Span) -> Option<Range> {
         let domains = self.reachable_indices(object);
         let count = Domain::count(&domains);
-        let is_scanned = count <= MAX_SCANNED_CELLS;
-        self.spend(if is_scanned { count / 8 } else { table.cells.len() as u64 / 256 }, span)?;
-        let selected: Vec<i32>;
-        let values = if is_scanned {
-            selected =
-                Domain::combinations(&domains).map(|it| table.cells[cell_at(object, &it) as usize]).collect();
-            &selected
-        } else {
-            &table.cells
-        };
-        Some(((*values.iter().min()?).into(), (*values.iter().max()?).into()))
+        if count > MAX_SCANNED_CELLS {
+            return Some(table.values.bounds());
+        }
+        self.spend(count / 8, span)?;
+        let selected = Domain::combinations(&domains).map(|it| table.cells[cell_at(object, &it) as usize]);
+        Domain::around(selected).map(Domain::bounds)
     }
 
     fn reachable_indices(&self, object: &Object) -> Vec<Domain> {

@@ -282,7 +282,7 @@ impl<'p> Builder<'p> {
             return self.report.mistyped(argument.span, message);
         }
         let parts = self.parts_of(&object);
-        self.spend(parts.len() as u64 / 4, argument.span)?;
+        self.spend(parts.len() as u64 / 4 + ty.field_count(), argument.span)?;
         self.describe(name, None, parts);
         Some(Binding::Object(Object { ty: ty.over(&object.ty), ..object }))
     }

@@ -10,6 +10,7 @@ use super::scope::{Binding, ScopeId, keys};
 use super::{Builder, start_of};
 use crate::findings::{Problem, ProblemKind};
 use crate::number::Number;
+use crate::spelling::process_title;
 use crate::symbol::{Role, Symbol};
 use crate::tree::{self, ExprKind, Name, Span};
 use crate::types::Shape;
@@ -139,6 +140,13 @@ impl<'p> Builder<'p> {
                 qualifier,
             ));
             return None;
+        }
+        if let Some(family) = self.names.families.get(&name.text).filter(|family| family.parameters > 0)
+            && let Some(first) = family.members.keys().min()
+        {
+            let (family, member) = (&name.text, process_title(&name.text, first));
+            let message = format!("`{family}` is several processes: name one as `{member}`, before a `.`");
+            return self.report.refuse(ProblemKind::UnknownName, name.span, message);
         }
         let is_value = |binding: &Binding| matches!(binding, Binding::Number(_) | Binding::Object(_));
         let predeclared = Predeclared::ALL.map(Predeclared::name).into_iter().filter(|_| self.here.observing);

@@ -4,7 +4,7 @@ use irta_automata::routines::Operator;
 use irta_automata::{Arithmetic, Comparison};
 
 use super::{Dialect, Page};
-use crate::tree::{Binder, Expr, ExprKind, Quantifier, Unary, Update};
+use crate::tree::{Binder, Expr, ExprKind, Name, Quantifier, Unary, Update};
 
 /// How tightly an expression binds. All comparisons share a level, because they form chains.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +91,14 @@ impl<D: Dialect> Page<D> {
         self.text(close);
     }
 
+    pub(super) fn name_unlike(&mut self, name: &Name, keywords: &[&str]) {
+        if keywords.contains(&name.text.as_str()) {
+            self.text(&format!("`{}`", name.text));
+        } else {
+            self.name(name);
+        }
+    }
+
     fn is_one_chain(rest: &[(Comparison, Expr)]) -> bool {
         let equates = |comparison| matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         rest.windows(2).all(|pair| D::CHAINS_COMPARISONS && equates(pair[0].0) == equates(pair[1].0))
@@ -142,7 +150,7 @@ impl<D: Dialect> Page<D> {
                 self.name(name);
             }
             ExprKind::Call(name, arguments) => {
-                self.name(name);
+                self.name_unlike(name, D::OPERATOR_WORDS);
                 self.enclosed(["(", ")"], arguments);
             }
             ExprKind::List(elements) => self.enclosed(D::LIST_BRACKETS, elements),

@@ -22,6 +22,8 @@ pub trait Dialect: Sized {
     const LIST_BRACKETS: [&str; 2];
     /// `a < b < c` compares `b` with `c`.
     const CHAINS_COMPARISONS: bool;
+    /// Valid names that read as operators before `(`, unless they have backticks.
+    const OPERATOR_WORDS: &[&str] = &[];
 
     fn spell(name: &str) -> Cow<'_, str>;
 
@@ -33,6 +35,7 @@ struct Irta;
 impl Dialect for Irta {
     const LIST_BRACKETS: [&str; 2] = ["[", "]"];
     const CHAINS_COMPARISONS: bool = true;
+    const OPERATOR_WORDS: &[&str] = &["not", "NOT"];
 
     fn spell(name: &str) -> Cow<'_, str> {
         quote_name(name)

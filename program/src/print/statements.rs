@@ -20,14 +20,6 @@ impl Page<Irta> {
         }
     }
 
-    fn name_unlike(&mut self, name: &Name, keywords: &[&str]) {
-        if keywords.contains(&name.text.as_str()) {
-            self.text(&format!("`{}`", name.text));
-        } else {
-            self.name(name);
-        }
-    }
-
     fn range(&mut self, low: &Expr, high: &Expr) {
         self.bound(low);
         self.text("..");

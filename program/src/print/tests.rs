@@ -54,6 +54,11 @@ fn parentheses_keep_the_tree() {
 }
 
 #[test]
+fn a_call_does_not_read_as_an_operator() {
+    assert_eq!(of(ExprKind::Call(name("not"), vec![named("not")])).to_string(), "`not`(not)");
+}
+
+#[test]
 fn a_program_has_comments_paragraphs_and_short_lines() {
     let call = line(StatementKind::Update(Update::Call(of(ExprKind::Call(name("while"), vec![])))));
     let body = vec![line(StatementKind::Return(None)), call, line(StatementKind::Return(None))];

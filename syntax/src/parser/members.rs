@@ -40,6 +40,8 @@ impl Parser<'_> {
                 self.error(self.range(), "this belongs beside the processes, not inside one");
             } else if self.at_file_item() {
                 self.error(self.range(), format!("`{}` belongs outside the automaton", self.text(0)));
+            } else if self.text(0) == "system" && self.kind(1) == K::Name {
+                self.error(self.range(), "there is no `system` line: every process that is declared runs");
             } else if self.at(K::Name) && self.starts_line(1) {
                 self.error(self.range(), "expected a declaration, or `->` after the source of an edge");
             }
@@ -72,7 +74,7 @@ impl Parser<'_> {
             "urgent" if self.at_channel_word(1) => (K::Channels, Self::channels),
             word if word == "location" || MODIFIERS.contains(&word) => (K::Locations, Self::locations),
             _ if self.at_edge() => (K::Edge, Self::edge),
-            "import" | "timed" | "automaton" | "assert" | "measure" => return None,
+            "import" | "timed" | "automaton" | "assert" | "measure" | "system" => return None,
             _ => return self.c_declaration(),
         })
     }

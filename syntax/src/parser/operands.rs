@@ -40,6 +40,11 @@ impl Parser<'_> {
             }
         };
         self.close(node, start);
+        if node == K::Parenthesized && self.at_suffix() {
+            let depth = self.suffixes(depth + 1);
+            self.close(K::Path, start);
+            return depth;
+        }
         depth + 1
     }
 
@@ -102,16 +107,28 @@ impl Parser<'_> {
                 depth = self.index();
             }
         }
-        while !self.failed && matches!(self.kind(0), K::Dot | K::OpenBracket) {
+        if self.at_suffix() {
+            (kind, depth) = (K::Path, self.suffixes(depth));
+        }
+        self.close(kind, start);
+        depth + 1
+    }
+
+    fn at_suffix(&self) -> bool {
+        !self.failed && matches!(self.kind(0), K::Dot | K::OpenBracket)
+    }
+
+    /// Fields and indices, after something of this depth.
+    fn suffixes(&mut self, mut depth: usize) -> usize {
+        while self.at_suffix() {
             if self.eat(K::Dot) {
                 self.name("a name");
             } else {
                 depth = depth.max(self.index());
             }
-            (kind, depth) = (K::Path, depth + 1);
+            depth += 1;
         }
-        self.close(kind, start);
-        depth + 1
+        depth
     }
 
     fn at_quantifier(&self) -> bool {

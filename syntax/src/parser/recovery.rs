@@ -112,6 +112,10 @@ impl Parser<'_> {
         let message = match self.kind(0) {
             K::Unknown if text.starts_with('`') => "this name has no closing backtick".to_owned(),
             K::Unknown if text.starts_with('"') => "this path has no closing quote".to_owned(),
+            K::Unknown if text == "'" && self.text(1) == "==" => {
+                "a rate is not an invariant: declare a `stopwatch x`, and write `stop x` on the location"
+                    .to_owned()
+            }
             K::Unknown => format!("expected {what}, found the character `{}`", text.escape_debug()),
             K::Tau | K::True | K::False => format!("expected {what}, found the reserved word `{text}`"),
             _ => format!("expected {what}, found {}", shortened(text)),

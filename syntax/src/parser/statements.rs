@@ -55,6 +55,10 @@ impl Parser<'_> {
                 self.error(self.range(), "this belongs outside the function");
             } else if self.text(0) == "else" {
                 self.error(self.range(), "this `else` follows no `if`");
+            } else if self.at_jump() {
+                let message =
+                    format!("there is no `{}`: use `if`, the loop's condition or `return`", self.text(0));
+                self.error(self.range(), message);
             }
             self.unexpected("a statement");
             return self.skip_stray_member();
@@ -79,12 +83,16 @@ impl Parser<'_> {
             "return" => (K::Return, Self::return_),
             "reset" if self.kind(1) == K::Name => (K::Resets, Self::resets),
             "else" => return None,
-            _ if self.at_member_only() || self.at_file_item() => return None,
+            _ if self.at_jump() || self.at_member_only() || self.at_file_item() => return None,
             _ if self.at(K::Name) || self.at_step() => {
                 self.c_declaration().unwrap_or((K::Update, Self::assignment_or_call))
             }
             _ => return None,
         })
+    }
+
+    fn at_jump(&self) -> bool {
+        matches!(self.statement_word(), "break" | "continue") && self.kind(1) != K::OpenParen
     }
 
     /// The next word, unless what follows makes it a variable.

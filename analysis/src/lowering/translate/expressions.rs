@@ -84,6 +84,7 @@ impl Translator<'_> {
                 kind: ExprKind::Call(first.name(), self.exprs(arguments)),
                 span: first.span.cover(arguments.span),
             },
+            None if first.kind == K::Parenthesized => self.expr(first),
             None => Expr { kind: ExprKind::Name(first.name()), span: first.span },
         };
         while let Some(opener) = parts.next() {

@@ -292,7 +292,7 @@ fn random_programs_run_as_an_interpreter_runs_them() {
         faulty += usize::from(expected.is_err());
         safe += usize::from(!model.can_fault());
         if !maker.uses_state {
-            let found = constant_value(&model, &term).map(|(value, _)| value);
+            let found = constant_value(&model, &term, &mut 0);
             assert_eq!(found, expected.map_err(|(clause, _)| clause), "IRTA_SEED={seed}");
         }
     }
@@ -331,9 +331,9 @@ fn an_evaluation_has_limits_but_needs_no_stack() {
         .add_local(IntVariable { initial: vec![0; 50_000], ..IntVariable::default() });
     assert_eq!(step(&long).unwrap_err().0, "an evaluation does not end within 100000000 operations");
 
-    let reading = constant_value(&looping, &Term::Load(place(Base::State, 0)));
+    let reading = constant_value(&looping, &Term::Load(place(Base::State, 0)), &mut 0);
     assert_eq!(reading, Err("a variable or a clock is used where only constants may be".to_owned()));
-    assert_eq!(constant_value(&doubling, &Term::Call(2, Vec::new())), Ok((5, 7)));
+    assert_eq!(constant_value(&doubling, &Term::Call(2, Vec::new()), &mut 0), Ok(5));
 }
 
 #[test]
