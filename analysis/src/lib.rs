@@ -23,6 +23,8 @@ mod tests;
 pub use facts::Figure;
 #[doc(hidden)]
 pub use features::answers::{Answer, Blame, Outcome};
+#[doc(hidden)]
+pub use features::as_written::AsWritten;
 pub use features::diagram::{Diagram, Mark, View};
 pub use features::hover::Hover;
 pub use features::ide::{

@@ -27,6 +27,13 @@ pub(crate) fn walk<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr, usize)) 
     descend(expr, 1, visit);
 }
 
+/// The expressions directly inside, in the order of their evaluation.
+pub(crate) fn operands(expr: &Expr) -> impl Iterator<Item = &Expr> {
+    let mut operands = Vec::new();
+    walk(expr, &mut |part, depth| operands.extend((depth == 2).then_some(part)));
+    operands.into_iter()
+}
+
 /// The integer variables that the expression reads.
 pub(crate) fn variables(expr: &Expr) -> Vec<IntId> {
     Mentions::within([expr]).ints

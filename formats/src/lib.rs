@@ -15,14 +15,14 @@ mod names;
 mod overflow;
 mod query;
 mod ranges;
-mod tchecker;
-mod uppaal;
 
 #[doc(hidden)]
 pub use dot::captioned_diagram;
 pub use dot::{Diagram, Element, diagram};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
+#[doc(hidden)]
+pub use export::{export_as_written, has_structure};
 pub use format::Format;
 pub use import::{ImportError, Imported, import};
 #[doc(hidden)]

@@ -3,8 +3,7 @@
 use irta_automata::{Automaton, Expr, FaultPlace};
 
 use crate::Format;
-use crate::export::operands;
-use crate::expr::negated;
+use crate::expr::{negated, operands};
 use crate::ranges::{Ranges, partners};
 
 /// Both tools keep a bound and its strictness in 32 bits.
@@ -44,16 +43,14 @@ pub(crate) fn warnings<'a>(
     queries: impl Iterator<Item = &'a Expr>,
     format: Format,
 ) -> Vec<String> {
-    let mut found = in_model(model).into_iter().map(|(_, expr, value)| (expr, value)).collect();
+    let mut found: Vec<_> = in_model(model).into_iter().map(|(_, expr, value)| (expr, value)).collect();
     let mut ranges = Ranges::new(model);
     queries.for_each(|condition| search(condition, &mut ranges, &mut found));
-    let warning = |(expr, value): (&Expr, i64)| {
-        let expr = expr.display(model);
-        format!(
-            "`{expr}` may reach {value}, which overflows the 32 bits of {format}, so its verdicts may differ"
-        )
-    };
-    found.into_iter().map(warning).collect()
+    found.into_iter().map(|(expr, value)| warning(&expr.display(model).to_string(), value, format)).collect()
+}
+
+pub(crate) fn warning(expr: &str, value: i64, format: Format) -> String {
+    format!("`{expr}` may reach {value}, which overflows the 32 bits of {format}, so its verdicts may differ")
 }
 
 /// Finds the innermost parts that may not fit, each with such a value.

@@ -28,7 +28,7 @@ pub use origins::{
     ChannelOrigin, ChannelUse, Declaration, DeclarationKind, EdgeOrigin, FunctionOrigin, LocationOrigin,
     Origins, Part, ProcessOrigin, Unanswered,
 };
-pub use spelling::{closest, element_name, indexed_element_name, listed};
+pub use spelling::{closest, element_indices, element_name, indexed_element_name, listed};
 pub use symbol::{DeclarationId, Occurrence, Role, Symbol};
 pub use titles::Titled;
 pub use types::{Domain, Field, Shape, Type};

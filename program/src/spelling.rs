@@ -19,6 +19,13 @@ pub fn indexed_element_name(text: &str) -> Option<String> {
     Some(element_name(family.trim_matches('`'), &indices))
 }
 
+/// The indices in such a name, if it belongs to the family.
+pub fn element_indices(element: &str, family: &str) -> Option<Vec<i64>> {
+    let mut parts = element.strip_prefix(family)?.split('_');
+    parts.next().filter(|rest| rest.is_empty())?;
+    parts.map(|index| index.replace('m', "-").parse().ok()).collect()
+}
+
 /// "`P(1)`, `P(2)` and 7 more"
 pub fn listed(names: &[impl AsRef<str>]) -> String {
     let shown = if names.len() > MAX_LISTED { MAX_LISTED - 1 } else { names.len() };

@@ -79,7 +79,7 @@ fn tangle(mut imports: Imports) -> Imports {
 
 #[test]
 fn these_crates_are_layered() {
-    for folder in ["syntax/src", "automata/src", "program/src", "analysis/src", "server/src"] {
+    for folder in ["syntax/src", "automata/src", "program/src", "analysis/src", "formats/src", "server/src"] {
         let imports = imports(folder);
         assert!(imports.values().any(|used| !used.is_empty()), "{folder}");
         assert_eq!(tangle(imports), Imports::new(), "{folder}");

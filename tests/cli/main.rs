@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod docs;
+mod exports;
 mod files;
 mod fmt;
 mod layers;

@@ -2,6 +2,7 @@
 //! command asks. Those in `quick/` and `ide/` start no search.
 
 pub(crate) mod answers;
+pub(crate) mod as_written;
 mod captions;
 pub(crate) mod checks;
 pub(crate) mod diagram;

@@ -7,11 +7,11 @@ use irta_automata::routines::{FlatModel, Obstacle, ObstaclePlace, write_out};
 use irta_automata::{ActionId, Automaton, Budget, Expr, Form, RewriteOptions, System};
 use rustc_hash::FxHashSet;
 
-use crate::inputs::db::Db;
-use crate::inputs::items::{Definition, assertion_at, assertions, definition_at, definitions};
+use crate::inputs::db::{Db, File};
+use crate::inputs::items::{Assertion, Definition, assertion_at, assertions, definition_at, definitions};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::automaton_named;
-use crate::lowering::{Condition, Operation, Property, claim, has_errors};
+use crate::lowering::{Claim, Condition, Operation, Property, claim, has_errors};
 use crate::{Analysis, Cancellable, Failure, TextSize, facts};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,25 +75,22 @@ impl Analysis {
         })
     }
 
+    /// Like [`model`](Self::model), with its routines and without assertions.
+    #[doc(hidden)]
+    pub fn flat_model(&self, path: &Path, automaton: &str) -> Cancellable<Result<FlatModel, Failure>> {
+        self.try_with_file(path, |db, file| Ok(exportable(db, file, automaton)?.1))
+    }
+
     /// The automaton and the file's assertions on it. An operation is written out with one clock.
     /// Functions are written out as plain expressions, and it fails where they cannot be.
     pub fn model(&self, path: &Path, automaton: &str) -> Cancellable<Result<Model, Failure>> {
         self.try_with_file(path, |db, file| {
-            let definition = readable(db, automaton_named(db, file, automaton)?)?;
-            let subject = Operation::Named(definition);
-            if subject.automaton(db).is_none() {
-                // Writing it out would drop the steps that go wrong.
-                facts::sound(db, &subject)?;
-            }
-            let (model, owner) = written_out(db, &subject, Effort::Full)?;
-            let claims = assertions(db, file).iter().filter_map(|&assertion| {
-                Some((
-                    assertion,
-                    &claim(db, assertion).as_ref().filter(|claim| claim.subject == subject)?.property,
-                ))
-            });
+            let (subject, model, has_conditions) = exportable(db, file, automaton)?;
+            let claims = claims_on(db, file, &subject).map(|(assertion, claim)| (assertion, &claim.property));
+            // `time` and `deadlock` bring clocks that the model lacks.
+            let fits = |it: &Condition| has_conditions && it.model.clocks.len() == model.clocks.len();
             let conditions = claims.clone().filter_map(|(_, property)| match property {
-                Property::Reaches(condition) | Property::Avoids(condition) if owner.is_some() => {
+                Property::Reaches(condition) | Property::Avoids(condition) if fits(condition) => {
                     Some(condition)
                 }
                 _ => None,
@@ -106,8 +103,12 @@ impl Analysis {
             let mut conditions = conditions.into_iter();
             let on_it = claims.map(|(assertion, property)| {
                 let stated = match property {
-                    Property::Reaches(_) => conditions.next().flatten().map(ModelAssertion::Reaches),
-                    Property::Avoids(_) => conditions.next().flatten().map(ModelAssertion::Avoids),
+                    Property::Reaches(it) if fits(it) => {
+                        conditions.next().flatten().map(ModelAssertion::Reaches)
+                    }
+                    Property::Avoids(it) if fits(it) => {
+                        conditions.next().flatten().map(ModelAssertion::Avoids)
+                    }
                     _ => None,
                 };
                 stated.unwrap_or_else(|| ModelAssertion::Other(file.text(db)[assertion.range(db)].to_owned()))
@@ -141,7 +142,31 @@ pub(crate) fn without_routines<'c>(
     }
 }
 
-fn readable<'db>(db: &'db Db, definition: Definition<'db>) -> Result<Definition<'db>, Failure> {
+/// The automaton as one model, and whether the conditions of assertions apply to that.
+fn exportable<'db>(
+    db: &'db Db,
+    file: File,
+    automaton: &str,
+) -> Result<(Operation<'db>, FlatModel, bool), Failure> {
+    let subject = Operation::Named(readable(db, automaton_named(db, file, automaton)?)?);
+    if subject.automaton(db).is_none() {
+        // Writing it out would drop the steps that go wrong.
+        facts::sound(db, &subject)?;
+    }
+    let (model, owner) = written_out(db, &subject, Effort::Full)?;
+    Ok((subject, model, owner.is_some()))
+}
+
+pub(super) fn claims_on<'db>(
+    db: &'db Db,
+    file: File,
+    subject: &Operation<'db>,
+) -> impl Iterator<Item = (Assertion<'db>, &'db Claim<'db>)> + Clone {
+    let claims = assertions(db, file).iter().filter_map(move |&it| Some((it, claim(db, it).as_ref()?)));
+    claims.filter(move |(_, claim)| claim.subject == *subject)
+}
+
+pub(super) fn readable<'db>(db: &'db Db, definition: Definition<'db>) -> Result<Definition<'db>, Failure> {
     if has_errors(db, definition) { Err(Failure::has_an_error(definition.name(db))) } else { Ok(definition) }
 }
 

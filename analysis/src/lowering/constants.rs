@@ -29,6 +29,11 @@ impl Constants {
         if let Global::Number(value) = self.by_name.get(name)?.1 { Some(value) } else { None }
     }
 
+    /// The file that declares it.
+    pub(crate) fn source(&self, name: &str) -> Option<File> {
+        Some(self.by_name.get(name)?.0)
+    }
+
     /// In no particular order.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.by_name.keys().map(SmolStr::as_str)
@@ -61,7 +66,7 @@ impl Homes for Constants {
     }
 
     fn home(&self, name: &str) -> Option<File> {
-        Some(self.by_name.get(name)?.0)
+        self.source(name)
     }
 }
 

@@ -16,7 +16,6 @@ pub(crate) mod operations;
 mod source_map;
 mod spelled;
 pub(crate) mod symbol;
-#[allow(dead_code)]
 pub(crate) mod translate;
 mod word;
 

@@ -12,9 +12,9 @@ use super::Obstacle;
 use super::edges::Case;
 use super::memory::Writes;
 use super::target::Target;
-use super::values::{Graph, Node, Operation, Range, Value, hull};
-use crate::model::routines::{Operator, Site, Term};
-use crate::model::{Arithmetic, ClockId, Expr};
+use super::values::{Graph, Node, Range, Value, hull};
+use crate::model::routines::{Site, Term};
+use crate::model::{ClockId, Expr, IntId};
 
 /// The most rounds of a loop that may or may not take place.
 const MAX_OPEN_ROUNDS: usize = 256;
@@ -64,6 +64,8 @@ pub(super) struct Machine<'t, 'm> {
     pub(super) owed: FxHashMap<Node, Vec<usize>>,
     /// For an address that may lie in several variables, the cells that it can be.
     pub(super) cells: FxHashMap<Node, Vec<i64>>,
+    /// Subscripts whose access is yet to check them. A `return` before that checks them itself.
+    pub(super) unchecked: Vec<(Value, Range)>,
     returns: Vec<(Branch, Value)>,
     function: Option<&'m str>,
     site: Option<Site>,
@@ -82,6 +84,7 @@ impl<'t, 'm> Machine<'t, 'm> {
             debts: Vec::new(),
             owed: FxHashMap::default(),
             cells: FxHashMap::default(),
+            unchecked: Vec::new(),
             returns: Vec::new(),
             function: None,
             site: None,
@@ -112,69 +115,15 @@ impl<'t, 'm> Machine<'t, 'm> {
         self.debts.push(Debt { node: value.node, path, time: self.writes.len() });
     }
 
-    pub(super) fn expr(&mut self, expr: &Expr) -> Flow<Value> {
-        self.spend(1 + self.branch.path.len())?;
-        let source = self.target.source;
-        match expr {
-            Expr::Bool(value) => Ok(self.graph.number((*value).into())),
-            Expr::Int(_) | Expr::Constant { .. } | Expr::At(_) => {
-                Ok(self.graph.add(Operation::Leaf(expr.clone()), expr.range(source)))
-            }
-            Expr::Variable(variable) => match source.routines.computed.get(variable) {
-                Some(term) => self.term(term),
-                None => {
-                    let first = self.graph.number(0);
-                    Ok(self.read(self.target.region_of(*variable), first))
-                }
-            },
-            Expr::Element(array, index) => {
-                let index = self.expr(index)?;
-                Ok(self.read(self.target.region_of(*array), index))
-            }
-            Expr::Clock(_) => Err(self.obstacle("a test of a clock", "")),
-            Expr::Negate(inner) => {
-                let (zero, inner) = (self.graph.number(0), self.expr(inner)?);
-                self.operate(Operator::Arithmetic(Arithmetic::Subtract), zero, inner)
-            }
-            Expr::Arithmetic(operator, left, right) => {
-                let (left, right) = (self.expr(left)?, self.expr(right)?);
-                self.operate(Operator::Arithmetic(*operator), left, right)
-            }
-            Expr::Compare(comparison, left, right) => {
-                let (left, right) = (self.expr(left)?, self.expr(right)?);
-                Ok(self.graph.compare(*comparison, left, right))
-            }
-            Expr::Not(inner) => self.expr(inner).map(|inner| self.graph.not(inner)),
-            Expr::And(parts) => self.each_is(true, parts),
-            Expr::Or(parts) => self.each_is(false, parts).map(|none| self.graph.not(none)),
-        }
-    }
-
-    fn each_is(&mut self, wanted: bool, parts: &[Expr]) -> Flow<Value> {
-        let (outer, mut exits, mut tests) = (self.branch.path.len(), Vec::new(), Vec::new());
-        for part in parts {
-            let value = self.expr(part)?;
-            let goes_on = if wanted { value } else { self.graph.not(value) };
-            let goes_on = self.settled(goes_on)?;
-            tests.push(goes_on);
-            match goes_on.constant() {
-                Some(0) => break,
-                Some(_) => {}
-                None => exits.push((self.fork(goes_on)?, goes_on)),
-            }
-        }
-        exits.push((std::mem::take(&mut self.branch), self.graph.number(0)));
-        self.join(outer, exits, true)?;
-        Ok(self.graph.all(tests))
-    }
-
     pub(super) fn term(&mut self, term: &'m Term) -> Flow<Value> {
         self.spend(1 + self.branch.path.len())?;
         if self.nesting == MAX_NESTING {
             return Err(Stop::TooLarge);
         }
         self.nesting += 1;
+        let unchecked = self.unchecked.len();
         let value = self.nested_term(term);
+        self.unchecked.truncate(unchecked);
         self.nesting -= 1;
         value
     }
@@ -206,6 +155,7 @@ impl<'t, 'm> Machine<'t, 'm> {
             Term::While(parts) => self.unroll(parts).map(|()| nothing),
             Term::Return(value) => {
                 let value = self.term(value)?;
+                self.unchecked.clone().into_iter().for_each(|(index, range)| _ = self.checked(index, range));
                 self.returns.push((std::mem::take(&mut self.branch), value));
                 Err(Stop::Returned)
             }
@@ -223,7 +173,7 @@ impl<'t, 'm> Machine<'t, 'm> {
     }
 
     /// Goes on where the test holds, and gives the branch on which it does not.
-    fn fork(&mut self, test: Value) -> Flow<Branch> {
+    pub(super) fn fork(&mut self, test: Value) -> Flow<Branch> {
         self.spend(self.branch.locals.len() + self.branch.written.len())?;
         let mut other = self.branch.clone();
         other.path.push(self.graph.not(test));
@@ -294,17 +244,32 @@ impl<'t, 'm> Machine<'t, 'm> {
         for (&cell, value) in function.parameters.iter().zip(values) {
             self.store_local(self.target.first_local + i64::from(cell), value);
         }
-        let outer = self.branch.path.len();
-        let caller = (self.function.replace(&function.name), std::mem::take(&mut self.returns));
-        let outcome = self.term(&function.body);
-        self.function = caller.0;
-        let mut exits = std::mem::replace(&mut self.returns, caller.1);
+        let caller = self.function.replace(&function.name);
+        let value = self.body(&function.body);
+        self.function = caller;
+        value
+    }
+
+    /// Its range bounds its value, unless that had to be cut to 32 bits.
+    pub(super) fn computed(&mut self, variable: IntId, term: &'m Term) -> Flow<Value> {
+        let (value, declared) = (self.body(term)?, &self.target.source.ints[variable.index()]);
+        let range = (declared.min.into(), declared.max.into());
+        let was_cut = declared.min == i32::MIN || declared.max == i32::MAX;
+        Ok(if was_cut { self.checked(value, range) } else { self.graph.within(value, range) })
+    }
+
+    pub(super) fn body(&mut self, body: &'m Term) -> Flow<Value> {
+        let (outer, pending) = (self.branch.path.len(), std::mem::take(&mut self.returns));
+        let unchecked = std::mem::take(&mut self.unchecked);
+        let outcome = self.term(body);
+        self.unchecked = unchecked;
+        let mut exits = std::mem::replace(&mut self.returns, pending);
         self.leave(outcome, &mut exits)?;
         self.join(outer, exits, true)
     }
 
     /// Goes on from all the branches, which share `outer` conditions. If they `are_all`, no others remain.
-    fn join(&mut self, outer: usize, exits: Vec<(Branch, Value)>, are_all: bool) -> Flow<Value> {
+    pub(super) fn join(&mut self, outer: usize, exits: Vec<(Branch, Value)>, are_all: bool) -> Flow<Value> {
         let Some((first, _)) = exits.first() else { return Err(Stop::Returned) };
         let mut joined = Branch { path: first.path[..outer].to_vec(), ..Branch::default() };
         let tests =

@@ -18,6 +18,9 @@ use crate::model::{ClockId, Comparison, Edge, EdgeRef, Expr, IntId, Label, Locat
 /// The most edges that one is split into for the sake of plain writes, and for that of resets.
 const MAX_EDGES: [usize; 2] = [64, 1024];
 
+/// Plain writes are not worth more work than this for one edge.
+const MAX_OPTIONAL_WORK: usize = 20_000;
+
 /// One of the edges that an edge becomes.
 pub(super) struct Case<'a> {
     /// They hold before the step.
@@ -91,7 +94,9 @@ fn written_out(
     }
     for (splits_for_writes, most) in [true, false].into_iter().zip(MAX_EDGES) {
         let (mut pending, mut edges) = (vec![Vec::new()], Vec::new());
-        while let Some(conditions) = pending.pop_if(|_| edges.len() < most) {
+        let last_work =
+            if splits_for_writes { target.work_left.saturating_sub(MAX_OPTIONAL_WORK) } else { 0 };
+        while let Some(conditions) = pending.pop_if(|_| edges.len() < most && target.work_left >= last_work) {
             let case = Case { conditions, assigned_by_partners: by_partners, splits_for_writes };
             match Machine::new(target, Some(&case)).fire(at, &bare) {
                 Ok(edge) => edges.push(edge),
@@ -129,7 +134,7 @@ impl<'m> Machine<'_, 'm> {
         self.resets = bare.resets.clone();
         for update in &source.edge(at).updates {
             if let Some(term) = source.routines.computed.get(&update.variable) {
-                self.term(term)?;
+                self.body(term)?;
                 continue;
             }
             let index = self.expr(update.index.as_ref().unwrap_or(&Expr::Int(0)))?;

@@ -63,7 +63,9 @@ impl<'m> Machine<'_, 'm> {
         };
         let mut subscripts = Vec::new();
         for it in &place.subscripts {
-            subscripts.push((self.term(&it.index)?, (it.first.into(), it.last.into()), it.stride.into()));
+            let (index, range) = (self.term(&it.index)?, (it.first.into(), it.last.into()));
+            self.unchecked.push((index, range));
+            subscripts.push((index, range, it.stride.into()));
         }
         Ok(Pointer { base, offset: place.offset.into(), subscripts, is_memory: place.base != Base::Zero })
     }

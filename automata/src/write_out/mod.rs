@@ -5,6 +5,7 @@
 
 mod control;
 mod edges;
+mod flat;
 mod memory;
 mod operators;
 mod target;

@@ -5,7 +5,7 @@ use irta_automata::{Automaton, ClockTest, Comparison, Edge, Expr, LocationRef, P
 use super::{ExportError, Result};
 use crate::expr::{may_fault, negated};
 
-const MAX_CASES: usize = 4096;
+pub(crate) const MAX_CASES: usize = 4096;
 /// The edges that splitting and copying may add.
 const MAX_ADDED_EDGES: usize = 1_000_000;
 

@@ -2,17 +2,20 @@
 //!
 //! An export has the reachable states of the model. What the target cannot express is refused.
 
-pub(crate) mod guards;
-pub(crate) mod printer;
+mod guards;
+mod structure;
+mod tchecker;
+mod uppaal;
 
 use std::fmt;
 
 use irta_automata::{ActionId, Automaton, ClockTest, Edge, Expr, ProcessId};
 use rustc_hash::FxHashMap;
 
+pub use self::structure::{export_as_written, has_structure};
 use crate::expr::{constant, expressions, walk};
 use crate::overflow::{self, MAX_CLOCK_BOUND};
-use crate::{Format, Query, tchecker, uppaal};
+use crate::{Format, Query};
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -47,18 +50,28 @@ pub(crate) type Result<T> = std::result::Result<T, ExportError>;
 /// Writes the model in the format of another tool.
 pub fn export(model: &Automaton, format: Format, options: &ExportOptions) -> Result<Exported> {
     let conditions = options.queries.iter().map(|query| &query.condition);
-    let mut all = model.processes.iter().flat_map(expressions).chain(conditions.clone());
-    if let Some(number) = all.find_map(oversized) {
-        return Err(ExportError(format!("{format} has 32-bit numbers, and {number} is too large for them")));
-    }
+    check_numbers(model, conditions.clone(), format)?;
     let mut exported = match format {
         Format::TChecker => tchecker::write(model, options),
-        Format::Uppaal => uppaal::write(model, options),
+        Format::Uppaal => uppaal::flat::write(model, options),
     }?;
     // TChecker is given no query with a number in it.
     let written = conditions.filter(|_| format == Format::Uppaal);
     exported.warnings.extend(overflow::warnings(model, written, format));
     Ok(exported)
+}
+
+fn check_numbers<'a>(
+    model: &'a Automaton,
+    conditions: impl Iterator<Item = &'a Expr>,
+    format: Format,
+) -> Result<()> {
+    match model.processes.iter().flat_map(expressions).chain(conditions).find_map(oversized) {
+        Some(number) => {
+            Err(ExportError(format!("{format} has 32-bit numbers, and {number} is too large for them")))
+        }
+        None => Ok(()),
+    }
 }
 
 fn oversized(expr: &Expr) -> Option<i64> {
@@ -71,13 +84,6 @@ fn oversized(expr: &Expr) -> Option<i64> {
         found = found.or(number.filter(|number| number.unsigned_abs() > limit));
     });
     found
-}
-
-/// The expressions directly inside, in the order of their evaluation.
-pub(crate) fn operands(expr: &Expr) -> impl Iterator<Item = &Expr> {
-    let mut operands = Vec::new();
-    walk(expr, &mut |part, depth| operands.extend((depth == 2).then_some(part)));
-    operands.into_iter()
 }
 
 /// Whether one of the conditions has a clock test that passes `test`.

@@ -1,6 +1,6 @@
 //! `irta export`.
 
-use irta_analysis::{Model, ModelAssertion};
+use irta_analysis::{AsWritten, Model, ModelAssertion};
 use irta_formats::{ExportOptions, Format, Query};
 
 use super::budget::BudgetFlags;
@@ -34,34 +34,55 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         return Err(Failure::unusable("--observer applies to --to uppaal only"));
     }
     let (project, name) = arguments.target.open(&arguments.budget.start())?;
-    let model = project.answer(project.analysis.model(&project.path, &name))?;
+    let flat = |format| {
+        convert(project.answer(project.analysis.model(&project.path, &name))?, format, arguments.observer)
+    };
     output::print(match arguments.to {
         Destination::Dot => {
+            let model = project.answer(project.analysis.flat_model(&project.path, &name))?;
             let captions = project.answer(project.analysis.captions(&project.path, &name))?;
-            irta_formats::captioned_diagram(&model.automaton, captions.as_ref(), &|_| Vec::new()).dot
+            irta_formats::captioned_diagram(&model, captions.as_ref(), &|_| Vec::new()).dot
         }
-        Destination::Uppaal => convert(model, Format::Uppaal, arguments.observer)?,
-        Destination::Tchecker => convert(model, Format::TChecker, false)?,
+        Destination::Tchecker => flat(Format::TChecker)?,
+        Destination::Uppaal => {
+            let written = project.answer(project.analysis.as_written(&project.path, &name))?;
+            written
+                .and_then(|it| structured(&it, arguments.observer))
+                .map_or_else(|| flat(Format::Uppaal), Ok)?
+        }
     })?;
     Ok(Status::Fine)
+}
+
+/// `None` where the flat model must do.
+fn structured(written: &AsWritten, observer: bool) -> Option<String> {
+    let program = Some(&written.program).filter(|it| irta_formats::has_structure(it, &written.model))?;
+    let exported = irta_formats::export_as_written(program, &written.model, observer);
+    let exported =
+        exported.map_err(|cause| output::warning(&format!("the model is exported flat: {cause}"))).ok()?;
+    exported.warnings.iter().for_each(|warning| output::warning(warning));
+    written.other_assertions.iter().for_each(|text| output::warning(&left_out(text, Format::Uppaal)));
+    Some(exported.text)
+}
+
+fn left_out(assertion: &str, format: Format) -> String {
+    format!("`{assertion}` is left out: {format} has no such query")
 }
 
 fn convert(model: Model, format: Format, observer: bool) -> Result<String, Failure> {
     let mut options = ExportOptions::default();
     options.observer = observer;
-    let mut left_out = Vec::new();
+    let mut others = Vec::new();
     for assertion in model.assertions {
         let query = |reaches, condition| Query { reaches, condition, comment: String::new() };
         match assertion {
             ModelAssertion::Reaches(condition) => options.queries.push(query(true, condition)),
             ModelAssertion::Avoids(condition) => options.queries.push(query(false, condition)),
-            ModelAssertion::Other(text) => {
-                left_out.push(format!("`{text}` is left out: {format} has no such query"))
-            }
+            ModelAssertion::Other(text) => others.push(left_out(&text, format)),
         }
     }
     let exported = irta_formats::export(&model.automaton, format, &options)
         .map_err(|error| Failure::unusable(format!("cannot export `{}`: {error}", model.automaton.name)))?;
-    exported.warnings.iter().chain(&left_out).for_each(|warning| output::warning(warning));
+    exported.warnings.iter().chain(&others).for_each(|warning| output::warning(warning));
     Ok(exported.text)
 }

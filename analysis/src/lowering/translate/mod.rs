@@ -86,10 +86,12 @@ pub(crate) fn action(action: &ast::Action, diagnostics: &mut Vec<Diagnostic>) ->
 pub(crate) fn commented_automaton(automaton: &ast::Automaton) -> Option<Line<tree::Automaton>> {
     let kind =
         Translator { keeps_comments: true, ..Translator::new(&mut Vec::new()) }.automaton_node(automaton)?;
-    let comments = ast::documentation(automaton.syntax()).map(|text| {
-        Box::new(tree::Comments { above: text.lines().map(str::to_owned).collect(), ..Default::default() })
-    });
-    Some(Line { comments, ..Line::new(kind, span(automaton.range())) })
+    Some(Line { comments: comments_above(automaton.syntax()), ..Line::new(kind, span(automaton.range())) })
+}
+
+pub(crate) fn comments_above(item: &irta_syntax::SyntaxNode) -> Option<Box<tree::Comments>> {
+    let above = ast::documentation(item)?.lines().map(str::to_owned).collect();
+    Some(Box::new(tree::Comments { above, ..Default::default() }))
 }
 
 /// With their comments, for a text without errors.

@@ -104,7 +104,7 @@ impl Questions {
     ) -> Result<Questions, Failure> {
         let (query_file, queries) = import::read_queries(path, &project.input)?;
         let name = arguments.automaton.clone().map_or_else(|| project.only_automaton(), Ok)?;
-        let model = project.answer(project.analysis.model(&project.path, &name))?.automaton;
+        let model = project.answer(project.analysis.flat_model(&project.path, &name))?;
         let (written, warnings) = queries.about(&model, &project.input.file.text);
         import::warn(&query_file, &warnings);
         if written.is_empty() {

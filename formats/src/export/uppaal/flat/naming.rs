@@ -5,27 +5,11 @@ use std::collections::BTreeMap;
 use irta_automata::{Automaton, Expr, ProcessId, UniqueNames};
 
 use super::rendezvous::Network;
-use crate::Format;
-use crate::export::printer::Printer;
+use super::spelling::Spelling;
 use crate::export::process_name;
+use crate::export::uppaal::dialect::RESERVED;
 use crate::expr::Mentions;
 use crate::names::{avoiding, identifier, identifiers};
-
-/// The keywords of models and queries, and the built-in functions, types and constants.
-const RESERVED: &str = "\
-    after_update and assert assign before_update bool bounds branchpoint break broadcast case chan clock commit \
-    const continue control control_t deadlock default do double dynamic else enum exists exit false for forall \
-    foreach gantt guard hybrid if imitate imply import inf init int invariant IO loadStrategy location maxE maxPr \
-    meta minE minPr not numOf or Pmax Pr priority probability process progress query rate return sat saveStrategy \
-    scalar select simulate simulation spawn state strategy string struct sum sup switch sync system trans true \
-    typedef under urgent void while X xor \
-    abs acos acosh asin asinh atan atan2 atanh cbrt ceil copysign cos cosh erf erfc exp exp2 expm1 fabs fdim fint \
-    floor fma fmax fmin fmod fpclassify hypot ilogb isfinite isinf isnan isnormal isunordered ldexp lgamma ln log \
-    log10 log1p log2 logb nextafter pow random round signbit sin sinh sqrt tan tanh tgamma trunc \
-    random_arcsine random_beta random_gamma random_normal random_poisson random_tri random_weibull \
-    int8_t int16_t int32_t uint8_t uint16_t \
-    INT8_MAX INT8_MIN INT16_MAX INT16_MIN INT32_MAX INT32_MIN UINT8_MAX UINT16_MAX DBL_MAX DBL_MIN FLT_MAX FLT_MIN \
-    M_1_PI M_2_PI M_2_SQRTPI M_E M_LN10 M_LN2 M_LOG10E M_LOG2E M_PI M_PI_2 M_PI_4 M_SQRT1_2 M_SQRT2";
 
 pub(super) struct Naming {
     pub(super) processes: Vec<String>,
@@ -35,9 +19,9 @@ pub(super) struct Naming {
     pub(super) clock_homes: Vec<Option<ProcessId>>,
     pub(super) int_homes: Vec<Option<ProcessId>>,
     /// For a template.
-    pub(super) inside: Printer,
+    pub(super) inside: Spelling,
     /// For a query.
-    pub(super) outside: Printer,
+    pub(super) outside: Spelling,
 }
 
 pub(super) fn naming<'a>(network: &'a Network, conditions: impl Iterator<Item = &'a Expr>) -> Naming {
@@ -47,7 +31,7 @@ pub(super) fn naming<'a>(network: &'a Network, conditions: impl Iterator<Item = 
     let mut constants = BTreeMap::from_iter(Mentions::within(conditions).constants);
     constants.extend(mentions.into_iter().flat_map(|mentions| mentions.constants));
 
-    let mut inside = Printer::new(Format::Uppaal);
+    let mut inside = Spelling::default();
     let mut global = avoiding(RESERVED);
     let processes =
         identifiers(&mut global, (0..model.processes.len()).map(|index| process_name(model, index)));

@@ -1,16 +1,22 @@
-//! From a model to declarations.
+//! From a model to TChecker's declarations.
+
+mod events;
+mod faults;
+mod printer;
+mod rewind;
+mod traps;
 
 use irta_automata::{Automaton, Expr, IntId, LocationRef, Process, ProcessId, UniqueNames};
 use rustc_hash::FxHashSet;
 
-use super::events::reshape;
-use super::traps::{Protected, TRAP, protect};
+use self::events::reshape;
+use self::printer::Printer;
+use self::traps::{Protected, TRAP, protect};
+use crate::Query;
 use crate::export::guards::{Splitter, cases};
-use crate::export::printer::Printer;
 use crate::export::{ExportError, ExportOptions, Exported, Result, has_clock_test, process_name};
 use crate::expr::{conjuncts, constant, expressions};
 use crate::names::{avoiding, identifier, identifiers};
-use crate::{Format, Query};
 
 const KEYWORDS: &str =
     "clock edge event int location process sync system if then else end while do nop local";
@@ -28,7 +34,7 @@ struct Writer<'m> {
     warnings: Vec<String>,
 }
 
-pub(crate) fn write(model: &Automaton, options: &ExportOptions) -> Result<Exported> {
+pub(super) fn write(model: &Automaton, options: &ExportOptions) -> Result<Exported> {
     if let Some(stopwatch) = model.clocks.iter().find(|clock| clock.stopwatch) {
         return Err(ExportError(format!(
             "TChecker has no stopwatches, and `{}` is one; export the result of `irta remove-stopwatches`",
@@ -68,7 +74,7 @@ pub(crate) fn write(model: &Automaton, options: &ExportOptions) -> Result<Export
 
 impl<'m> Writer<'m> {
     fn new(model: &'m Automaton) -> Self {
-        let mut printer = Printer::new(Format::TChecker);
+        let mut printer = Printer::default();
         let mut variables = avoiding(KEYWORDS);
         let mut variable = |owner: Option<ProcessId>, name: &str| {
             let process = owner.and_then(|owner| model.processes[owner.index()].name.as_ref());

@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use irta_automata::Process;
 use rustc_hash::FxHashMap;
+
+use super::document::Template;
 
 const COLUMN_WIDTH: i64 = 340;
 const ROW_HEIGHT: i64 = 238;
@@ -18,19 +19,19 @@ pub(super) struct Layout {
     pub(super) nails: Vec<Vec<Point>>,
 }
 
-pub(super) fn layout(process: &Process) -> Layout {
+pub(super) fn layout(template: &Template) -> Layout {
     let mut rows = FxHashMap::<i64, i64>::default();
     let place = |column| {
         let row = rows.entry(column).and_modify(|row| *row += 1).or_insert(0);
         // Every other column is lower, so that an edge that skips a column passes between its locations.
         (column * COLUMN_WIDTH, *row * ROW_HEIGHT + column % 2 * ROW_HEIGHT / 2)
     };
-    let locations: Vec<Point> = distances(process).into_iter().map(place).collect();
+    let locations: Vec<Point> = distances(template).into_iter().map(place).collect();
 
     let mut lanes = FxHashMap::<_, i64>::default();
-    let nails = process.edges.iter().map(|edge| {
+    let nails = template.transitions.iter().map(|edge| {
         let lane = *lanes.entry((edge.source, edge.target)).and_modify(|lane| *lane += 1).or_insert(0);
-        let ((x, y), (to_x, to_y)) = (locations[edge.source.index()], locations[edge.target.index()]);
+        let ((x, y), (to_x, to_y)) = (locations[edge.source], locations[edge.target]);
         if edge.source == edge.target {
             let (top, half_width) = (y - LANE * (lane + 1) - LANE / 2, LANE / 3 + 8 * lane);
             return vec![(x + half_width, top), (x - half_width, top)];
@@ -43,12 +44,11 @@ pub(super) fn layout(process: &Process) -> Layout {
 }
 
 /// Edges from the start to each location; 0 where there is no path.
-fn distances(process: &Process) -> Vec<i64> {
-    let mut targets = vec![Vec::new(); process.locations.len()];
-    process.edges.iter().for_each(|edge| targets[edge.source.index()].push(edge.target.index()));
-    let mut distances = vec![None; process.locations.len()];
-    let initial = process.locations.iter().position(|location| location.initial);
-    let mut queue: VecDeque<(usize, i64)> = initial.map(|location| (location, 0)).into_iter().collect();
+fn distances(template: &Template) -> Vec<i64> {
+    let mut targets = vec![Vec::new(); template.locations.len()];
+    template.transitions.iter().for_each(|edge| targets[edge.source].push(edge.target));
+    let mut distances = vec![None; template.locations.len()];
+    let mut queue: VecDeque<(usize, i64)> = VecDeque::from([(template.initial, 0)]);
     while let Some((location, distance)) = queue.pop_front() {
         if distances[location].is_none() {
             distances[location] = Some(distance);

@@ -4,8 +4,7 @@ use irta_automata::{Arithmetic, Automaton, Comparison, Edge, Expr, Update};
 
 use super::rewind::{Past, is_small};
 use crate::export::guards::{cases, positive};
-use crate::export::operands;
-use crate::expr::{compare, may_fault, negated};
+use crate::expr::{compare, may_fault, negated, operands};
 use crate::ranges::{Partners, Ranges};
 
 /// Two guards that can themselves never go wrong.

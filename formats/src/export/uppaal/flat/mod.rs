@@ -1,0 +1,148 @@
+//! From a flat model to a document, with one template for each process.
+
+mod naming;
+mod rendezvous;
+mod spelling;
+
+use irta_automata::{Automaton, ClockTest, Comparison, Edge, Expr, ProcessId};
+
+use self::naming::{Naming, naming};
+use self::rendezvous::{Network, Port, reshape, single_starts};
+use super::dialect::{conjunction_text, number, rate, text, updates_text};
+use super::document::{self, ACCEPTANCE, Document, Location, Template, Transition};
+use super::warnings;
+use crate::Query;
+use crate::export::guards::positive;
+use crate::export::{ExportOptions, Exported, Result};
+use crate::expr::negated;
+
+pub(in crate::export) fn write(model: &Automaton, options: &ExportOptions) -> Result<Exported> {
+    let mut queries = options.queries.clone();
+    queries.extend(acceptance(model));
+    let mut model = model.clone();
+    // The states before every process has chosen its initial location are none of the model's.
+    let started: Vec<Expr> = single_starts(&mut model)?.into_iter().map(|at| negated(Expr::At(at))).collect();
+    for query in &mut queries {
+        query.condition = Expr::all(started.iter().chain([&query.condition]).cloned());
+    }
+
+    let network = reshape(&model, options.observer)?;
+    let naming = naming(&network, queries.iter().map(|query| &query.condition));
+    let mut declarations = declarations(&network, &naming).into_iter();
+    let query = |query: Query| document::Query {
+        reaches: query.reaches,
+        condition: text(&naming.outside.expr(&query.condition)),
+        comment: query.comment,
+    };
+    let document = Document {
+        declarations: declarations.next().unwrap_or_default(),
+        templates: declarations
+            .enumerate()
+            .map(|(index, own)| template(&network, &naming, index, own))
+            .collect(),
+        system: format!("system {};", naming.processes.join(", ")),
+        queries: queries.into_iter().map(query).collect(),
+    };
+    let receives_broadcast =
+        |port: &Option<Port>| matches!(port, Some((channel, false)) if network.channels[*channel].broadcast);
+    let edges = network.model.edges().zip(network.ports.iter().flatten());
+    let receivers = edges.filter(|(_, port)| receives_broadcast(port)).map(|((_, edge), _)| edge);
+    Ok(Exported { text: document.xml(), warnings: warnings(&network.model, receivers) })
+}
+
+/// The query for a non-empty language, unless every state is accepting.
+fn acceptance(model: &Automaton) -> Option<Query> {
+    let mut accepting = vec![Vec::new(); model.processes.len()];
+    for (at, _) in model.locations().filter(|(_, location)| location.accepting) {
+        accepting[at.process.index()].push(Expr::At(at));
+    }
+    let choosy = accepting
+        .into_iter()
+        .zip(&model.processes)
+        .filter(|(places, process)| places.len() < process.locations.len());
+    let condition = Expr::all(choosy.map(|(places, _)| Expr::any(places)));
+    let comment = ACCEPTANCE.to_owned();
+    (!matches!(condition, Expr::Bool(_))).then_some(Query { reaches: true, condition, comment })
+}
+
+/// To UPPAAL, `x == 1` has the type of a guard, which no invariant may have. A pair of bounds does not.
+fn without_equalities(invariant: Expr) -> Expr {
+    match invariant {
+        Expr::Clock(test) if test.comparison == Comparison::Equal => {
+            let side = |comparison| Expr::Clock(ClockTest { comparison, ..test.clone() });
+            Expr::all([side(Comparison::AtMost), side(Comparison::AtLeast)])
+        }
+        Expr::And(parts) if parts.iter().any(Expr::has_clocks) => {
+            Expr::all(parts.into_iter().map(without_equalities))
+        }
+        Expr::Or(parts) if parts.iter().any(Expr::has_clocks) => {
+            Expr::any(parts.into_iter().map(without_equalities))
+        }
+        other => other,
+    }
+}
+
+/// The global declarations, then those of each template.
+fn declarations(network: &Network, naming: &Naming) -> Vec<String> {
+    let model = &network.model;
+    let mut texts = vec![String::new(); model.processes.len() + 1];
+    let mut declare = |home: Option<ProcessId>, text: String| {
+        texts[home.map_or(0, |home| home.index() + 1)] += &(text + ";\n")
+    };
+    naming.constants.iter().for_each(|(name, value)| declare(None, format!("const int {name} = {value}")));
+    for (channel, name) in network.channels.iter().zip(&naming.channels) {
+        let (urgent, broadcast) =
+            (if channel.urgent { "urgent " } else { "" }, if channel.broadcast { "broadcast " } else { "" });
+        declare(None, format!("{urgent}{broadcast}chan {name}"));
+    }
+    naming
+        .inside
+        .clocks
+        .iter()
+        .zip(&naming.clock_homes)
+        .for_each(|(name, home)| declare(*home, format!("clock {name}")));
+    for ((variable, name), home) in model.ints.iter().zip(&naming.inside.ints).zip(&naming.int_homes) {
+        let values: Vec<String> = variable.initial.iter().map(i32::to_string).collect();
+        let (range, values) = (format!("int[{},{}]", variable.min, variable.max), values.join(", "));
+        if variable.is_array {
+            declare(*home, format!("{range} {name}[{}] = {{{values}}}", variable.initial.len()));
+        } else {
+            declare(*home, format!("{range} {name} = {values}"));
+        }
+    }
+    texts
+}
+
+fn template(network: &Network, naming: &Naming, index: usize, declarations: String) -> Template {
+    let (process, spelling) = (&network.model.processes[index], &naming.inside);
+    let location = |(location, name): (&irta_automata::Location, &String)| {
+        let bounds = spelling.expr(&without_equalities(positive(location.invariant.clone())));
+        let rates = location.stops.iter().map(|&clock| rate(&spelling.clock(clock), number(0)));
+        Location {
+            name: name.clone(),
+            invariant: conjunction_text(std::iter::once(bounds).chain(rates).collect()),
+            comments: location.comment.iter().cloned().collect(),
+            accepting: location.accepting,
+            urgent: location.urgent,
+            committed: location.committed,
+        }
+    };
+    let transition = |(edge, port): (&Edge, &Option<Port>)| Transition {
+        source: edge.source.index(),
+        target: edge.target.index(),
+        guard: conjunction_text(vec![spelling.expr(&edge.guard)]),
+        synchronisation: port.map_or_else(String::new, |(channel, sends)| {
+            format!("{}{}", naming.channels[channel], if sends { '!' } else { '?' })
+        }),
+        assignment: updates_text(&spelling.assignments(edge)),
+        ..Transition::default()
+    };
+    Template {
+        name: naming.processes[index].clone(),
+        parameters: String::new(),
+        declarations,
+        locations: process.locations.iter().zip(&spelling.locations[index]).map(location).collect(),
+        initial: process.locations.iter().position(|location| location.initial).unwrap_or_default(),
+        transitions: process.edges.iter().zip(&network.ports[index]).map(transition).collect(),
+    }
+}
