@@ -2,6 +2,7 @@
 //! simulator.
 
 mod programs;
+mod written_out;
 
 use crate::harness::markers::{flat, marked};
 use fastrand::Rng;

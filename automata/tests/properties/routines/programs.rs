@@ -27,7 +27,7 @@ fn variables(names: [&str; 2]) -> [IntVariable; 2] {
 }
 
 /// One edge that runs the term.
-fn model(functions: Vec<Function>, update: Term) -> FlatModel {
+pub(super) fn model(functions: Vec<Function>, update: Term) -> FlatModel {
     let mut routines = Routines { functions, ..Routines::default() };
     let wide = IntVariable { min: i32::MIN, max: i32::MAX, initial: vec![0; 5], ..IntVariable::default() };
     variables(["l", "t"]).into_iter().chain([wide]).for_each(|local| _ = routines.add_local(local));
@@ -254,27 +254,29 @@ fn step(model: &FlatModel) -> Result<Vec<i64>, (String, Option<Site>)> {
     Ok([0, 1].iter().flat_map(|&id| simulator.cells(&after, IntId(id))).map(|&cell| cell.into()).collect())
 }
 
+/// Functions, a term that calls them, and whether any of them uses the state.
+pub(super) fn random_program(seed: u64) -> (Vec<Function>, Term, bool) {
+    let mut maker = Maker {
+        rng: Rng::with_seed(seed),
+        functions: 0,
+        sites: 0,
+        uses_state: !seed.is_multiple_of(3),
+        in_loop: false,
+    };
+    let mut functions = Vec::new();
+    for index in 0..3 {
+        functions.push(Function { name: format!("f{index}"), parameters: vec![0, 4], body: maker.term(3) });
+        maker.functions += 1;
+    }
+    let term = Term::Store(place(maker.base(), 0), maker.term(4).into());
+    (functions, term, maker.uses_state)
+}
+
 #[test]
 fn random_programs_run_as_an_interpreter_runs_them() {
     let (mut faulty, mut safe) = (0, 0);
     for seed in seeds(5000) {
-        let mut maker = Maker {
-            rng: Rng::with_seed(seed),
-            functions: 0,
-            sites: 0,
-            uses_state: seed % 3 > 0,
-            in_loop: false,
-        };
-        let mut functions = Vec::new();
-        for index in 0..3 {
-            functions.push(Function {
-                name: format!("f{index}"),
-                parameters: vec![0, 4],
-                body: maker.term(3),
-            });
-            maker.functions += 1;
-        }
-        let term = Term::Store(place(maker.base(), 0), maker.term(4).into());
+        let (functions, term, uses_state) = random_program(seed);
         let model = model(functions, term.clone());
         let cells = [1, 0, 1, 2, 3, 1, 0, 1, 2, 3, 0, 0, 0, 0, 0];
         let mut oracle =
@@ -291,7 +293,7 @@ fn random_programs_run_as_an_interpreter_runs_them() {
         assert!(model.can_fault() || expected.is_ok(), "IRTA_SEED={seed} is said not to go wrong");
         faulty += usize::from(expected.is_err());
         safe += usize::from(!model.can_fault());
-        if !maker.uses_state {
+        if !uses_state {
             let found = constant_value(&model, &term, &mut 0);
             assert_eq!(found, expected.map_err(|(clause, _)| clause), "IRTA_SEED={seed}");
         }
