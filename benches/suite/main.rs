@@ -13,6 +13,7 @@ mod measure;
 #[path = "../../tests/support/models.rs"]
 mod models;
 mod peers;
+mod questions;
 mod scaling;
 mod table;
 mod zones;
@@ -25,6 +26,7 @@ type Group = (&'static str, fn(&Suite));
 const GROUPS: &[Group] = &[
     ("determinize", determinize::run),
     ("zones", zones::run),
+    ("questions", questions::run),
     ("constants", constants::run),
     ("log", log::run),
     ("scaling", scaling::run),

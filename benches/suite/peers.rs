@@ -4,9 +4,9 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// `tck-reach` on `PATH`.
-pub(crate) fn tck_reach() -> Option<PathBuf> {
-    let name = format!("tck-reach{}", env::consts::EXE_SUFFIX);
+/// A program on `PATH`, such as `tck-reach`.
+pub(crate) fn program(name: &str) -> Option<PathBuf> {
+    let name = format!("{name}{}", env::consts::EXE_SUFFIX);
     env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(&name)).find(|path| path.is_file())
 }
 

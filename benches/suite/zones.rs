@@ -8,7 +8,7 @@ use crate::{Suite, irta, measure, peers};
 
 pub(crate) fn run(suite: &Suite) {
     let names: &[&str] = suite.size(&["fischer_8", "csmacd_8", "fddi_10", "train_gate_5"], &["fire-alarm"]);
-    let tck_reach = peers::tck_reach();
+    let tck_reach = peers::program("tck-reach");
     let mut ratios = Vec::new();
     for name in names {
         let work = format!("`stats` on {name}");

@@ -9,6 +9,7 @@ mod encoding;
 mod export;
 mod expr;
 mod format;
+mod formula;
 mod import;
 mod log;
 mod names;
@@ -22,7 +23,7 @@ pub use dot::{Diagram, Element, diagram};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
 #[doc(hidden)]
-pub use export::{export_as_written, has_structure};
+pub use export::{export_as_written, export_asking, has_structure};
 pub use format::Format;
 pub use import::{ImportError, Imported, import};
 #[doc(hidden)]

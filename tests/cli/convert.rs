@@ -23,7 +23,7 @@ const KETTLE: &str = "<?xml version='1.0' encoding='utf-8'?>
 <queries>
 <query><formula>E&lt;&gt; Kettle.cold and grid[0][1] == -1</formula></query>
 <query><formula>A[] Kettle.reset and on imply Kettle.x &lt;= BOIL</formula></query>
-<query><formula>A&lt;&gt; Kettle.reset</formula></query>
+<query><formula>Pr[&lt;=9](&lt;&gt; Kettle.reset)</formula></query>
 </queries>
 </nta>
 ";
@@ -50,7 +50,7 @@ fn an_uppaal_model_becomes_a_file_whose_assertions_hold() {
     import(&folder, "my kettle.xml")
         .prints("timed automaton my_kettle {")
         .prints("assert my_kettle reaches Kettle.cold && grid[0][1] == -1")
-        .prints("// A<> Kettle.reset")
+        .prints("// Pr[<=9](<> Kettle.reset)")
         .complains("warning: my kettle.xml:21:17: this query stays as a comment");
 }
 

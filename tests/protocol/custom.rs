@@ -159,7 +159,7 @@ fn import_takes_text_or_decodes_a_file() {
 #[test]
 fn import_takes_the_queries_of_the_same_name() {
     let mut client = client();
-    client.write("lamp.q", "E<> true\nA<> true\n");
+    client.write("lamp.q", "E<> true\nPr[<=9](<> true)\n");
     let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xml", UPPAAL) }));
     assert!(string(&imported["text"]).contains("assert lamp reaches true"), "{imported}");
     assert!(string(&imported["warnings"][0]).starts_with("in the .q file, 2:1: "), "{imported}");
@@ -172,10 +172,10 @@ fn import_reads_uppaal_text_and_names_each_obstacle() {
     client.write("lamp.q", "E<> Lamp.lit\n");
     let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xta", text) }));
     assert!(string(&imported["text"]).contains("assert lamp reaches Lamp.lit"), "{imported}");
-    let refused =
-        client.request("irta/import", json!({ "text": format!("double d;\nvoid f() {{}}\n{text}") }));
+    let faulty = text.replace("{};", "{ guard a; },\nlit -> off { guard b; };");
+    let refused = client.request("irta/import", json!({ "text": faulty }));
     assert_eq!(refused["error"]["line"], 1);
-    assert!(string(&refused["error"]["message"]).contains("Line 2: the function `f`"), "{refused}");
+    assert!(string(&refused["error"]["message"]).contains("Line 2: `b` is not declared"), "{refused}");
 }
 
 #[test]

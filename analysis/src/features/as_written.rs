@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use irta_automata::routines::FlatModel;
-use irta_program::tree::{Assertion, Item, ItemKind, Line, Program, SmolStr};
+use irta_program::tree::{Item, ItemKind, Line, Program, SmolStr};
 use irta_syntax::ast::{self, AstNode};
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
@@ -13,7 +13,7 @@ use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::visible_files;
 use crate::lowering::constants::constants;
 use crate::lowering::operations::automaton_named;
-use crate::lowering::{Operation, Property, translate};
+use crate::lowering::{Operation, translate};
 use crate::{Analysis, Cancellable, Failure, facts};
 
 #[derive(Clone, Debug)]
@@ -36,19 +36,13 @@ impl Analysis {
             let definition = readable(db, automaton_named(db, file, automaton)?)?;
             let Some(model) = facts::model(db, definition) else { return Ok(None) };
             let (mut assertions, mut other_assertions, mut texts) = (Vec::new(), Vec::new(), Vec::new());
-            for (assertion, claim) in claims_on(db, file, &Operation::Named(definition)) {
+            for (assertion, _) in claims_on(db, file, &Operation::Named(definition)) {
                 let (range, syntax) =
                     (assertion.range(db), in_file::<ast::Assertion>(db, file, assertion.range(db)));
-                let condition = syntax
-                    .as_ref()
-                    .and_then(|it| Some(translate::expr(&it.any_condition()?, &mut Vec::new())));
-                let kind = match (&claim.property, condition) {
-                    (Property::Reaches(_), Some(condition)) => Assertion::Reaches(condition),
-                    (Property::Avoids(_), Some(condition)) => Assertion::Avoids(condition),
-                    _ => {
-                        other_assertions.push(file.text(db)[range].to_owned());
-                        continue;
-                    }
+                let written = syntax.as_ref().and_then(|it| translate::assertion(it, &mut Vec::new()));
+                let Some(kind) = written else {
+                    other_assertions.push(file.text(db)[range].to_owned());
+                    continue;
                 };
                 let comments = syntax.and_then(|it| translate::comments_above(it.syntax()));
                 assertions.push(Line { comments, ..Line::new(kind, translate::span(range)) });

@@ -6,6 +6,7 @@ pub(crate) mod as_written;
 mod captions;
 pub(crate) mod checks;
 pub(crate) mod diagram;
+pub(crate) mod flat_questions;
 pub(crate) mod hover;
 pub(crate) mod ide;
 pub(crate) mod inlay_hints;

@@ -11,7 +11,7 @@ use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertion_at, assertions, definition_at, definitions};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::automaton_named;
-use crate::lowering::{Claim, Condition, Operation, Property, claim, has_errors};
+use crate::lowering::{Claim, Condition, Operation, claim, has_errors};
 use crate::{Analysis, Cancellable, Failure, TextSize, facts};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,37 +84,14 @@ impl Analysis {
     /// The automaton and the file's assertions on it. An operation is written out with one clock.
     /// Functions are written out as plain expressions, and it fails where they cannot be.
     pub fn model(&self, path: &Path, automaton: &str) -> Cancellable<Result<Model, Failure>> {
-        self.try_with_file(path, |db, file| {
-            let (subject, model, has_conditions) = exportable(db, file, automaton)?;
-            let claims = claims_on(db, file, &subject).map(|(assertion, claim)| (assertion, &claim.property));
-            // `time` and `deadlock` bring clocks that the model lacks.
-            let fits = |it: &Condition| has_conditions && it.model.clocks.len() == model.clocks.len();
-            let conditions = claims.clone().filter_map(|(_, property)| match property {
-                Property::Reaches(condition) | Property::Avoids(condition) if fits(condition) => {
-                    Some(condition)
-                }
-                _ => None,
+        Ok(self.flat_questions(path, automaton)?.map(|(automaton, questions)| {
+            let assertions = questions.iter().map(|it| match it.plain_reachability(&automaton) {
+                Some((true, condition)) => ModelAssertion::Reaches(condition.clone()),
+                Some((false, condition)) => ModelAssertion::Avoids(condition.clone()),
+                None => ModelAssertion::Other(it.text.clone()),
             });
-            let (plain, conditions) = without_routines(&model, conditions).map_err(|obstacle| {
-                Failure::Unsupported(format!(
-                    "`{automaton}` cannot be written without functions, because of {obstacle}"
-                ))
-            })?;
-            let mut conditions = conditions.into_iter();
-            let on_it = claims.map(|(assertion, property)| {
-                let stated = match property {
-                    Property::Reaches(it) if fits(it) => {
-                        conditions.next().flatten().map(ModelAssertion::Reaches)
-                    }
-                    Property::Avoids(it) if fits(it) => {
-                        conditions.next().flatten().map(ModelAssertion::Avoids)
-                    }
-                    _ => None,
-                };
-                stated.unwrap_or_else(|| ModelAssertion::Other(file.text(db)[assertion.range(db)].to_owned()))
-            });
-            Ok(Model { automaton: Arc::new(plain), assertions: on_it.collect() })
-        })
+            Model { assertions: assertions.collect(), automaton: Arc::new(automaton) }
+        }))
     }
 }
 
@@ -143,7 +120,7 @@ pub(crate) fn without_routines<'c>(
 }
 
 /// The automaton as one model, and whether the conditions of assertions apply to that.
-fn exportable<'db>(
+pub(super) fn exportable<'db>(
     db: &'db Db,
     file: File,
     automaton: &str,

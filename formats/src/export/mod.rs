@@ -10,6 +10,7 @@ mod uppaal;
 use std::fmt;
 
 use irta_automata::{ActionId, Automaton, ClockTest, Edge, Expr, ProcessId};
+use irta_program::question::{FlatQuestion, Question};
 use rustc_hash::FxHashMap;
 
 pub use self::structure::{export_as_written, has_structure};
@@ -47,17 +48,60 @@ impl std::error::Error for ExportError {}
 
 pub(crate) type Result<T> = std::result::Result<T, ExportError>;
 
+/// A question that is to become a query.
+struct Asked {
+    question: Question,
+    /// For the warning if it cannot.
+    text: String,
+    comment: String,
+}
+
+impl Asked {
+    fn new(question: Question, comment: &str) -> Asked {
+        Asked { question, text: String::new(), comment: comment.to_owned() }
+    }
+}
+
 /// Writes the model in the format of another tool.
 pub fn export(model: &Automaton, format: Format, options: &ExportOptions) -> Result<Exported> {
-    let conditions = options.queries.iter().map(|query| &query.condition);
+    export_asking(model, format, options, &[])
+}
+
+/// Like [`export`], with further questions. Each that the format cannot ask gets a warning.
+pub fn export_asking(
+    model: &Automaton,
+    format: Format,
+    options: &ExportOptions,
+    questions: &[FlatQuestion],
+) -> Result<Exported> {
+    let (mut options, mut omissions) = (options.clone(), Vec::new());
+    let mut asked = Vec::from_iter(options.queries.iter().map(|query| {
+        let question = if query.reaches { Question::Reaches } else { Question::Avoids };
+        Asked::new(question(query.condition.clone()), &query.comment)
+    }));
+    for flat in questions {
+        match (format, flat.question.clone(), flat.plain_reachability(model)) {
+            (Format::Uppaal, Some(question), _) => {
+                asked.push(Asked { question, text: flat.text.clone(), comment: String::new() });
+            }
+            (Format::TChecker, _, Some((reaches, condition))) => {
+                asked.push(Asked::new(Question::Reaches(condition.clone()), ""));
+                options.queries.push(Query { reaches, condition: condition.clone(), comment: String::new() });
+            }
+            _ => omissions.push(format!("`{}` is left out: {format} has no such query", flat.text)),
+        }
+    }
+    let extended = FlatQuestion::extended(model);
+    let conditions = asked.iter().flat_map(|it| it.question.expressions());
     check_numbers(model, conditions.clone(), format)?;
     let mut exported = match format {
-        Format::TChecker => tchecker::write(model, options),
-        Format::Uppaal => uppaal::flat::write(model, options),
+        Format::TChecker => tchecker::write(model, &options),
+        Format::Uppaal => uppaal::flat::write(model, &asked, options.observer),
     }?;
     // TChecker is given no query with a number in it.
     let written = conditions.filter(|_| format == Format::Uppaal);
-    exported.warnings.extend(overflow::warnings(model, written, format));
+    exported.warnings.extend(overflow::warnings(&extended, written, format));
+    exported.warnings.extend(omissions);
     Ok(exported)
 }
 

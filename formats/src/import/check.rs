@@ -58,13 +58,13 @@ pub(super) fn check(draft: &mut Draft, name: &str, notes: &Notes, budget: &Budge
     }
     warn(&checked, draft.is_open, notes);
     for question in &mut draft.questions.list {
-        let Ok(Assertion::Reaches(condition) | Assertion::Avoids(condition)) = &question.assertion else {
+        let Some(assertion) = question.assertion.as_ref().ok().filter(|it| **it != Assertion::Comment) else {
             continue;
         };
-        let condition = checked.instance.condition(condition, &checked.globals, Bounds::Evaluated);
-        if condition.expr.is_none() {
+        let asked = checked.instance.question(assertion, &checked.globals, Bounds::Evaluated);
+        if asked.question.is_none() {
             let message =
-                errors(&condition.findings).next().map_or("it has an error".into(), |error| error.message);
+                errors(&asked.findings).next().map_or("it has an error".into(), |error| error.message);
             question.assertion = Err(Refusal { at: question.at, message });
         }
     }

@@ -19,7 +19,7 @@ use crate::{Format, Query};
 pub struct Imported {
     /// With its templates, functions and loops written out.
     pub automaton: Automaton,
-    /// The queries that became assertions.
+    /// The `E<>` and `A[]` queries without `deadlock`. The text has the other assertions and the measures too.
     pub queries: Vec<Query>,
     /// What was left out or means something slightly different, each as `line:column: message`.
     pub warnings: Vec<String>,
@@ -43,8 +43,13 @@ impl Translation {
             write_out(&self.instance.model, &[]).map_err(|it| self.refusal(&it).locate(text))?;
         let (mut queries, mut conditions, mut warnings) = (Vec::new(), Vec::new(), self.warnings.clone());
         for query in &self.queries {
-            let Ok(assertion @ (Assertion::Reaches(written) | Assertion::Avoids(written))) = &query.assertion
-            else {
+            let Ok(assertion) = &query.assertion else { continue };
+            let mut only_in_text = |cause: &dyn fmt::Display| {
+                let message = format!("this query is only in the text, since a `Query` cannot hold {cause}");
+                warnings.push(Refusal { at: query.at, message }.locate(text).to_string());
+            };
+            let (Assertion::Reaches(written) | Assertion::Avoids(written)) = assertion else {
+                only_in_text(&if assertion.is_measure() { "a measure" } else { "a claim about whole runs" });
                 continue;
             };
             let Condition { expr: Some(condition), model, .. } =
@@ -52,12 +57,14 @@ impl Translation {
             else {
                 continue;
             };
+            if !model.routines.predeclared.is_empty() {
+                only_in_text(&"`deadlock`");
+                continue;
+            }
             if !model.is_plain()
                 && let Err(obstacle) = write_out(&model, std::slice::from_ref(&condition))
             {
-                let message =
-                    format!("this query is only in the text, since a `Query` cannot hold {obstacle}");
-                warnings.push(Refusal { at: query.at, message }.locate(text).to_string());
+                only_in_text(&obstacle);
                 continue;
             }
             self.instance.model = model;

@@ -71,14 +71,15 @@ assert M reaches forall (i: id_t) Lift(i).moving
 assert M avoids exists (i: id_t) Lift(i).moving && Lift(i).x > TRIP
 
 // A[] not deadlock
-// Not checked: `deadlock` is not supported.
+assert M avoids deadlock
 
 // Lift(1).moving --> Lift(1).idle
-// Not checked: only `E<>` and `A[]` queries become assertions.
+assert M after Lift(1).moving eventually Lift(1).idle
 ";
     let model = model(LIFTS);
     assert_has(&model.to_string(), &[expected]);
-    assert_eq!(model.warnings.len(), 2);
+    assert_eq!((model.queries.len(), model.warnings.len()), (2, 2));
+    assert_has(&model.warnings.concat(), &["cannot hold `deadlock`", "cannot hold a claim about whole runs"]);
     assert_eq!(model.automaton.processes[1].name.as_deref(), Some("Lift_2"));
     assert_eq!(model.automaton.actions, ["call_1", "call_2"]);
 }

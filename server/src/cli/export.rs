@@ -1,7 +1,7 @@
 //! `irta export`.
 
-use irta_analysis::{AsWritten, Model, ModelAssertion};
-use irta_formats::{ExportOptions, Format, Query};
+use irta_analysis::AsWritten;
+use irta_formats::{ExportOptions, Format};
 
 use super::budget::BudgetFlags;
 use super::outcome::{Failure, Outcome, Status};
@@ -34,8 +34,14 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         return Err(Failure::unusable("--observer applies to --to uppaal only"));
     }
     let (project, name) = arguments.target.open(&arguments.budget.start())?;
-    let flat = |format| {
-        convert(project.answer(project.analysis.model(&project.path, &name))?, format, arguments.observer)
+    let flat = |format| -> Result<String, Failure> {
+        let (model, questions) = project.answer(project.analysis.flat_questions(&project.path, &name))?;
+        let mut options = ExportOptions::default();
+        options.observer = arguments.observer;
+        let exported = irta_formats::export_asking(&model, format, &options, &questions)
+            .map_err(|error| Failure::unusable(format!("cannot export `{}`: {error}", model.name)))?;
+        exported.warnings.iter().for_each(|warning| output::warning(warning));
+        Ok(exported.text)
     };
     output::print(match arguments.to {
         Destination::Dot => {
@@ -61,28 +67,9 @@ fn structured(written: &AsWritten, observer: bool) -> Option<String> {
     let exported =
         exported.map_err(|cause| output::warning(&format!("the model is exported flat: {cause}"))).ok()?;
     exported.warnings.iter().for_each(|warning| output::warning(warning));
-    written.other_assertions.iter().for_each(|text| output::warning(&left_out(text, Format::Uppaal)));
+    written
+        .other_assertions
+        .iter()
+        .for_each(|text| output::warning(&format!("`{text}` is left out: UPPAAL has no such query")));
     Some(exported.text)
-}
-
-fn left_out(assertion: &str, format: Format) -> String {
-    format!("`{assertion}` is left out: {format} has no such query")
-}
-
-fn convert(model: Model, format: Format, observer: bool) -> Result<String, Failure> {
-    let mut options = ExportOptions::default();
-    options.observer = observer;
-    let mut others = Vec::new();
-    for assertion in model.assertions {
-        let query = |reaches, condition| Query { reaches, condition, comment: String::new() };
-        match assertion {
-            ModelAssertion::Reaches(condition) => options.queries.push(query(true, condition)),
-            ModelAssertion::Avoids(condition) => options.queries.push(query(false, condition)),
-            ModelAssertion::Other(text) => others.push(left_out(&text, format)),
-        }
-    }
-    let exported = irta_formats::export(&model.automaton, format, &options)
-        .map_err(|error| Failure::unusable(format!("cannot export `{}`: {error}", model.automaton.name)))?;
-    exported.warnings.iter().chain(&others).for_each(|warning| output::warning(warning));
-    Ok(exported.text)
 }

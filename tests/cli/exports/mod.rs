@@ -1,6 +1,7 @@
 //! Exports of models with templates, types and functions.
 
 mod programs;
+mod questions;
 mod structure;
 
 use std::path::Path;

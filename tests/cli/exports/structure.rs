@@ -195,12 +195,3 @@ fn a_conditional_stop_becomes_a_rate() {
     let text = "automaton M { stopwatch w[2] var turn: 0..1 initial location A stop w[i] for i: 0..1 when i != turn }";
     exported(text, "uppaal").exits(0).prints("forall (i: int[0,1]) w[i]' == (i != turn ? 0 : 1)");
 }
-
-#[test]
-fn deadlock_is_a_query_and_time_is_left_out() {
-    let text =
-        "automaton M { var b: bool initial location A } assert M avoids deadlock assert M reaches time > 1";
-    let output = exported(text, "uppaal").exits(0).prints("A[] not (deadlock)");
-    output.complains("the query for `time > 1` is left out");
-    exported(text, "tchecker").exits(0).complains("`assert M reaches time > 1` is left out");
-}

@@ -21,31 +21,72 @@ edge:Q:out:in:go{provided: turn == 0 : do: turn = 2}
 ";
 
 #[test]
-fn a_query_that_cannot_be_asked_is_skipped_before_and_after_import() {
+fn the_lift_can_get_stuck_before_and_after_import() {
     let folder = cases();
-    shows(
-        folder.irta("verify lift.xml").exits(3),
-        expect![[r#"
-        lift.xml:12: skipped: A[] not deadlock — `deadlock` is not supported
-        lift.xml:13: skipped: Lift.low --> Lift.high — only `E<>` and `A[]` queries become assertions
-        lift.xml:14: skipped: A<> Lift.high — only `E<>` and `A[]` queries become assertions
-        3 questions: 3 skipped
-    "#]],
-    );
+    let output = folder.irta("verify lift.xml --json").exits(1);
+    assert_eq!(results(&output, &["line", "verdict"]), json!([[12, "fails"], [13, "fails"], [14, "fails"]]));
     folder.write("lift.irta", folder.irta("import lift.xml").stdout);
-    folder.irta("verify lift.irta").exits(3).prints("skipped: A<> Lift.high").prints("3 skipped");
-    let checked = folder.irta("check lift.irta").exits(0).stdout;
-    assert_eq!(checked.matches("warning[unchecked-query]").count(), 3, "{checked}");
+    folder.irta("verify lift.irta").exits(1).prints("3 questions: 3 failed");
 }
 
 #[test]
-fn a_clock_that_only_an_unchecked_query_reads_is_not_unused() {
+fn each_expression_of_a_bound_is_measured() {
     let folder = cases();
-    let imported = folder.irta("import worst-case.xml").stdout;
-    let checked = folder.irta_with_input("check -", &imported).prints("0 errors, 2 warnings").stdout;
+    folder
+        .irta("verify worst-case.xml")
+        .exits(0)
+        .prints("worst-case.xml:13: measured: sup{Line.done}: total — 7")
+        .prints("worst-case.xml:14: measured: inf{Line.done}: total — 3");
+    let queries = "sup{exists (i : int[0,1]) Line.cut}: Line.x, sum (i : int[1,2]) i, gone\ninf: total";
+    folder
+        .irta_with_input("verify worst-case.xml --queries -", queries)
+        .exits(3)
+        .prints(":1: measured: sup{exists (i : int[0,1]) Line.cut}: Line.x — 3")
+        .prints(":1: measured: sup{exists (i : int[0,1]) Line.cut}: sum (i : int[1,2]) i — 3")
+        .prints(":1: skipped: sup{exists (i : int[0,1]) Line.cut}: gone — `gone` is not declared")
+        .prints(":2: measured: inf: total — 0");
+}
+
+#[test]
+fn a_query_that_cannot_be_asked_is_skipped_before_and_after_import() {
+    let folder = cases();
+    let queries = "Pr[<=9](<> total > 1)\nE[<=9; 5](max: total)\nbounds: total\ncontrol: A<> Line.done
+        A<> Line.done under Plan\nLine.cut --> Line.sand --> Line.done\nsup: total,\nsup: total + 1
+        E<> time > 1\nE<> timelock\nE<> Line.deadlock";
+    folder.write("odd.q", queries);
+    folder.irta("verify worst-case.xml --queries odd.q").exits(3).prints("11 questions: 11 skipped");
+    let imported = folder.irta("import worst-case.xml --queries odd.q").stdout;
+    folder.irta_with_input("verify -", &imported).exits(3).prints("11 questions: 11 skipped");
+    let checked = folder.irta_with_input("check -", &imported).exits(0).stdout;
+    assert_eq!(checked.matches("warning[unchecked-query]").count(), 11, "{checked}");
+    // Only those queries read `total`.
     assert!(!checked.contains("unused-clock"), "{checked}");
-    let without_queries = imported.split("// sup").next().unwrap();
+    let without_queries = imported.split("// Pr[").next().unwrap();
     folder.irta_with_input("check -", without_queries).prints("warning[unused-clock]");
+}
+
+#[test]
+fn a_models_own_names_keep_their_meaning_in_queries() {
+    let folder = Folder::new();
+    folder.write(
+        "words.xta",
+        "int time = 4, timelock = 5, deadlock, within = 1, eventually = 1, when = 1, max = 6, measure = 1;
+         process P() { state a; init a; } system P;
+         query { A[] time == 4 && timelock == 5 } query { A[] !deadlock } query { eventually --> within }
+         query { A<> measure } query { E[] when } query { sup{when}: max, time, when }",
+    );
+    let output = folder.irta("verify words.xta").exits(0).complains("read as the model's own name");
+    output.prints("max — 6").prints("time — 4").prints("when — 1").prints("5 held");
+}
+
+#[test]
+fn every_form_can_be_asked_of_an_irta_model() {
+    let folder = Folder::with_model(DOOR);
+    let queries =
+        "A<> Open\nE[] Shut\nOpen-->x >= 1\nE<> deadlock && time < 1\ninf{Door.Open}: x\nE<> Door.deadlock";
+    let output = folder.irta_with_input("verify m.irta --queries - --json", queries).exits(1);
+    let expected = json!([["fails"], ["holds"], ["holds"], ["fails"], ["measured"], ["skipped"]]);
+    assert_eq!(results(&output, &["verdict"]), expected);
 }
 
 #[test]
@@ -96,7 +137,7 @@ fn queries_can_be_asked_of_any_model() {
         results(&folder.irta_with_input(&format!("verify {call} --queries - --json"), queries), &["verdict"])
     };
     let expected = json!([["holds"], ["skipped"], ["fails"]]);
-    assert_eq!(verdicts("m.irta", "E<> Door.Open\nA<> Open\nE<> Open && x < 1"), expected);
+    assert_eq!(verdicts("m.irta", "E<> Door.Open\nPr[<=9](<> Open)\nE<> Open && x < 1"), expected);
     folder.write("pair.tck", PAIR);
     assert_eq!(verdicts("pair.tck", "A[] P.in imply x[1] >= 2 && turn == 1\nE<> R.in\nA[] Q.out"), expected);
     let cases = cases();

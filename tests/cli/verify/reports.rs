@@ -201,7 +201,7 @@ fn a_query_is_shown_without_its_comments() {
 
 #[test]
 fn a_leads_to_is_named_even_behind_a_quantifier() {
-    unanswered("A[] P.A --&gt; P.B").irta("verify m.xml").exits(3).prints("`-->` (leads to) cannot be asked");
+    unanswered("A[] P.A --&gt; P.B").irta("verify m.xml").exits(3).prints("`-->` (leads to) takes no `A[]`");
 }
 
 #[test]

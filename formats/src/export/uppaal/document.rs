@@ -1,6 +1,7 @@
 //! A model whose labels are text already, and its XML.
 
 use super::layout::{Point, layout};
+use crate::formula::Formula;
 
 const PROLOGUE: &str = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n\
     <!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' \
@@ -49,9 +50,7 @@ pub(super) struct Transition {
 }
 
 pub(super) struct Query {
-    /// Otherwise it avoids the condition.
-    pub(super) reaches: bool,
-    pub(super) condition: String,
+    pub(super) formula: Formula<String>,
     pub(super) comment: String,
 }
 
@@ -140,10 +139,9 @@ impl Writer {
         self.line(2, "</location>");
     }
 
-    fn query(&mut self, Query { reaches, condition, comment }: &Query) {
+    fn query(&mut self, Query { formula, comment }: &Query) {
         self.line(2, "<query>");
-        let formula = if *reaches { format!("E<> {condition}") } else { format!("A[] not ({condition})") };
-        self.element(3, "formula", &formula);
+        self.element(3, "formula", &formula.to_string());
         self.element(3, "comment", comment);
         self.line(2, "</query>");
     }

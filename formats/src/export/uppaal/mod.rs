@@ -11,6 +11,16 @@ use irta_automata::{Automaton, Comparison, Edge, Expr};
 use super::guards::positive;
 use super::has_clock_test;
 
+/// What UPPAAL's queries have no form for.
+const DIVERGENCE: &str = "`if time diverges`";
+const LATE_RESPONSE: &str = "`within` with `after`";
+const DELAY: &str = "`delay`";
+const MISPLACED_DEADLOCK: &str = "`deadlock` outside `E<>` and `A[]`";
+
+fn left_out(assertion: &str, cause: &str) -> String {
+    format!("`{assertion}` is left out: UPPAAL has no form for {cause}")
+}
+
 /// What UPPAAL may refuse or only approximate, given the edges that receive a broadcast.
 fn warnings<'a>(model: &Automaton, receivers: impl Iterator<Item = &'a Edge>) -> Vec<String> {
     let invariants: Vec<Expr> =

@@ -123,6 +123,19 @@ impl<'a> Parser<'a> {
         Ok(Parser { format, notes, tokens, comments, next: 0, depth: 0 })
     }
 
+    /// Makes one token of each `-->`, which outside a query is a decrement and a comparison. Tells if there is one.
+    pub(crate) fn join_leads_to(&mut self) -> bool {
+        let before = self.tokens.len();
+        self.tokens.dedup_by(|next, earlier| {
+            let is_arrow = (earlier.text, next.text) == ("--", ">");
+            if is_arrow {
+                earlier.text = "-->";
+            }
+            is_arrow
+        });
+        self.tokens.len() < before
+    }
+
     /// The line breaks before the next token.
     pub(super) fn breaks(&self) -> usize {
         self.tokens[self.next].breaks

@@ -96,8 +96,9 @@ impl Translator<'_> {
                 self.refused(at, format!("`{name}` is a type"))
             }
             Some(id) => self.value_of(id, at),
-            None if name == "deadlock" => self.refused(at, "`deadlock` is not supported"),
-            None if self.leaves_names_open => Value { expr: build::named(name, at), ..Value::missing(at) },
+            None if self.leaves_names_open || self.in_query && name == "deadlock" => {
+                Value { expr: build::named(name, at), ..Value::missing(at) }
+            }
             None => self.undeclared(name, at),
         }
     }
@@ -132,6 +133,9 @@ impl Translator<'_> {
 
     fn member(&mut self, owner: &Node, name: &str, steps: &mut Vec<Step>) -> Value {
         if matches!(&owner.kind, Kind::Name(process) if Some(process) == self.sole_process.as_ref()) {
+            if self.foreign_to_sole_process.contains(&name) {
+                return self.refused(owner.at, format!("`{}` has no `{name}`", process_name(owner)));
+            }
             return self.name(name, owner.at);
         }
         let (at, mut whole) = (owner.at, self.value(owner, steps));

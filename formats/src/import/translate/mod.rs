@@ -43,6 +43,9 @@ pub(crate) struct Translator<'n> {
     pub(super) leaves_names_open: bool,
     /// The name of that model, if it has no processes, and so stands for its only one.
     pub(super) sole_process: Option<String>,
+    /// Those of `time`, `deadlock` and `timelock` that this process does not declare.
+    pub(super) foreign_to_sole_process: Vec<&'static str>,
+    pub(super) in_query: bool,
     /// What the queries read.
     pub(super) asked: Effects,
     /// Where `Some`, each `i++` that may wait for the end of its statement.
@@ -74,6 +77,8 @@ impl<'n> Translator<'n> {
             is_incomplete: false,
             leaves_names_open: false,
             sole_process: None,
+            foreign_to_sole_process: Vec::new(),
+            in_query: false,
             asked: Effects::default(),
             postponed: None,
             work: 0,

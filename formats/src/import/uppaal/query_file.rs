@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use irta_automata::Automaton;
+use irta_automata::routines::Predeclared;
 
 use super::queries::questions;
 use super::xml::Snippet;
@@ -67,6 +68,12 @@ impl QueryFile {
         let mut translator = Translator::new(Format::Uppaal, &notes);
         translator.leaves_names_open = true;
         translator.sole_process = (!model.is_network()).then(|| model.name.clone());
+        let variables = model.clocks.iter().map(|it| &it.name).chain(model.ints.iter().map(|it| &it.name));
+        // A record's fields and an array's clocks have their own name after that of the whole.
+        let names = variables.chain(model.locations().map(|(_, it)| &it.name));
+        let own = Vec::from_iter(names.filter_map(|name| name.split(['.', '[']).next()));
+        translator.foreign_to_sole_process =
+            Predeclared::ALL.map(Predeclared::name).into_iter().filter(|name| !own.contains(name)).collect();
         let words = Vec::from_iter(
             text.split(|it: char| it != '_' && !it.is_alphanumeric()).filter(|it| !it.is_empty()),
         );

@@ -1,38 +1,50 @@
 //! From a flat model to a document, with one template for each process.
 
 mod naming;
+mod queries;
 mod rendezvous;
 mod spelling;
 
-use irta_automata::{Automaton, ClockTest, Comparison, Edge, Expr, ProcessId};
+use irta_automata::routines::Predeclared;
+use irta_automata::{Automaton, Clock, ClockTest, Comparison, Edge, Expr, ProcessId};
+use irta_program::question::{FlatQuestion, Question};
 
 use self::naming::{Naming, naming};
+use self::queries::Part;
 use self::rendezvous::{Network, Port, reshape, single_starts};
-use super::dialect::{conjunction_text, number, rate, text, updates_text};
-use super::document::{self, ACCEPTANCE, Document, Location, Template, Transition};
-use super::warnings;
-use crate::Query;
+use super::dialect::{conjunction_text, number, rate, updates_text};
+use super::document::{ACCEPTANCE, Document, Location, Query, Template, Transition};
+use super::{left_out, warnings};
 use crate::export::guards::positive;
-use crate::export::{ExportOptions, Exported, Result};
+use crate::export::{Asked, Exported, Result};
 use crate::expr::negated;
+use crate::formula::Formula;
 
-pub(in crate::export) fn write(model: &Automaton, options: &ExportOptions) -> Result<Exported> {
-    let mut queries = options.queries.clone();
-    queries.extend(acceptance(model));
+pub(in crate::export) fn write(model: &Automaton, asked: &[Asked], observer: bool) -> Result<Exported> {
+    let accepts = acceptance(model).map(|condition| Asked::new(Question::Reaches(condition), ACCEPTANCE));
     let mut model = model.clone();
     // The states before every process has chosen its initial location are none of the model's.
     let started: Vec<Expr> = single_starts(&mut model)?.into_iter().map(|at| negated(Expr::At(at))).collect();
-    for query in &mut queries {
-        query.condition = Expr::all(started.iter().chain([&query.condition]).cloned());
+    let (mut queries, mut omissions) = (Vec::new(), Vec::new());
+    for Asked { question, text, comment } in asked.iter().chain(&accepts) {
+        match queries::formula(question, &model, &started) {
+            Ok(formula) => queries.push((formula, comment)),
+            Err(cause) => omissions.push(left_out(text, cause)),
+        }
+    }
+    let parts = Vec::from_iter(queries.iter().flat_map(|(formula, _)| formula.parts()));
+    let deadlock = FlatQuestion::clock(&model, Predeclared::Deadlock);
+    if parts.iter().any(|part| part.reads(queries::time(&model))) {
+        model.clocks.push(Clock { name: Predeclared::Time.name().to_owned(), ..Clock::default() });
     }
 
-    let network = reshape(&model, options.observer)?;
-    let naming = naming(&network, queries.iter().map(|query| &query.condition));
+    let network = reshape(&model, observer)?;
+    let mut naming = naming(&network, parts.iter().filter_map(|part| part.expression()));
+    naming.outside.deadlock = Some(deadlock);
     let mut declarations = declarations(&network, &naming).into_iter();
-    let query = |query: Query| document::Query {
-        reaches: query.reaches,
-        condition: text(&naming.outside.expr(&query.condition)),
-        comment: query.comment,
+    let query = |(formula, comment): &(Formula<Part>, &String)| Query {
+        formula: formula.map(|part| part.text(&naming.outside)),
+        comment: comment.to_string(),
     };
     let document = Document {
         declarations: declarations.next().unwrap_or_default(),
@@ -41,17 +53,17 @@ pub(in crate::export) fn write(model: &Automaton, options: &ExportOptions) -> Re
             .map(|(index, own)| template(&network, &naming, index, own))
             .collect(),
         system: format!("system {};", naming.processes.join(", ")),
-        queries: queries.into_iter().map(query).collect(),
+        queries: queries.iter().map(query).collect(),
     };
     let receives_broadcast =
         |port: &Option<Port>| matches!(port, Some((channel, false)) if network.channels[*channel].broadcast);
     let edges = network.model.edges().zip(network.ports.iter().flatten());
     let receivers = edges.filter(|(_, port)| receives_broadcast(port)).map(|((_, edge), _)| edge);
-    Ok(Exported { text: document.xml(), warnings: warnings(&network.model, receivers) })
+    Ok(Exported { text: document.xml(), warnings: [warnings(&network.model, receivers), omissions].concat() })
 }
 
-/// The query for a non-empty language, unless every state is accepting.
-fn acceptance(model: &Automaton) -> Option<Query> {
+/// The condition for a non-empty language, unless every state is accepting.
+fn acceptance(model: &Automaton) -> Option<Expr> {
     let mut accepting = vec![Vec::new(); model.processes.len()];
     for (at, _) in model.locations().filter(|(_, location)| location.accepting) {
         accepting[at.process.index()].push(Expr::At(at));
@@ -61,8 +73,7 @@ fn acceptance(model: &Automaton) -> Option<Query> {
         .zip(&model.processes)
         .filter(|(places, process)| places.len() < process.locations.len());
     let condition = Expr::all(choosy.map(|(places, _)| Expr::any(places)));
-    let comment = ACCEPTANCE.to_owned();
-    (!matches!(condition, Expr::Bool(_))).then_some(Query { reaches: true, condition, comment })
+    (!matches!(condition, Expr::Bool(_))).then_some(condition)
 }
 
 /// To UPPAAL, `x == 1` has the type of a guard, which no invariant may have. A pair of bounds does not.

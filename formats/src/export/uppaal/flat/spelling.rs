@@ -16,6 +16,8 @@ pub(super) struct Spelling {
     /// By process, then location.
     pub(super) locations: Vec<Vec<String>>,
     pub(super) constants: FxHashMap<String, String>,
+    /// The clock whose test stands for `deadlock`.
+    pub(super) deadlock: Option<ClockId>,
 }
 
 impl Spelling {
@@ -45,6 +47,14 @@ impl Spelling {
             Expr::Variable(variable) => self.cell(*variable, None),
             Expr::Element(array, index) => self.cell(*array, Some(index)),
             Expr::At(at) => named(&self.locations[at.process.index()][at.location.index()]),
+            Expr::Clock(test) if Some(test.clock) == self.deadlock => {
+                // The clock is above 0 in a deadlock.
+                if test.comparison.holds(1, 0) {
+                    named("deadlock")
+                } else {
+                    unary(Unary::Not, named("deadlock"))
+                }
+            }
             Expr::Clock(test) => {
                 let minus = |clock, minus| {
                     operation(clock, Operator::Arithmetic(Arithmetic::Subtract), self.clock(minus))
@@ -63,7 +73,7 @@ impl Spelling {
         }
     }
 
-    fn bound(&self, bound: &Expr) -> tree::Expr {
+    pub(super) fn bound(&self, bound: &Expr) -> tree::Expr {
         match bound {
             Expr::Bool(value) => number((*value).into()),
             Expr::Compare(..) | Expr::Not(_) | Expr::And(_) | Expr::Or(_) | Expr::At(_) | Expr::Clock(_) => {

@@ -47,6 +47,10 @@ pub(super) fn quantified(quantifier: Quantifier, binders: Vec<Binder>, body: Exp
 }
 
 impl Clocks {
+    pub(super) fn lone(clock: Expr) -> Clocks {
+        Clocks { clocks: [vec![clock], Vec::new()], ..Clocks::default() }
+    }
+
     fn of(typed: Typed) -> Result<Clocks> {
         let mut sum = Clocks::default();
         match typed.sort {

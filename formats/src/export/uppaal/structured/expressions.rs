@@ -163,10 +163,7 @@ impl Translator<'_> {
                 Typed::of(symbol, spelled)
             }
             (_, Some(location)) => Ok(location),
-            _ if self.here.in_query && written.text == "deadlock" => {
-                Ok(Typed::new(named("deadlock"), Sort::Truth))
-            }
-            _ => unmatched!("`{}`", written.text),
+            _ => self.predeclared(written),
         }
     }
 

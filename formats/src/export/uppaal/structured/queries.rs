@@ -1,14 +1,19 @@
 //! Assertions, which alone can name what a process declares.
 
+use irta_automata::Comparison;
+use irta_automata::routines::Predeclared;
 use irta_program::element_indices;
-use irta_program::tree::{Assertion, Binder, Expr, ExprKind, ItemKind, Name, Quantifier};
+use irta_program::tree::{Assertion, Binder, Expr, ExprKind, ItemKind, Name, Quantifier, Runs};
 
+use super::conditions::{Clocks, Condition};
 use super::expressions::{Sort, Typed};
 use super::scopes::{AUTOMATON, Meaning, Translator};
 use super::types::Shape;
 use super::{Result, Unmatched, comments, unmatched};
 use crate::export::uppaal::dialect::{expr, joined, name, named, number, text};
 use crate::export::uppaal::document::{ACCEPTANCE, Query};
+use crate::export::uppaal::{DELAY, DIVERGENCE, LATE_RESPONSE, MISPLACED_DEADLOCK, left_out};
+use crate::formula::{Formula, denial};
 
 fn member(whole: Expr, member: &str) -> Expr {
     expr(ExprKind::Member(whole.into(), name(member)))
@@ -20,34 +25,78 @@ fn process(family: &str, arguments: Vec<Expr>) -> Expr {
 
 impl Translator<'_> {
     pub(super) fn queries(&mut self) -> Vec<Query> {
-        let (acceptance, mut asked) = (self.acceptance(), Vec::new());
-        for line in &self.program.assertions {
-            match &line.kind {
-                Assertion::Reaches(condition) => asked.push((true, condition, comments(line).join("\n"))),
-                Assertion::Avoids(condition) => asked.push((false, condition, comments(line).join("\n"))),
-                Assertion::Eventually { .. }
-                | Assertion::Sustains(..)
-                | Assertion::Bound { .. }
-                | Assertion::Delay { .. } => {
-                    let text = line.kind.display(&self.program.automaton.kind.name.text);
-                    self.warnings.push(format!("`{text}` is left out"));
-                }
-                Assertion::Comment => {}
-            }
-        }
-        asked.extend(acceptance.iter().map(|condition| (true, condition, ACCEPTANCE.to_owned())));
-        let query = |(reaches, written, comment): (bool, &Expr, String)| {
-            let condition = self.within(AUTOMATON, |this| {
+        let program = self.program;
+        let acceptance = self.acceptance().map(Assertion::Reaches);
+        let lines = program.assertions.iter().map(|line| (&line.kind, comments(line).join("\n")));
+        let query = |(assertion, comment): (&Assertion, String)| {
+            let formula = self.within(AUTOMATON, |this| {
                 this.here.in_query = true;
-                this.condition(written)
+                this.formula(assertion)
             });
-            let left_out = |Unmatched(cause)| {
-                self.warnings
-                    .push(format!("the query for `{written}` is left out: UPPAAL has no form for {cause}"))
+            let warn = |Unmatched(cause)| {
+                let written = assertion.display(&program.automaton.kind.name.text).to_string();
+                self.warnings.push(left_out(&written, &cause));
             };
-            Some(Query { reaches, condition: text(&condition.map_err(left_out).ok()?.expr()), comment })
+            Some(Query { formula: formula.map_err(warn).ok()??, comment })
         };
-        asked.into_iter().filter_map(query).collect()
+        lines.chain(acceptance.iter().map(|it| (it, ACCEPTANCE.to_owned()))).filter_map(query).collect()
+    }
+
+    fn formula(&mut self, assertion: &Assertion) -> Result<Option<Formula<String>>> {
+        self.here.allows_deadlock = matches!(assertion, Assertion::Reaches(_) | Assertion::Avoids(_));
+        Ok(Some(match assertion {
+            Assertion::Reaches(condition) => Formula::Reaches(self.tested(condition)?),
+            Assertion::Avoids(condition) => Formula::Always(denial(&self.tested(condition)?)),
+            Assertion::Eventually { runs: Runs::Divergent, .. } | Assertion::Sustains(_, Runs::Divergent) => {
+                unmatched!("{DIVERGENCE}")
+            }
+            Assertion::Eventually { trigger: Some(_), within: Some(_), .. } => unmatched!("{LATE_RESPONSE}"),
+            Assertion::Eventually { trigger: Some(trigger), goal, .. } => {
+                Formula::LeadsTo(self.tested(trigger)?, self.tested(goal)?)
+            }
+            Assertion::Eventually { trigger: None, goal, within, .. } => {
+                let mut parts = vec![self.condition(goal)?];
+                if let Some(deadline) = within {
+                    let deadline = self.number(deadline)?.into_integer().expr;
+                    parts.push(Condition::Test(self.time(), Comparison::AtMost, deadline));
+                }
+                Formula::Eventually(text(&Condition::join(true, parts).expr()))
+            }
+            Assertion::Sustains(condition, Runs::Maximal) => Formula::Sustains(self.tested(condition)?),
+            Assertion::Bound { extremum, quantity, condition } => Formula::Bound {
+                extremum: *extremum,
+                condition: condition.as_ref().map(|it| self.tested(it)).transpose()?,
+                quantity: text(&self.value(quantity)?.into_integer().expr),
+            },
+            Assertion::Delay { .. } => unmatched!("{DELAY}"),
+            Assertion::Comment => return Ok(None),
+        }))
+    }
+
+    fn tested(&mut self, condition: &Expr) -> Result<String> {
+        Ok(text(&self.condition(condition)?.expr()))
+    }
+
+    /// What a name means in a query, if nothing declares it.
+    pub(super) fn predeclared(&mut self, written: &Name) -> Result<Typed> {
+        match Predeclared::named(&written.text).filter(|_| self.here.in_query) {
+            Some(Predeclared::Time) => Ok(Clocks::lone(self.time()).typed()),
+            Some(Predeclared::Deadlock) if self.here.allows_deadlock => {
+                Ok(Typed::new(named("deadlock"), Sort::Truth))
+            }
+            Some(Predeclared::Deadlock) => unmatched!("{MISPLACED_DEADLOCK}"),
+            Some(Predeclared::Timelock) | None => unmatched!("`{}`", written.text),
+        }
+    }
+
+    /// A clock that nothing resets, which is declared when it is first needed.
+    fn time(&mut self) -> Expr {
+        let clock = self.time.take().unwrap_or_else(|| {
+            let clock = self.unique("time");
+            self.write(format!("clock {clock};\n"));
+            clock
+        });
+        named(self.time.insert(clock))
     }
 
     /// The condition for an accepting state, unless every state or none is one.

@@ -71,6 +71,7 @@ pub(super) struct Place {
     pub(super) writes: Vec<Rc<Symbol>>,
     pub(super) result: Option<Rc<Ty>>,
     pub(super) in_query: bool,
+    pub(super) allows_deadlock: bool,
 }
 
 pub(super) struct Translator<'p> {
@@ -83,6 +84,8 @@ pub(super) struct Translator<'p> {
     /// The channels that stand for plain actions, by name and number of indices, with their declarations.
     pub(super) actions: BTreeMap<(SmolStr, usize), (String, String)>,
     pub(super) warnings: Vec<String>,
+    /// The clock that stands for `time`.
+    pub(super) time: Option<String>,
     global: UniqueNames,
     /// Every identifier of an inner scope so far.
     inner: UniqueNames,
@@ -163,6 +166,7 @@ impl<'p> Translator<'p> {
             here: Place { scope: AUTOMATON, ..Place::default() },
             actions: BTreeMap::new(),
             warnings: Vec::new(),
+            time: None,
             nesting: 0,
             program,
             model,
