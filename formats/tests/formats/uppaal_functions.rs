@@ -1,6 +1,6 @@
 //! Functions, records, names and comments of UPPAAL models.
 
-use crate::support::{assert_all_hold, assert_has, imported, translated, verdicts, verified};
+use crate::support::{assert_all_hold, assert_has, assert_refused, imported, translated, verdicts, verified};
 
 pub(crate) const WAREHOUSE: &str = "// A shelf and its pickers.
 
@@ -117,6 +117,19 @@ fn common_side_effects_need_no_temporary() {
     ] {
         assert_has(&verified(&after("", updates, outcome)).to_string(), &[text]);
     }
+}
+
+#[test]
+fn no_write_goes_to_a_copy_of_its_argument() {
+    for (declarations, updates) in [
+        ("int32_t p, q; void f(int32_t &n) { n++; }", "f(§a ? p : q)"),
+        ("bool p, q; void f(bool &n) { n = true; }", "f(§p = q)"),
+        ("typedef struct { int n; } R; R p, q; void f(R &r) { r.n = 1; }", "f(§p = q)"),
+        ("void f(int &n) { n++; }", "f(§++a)"),
+    ] {
+        assert_refused(&after(declarations, updates, "true"), "`f` writes this argument");
+    }
+    verified(&after("int f(int &n) { return n; }", "b = f(++a)", "b == 1"));
 }
 
 #[test]

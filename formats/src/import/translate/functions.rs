@@ -9,7 +9,7 @@ use super::build;
 use super::effects::{Cell, Effects, Step, effects_of};
 use super::expressions::{Value, split};
 use super::symbols::{Role, Signature, Sort, Storage, SymbolId};
-use super::{Nesting, Translator};
+use super::{Nesting, Translator, is_missing};
 use crate::import::syntax::ast::{Base, Function, Node, Parameter};
 
 /// A chain of functions, each with a variable of its own, takes quadratic space.
@@ -116,6 +116,16 @@ impl Translator<'_> {
                 at,
                 format!("counted for each call, the functions touch more than {limit} million variables"),
             );
+        }
+        // UPPAAL also passes `c ? a : b` and `a = b` by reference, and a copy of one would lose the write.
+        for ((argument, value), parameter) in arguments.iter().zip(&values).zip(&references) {
+            let is_written = signature.effects.writes.iter().any(|cell| Some(cell.whole()) == *parameter);
+            if is_written && value.place.is_none() && !is_missing(&value.expr) {
+                let message = format!(
+                    "`{name}` writes this argument, so it must be a variable, or an element or field of one"
+                );
+                return self.refused(argument.at, message);
+            }
         }
         // What is passed for a `const int &` need not be a variable.
         let needs_variable = |(index, value): (usize, &Value)| {
