@@ -133,6 +133,15 @@ fn no_write_goes_to_a_copy_of_its_argument() {
 }
 
 #[test]
+fn an_else_if_evaluates_its_arguments_only_when_it_is_reached() {
+    let declarations = "int count() { return ++b; }
+        bool keep(const int &n) { v[0] = n; return true; }
+        void f() { if (a == 0) a = 1; else if (keep(count() + 1)) a = 2; }";
+    verified(&after(declarations, "f()", "a == 1 && b == 0 && v[0] == 0"));
+    verified(&after(declarations, "f(), f()", "a == 2 && b == 1 && v[0] == 2"));
+}
+
+#[test]
 fn no_name_captures_another() {
     for (declarations, updates, outcome) in [
         ("void f() { { int a = 5; b = a; } a = 2; }", "f()", "a == 2 && b == 5"),

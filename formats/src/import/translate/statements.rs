@@ -6,9 +6,9 @@ use super::build::{self, assignment, number, range};
 use super::declarations::spread;
 use super::effects::{Effects, Step, effects_of, perhaps};
 use super::expressions::{Value, assigns};
-use super::symbols::{Role, Sort, Storage};
+use super::symbols::{Role, Sort, Storage, SymbolId};
 use super::{Nesting, Translator};
-use crate::import::syntax::ast::{Binder, Block, Node, Statement};
+use crate::import::syntax::ast::{Binder, Block, Kind, Node, Statement};
 
 impl Translator<'_> {
     /// Adds the statements to the innermost scope.
@@ -66,9 +66,9 @@ impl Translator<'_> {
 
     fn branches(&mut self, branches: &[(Node, Block)], otherwise: &Block, steps: &mut Vec<Step>) {
         // A later condition with steps of its own starts an `if` inside the `else`.
-        let chained = 1 + branches[1..].iter().take_while(|(test, _)| !assigns(test)).count();
+        let chained = 1 + branches[1..].iter().take_while(|(test, _)| !self.may_need_steps(test)).count();
         let (at, mut effects, mut translated) = (branches[0].0.at, Effects::default(), Vec::new());
-        if branches.iter().filter(|(test, _)| assigns(test)).count() > MAX_ASSIGNING_CONDITIONS {
+        if branches.iter().filter(|(test, _)| self.may_need_steps(test)).count() > MAX_ASSIGNING_CONDITIONS {
             let limit = MAX_ASSIGNING_CONDITIONS;
             return self.obstruct(at, format!("at most {limit} conditions of one `if` can hold assignments"));
         }
@@ -83,6 +83,23 @@ impl Translator<'_> {
             later => this.branches(later, otherwise, &mut rest),
         });
         steps.push(Step::new(StatementKind::If(translated, perhaps(rest, &mut effects)), at, effects));
+    }
+
+    /// Whether it assigns, or passes by reference a value that must first be put in a variable.
+    fn may_need_steps(&self, test: &Node) -> bool {
+        let is_kept = |(&parameter, argument): (&SymbolId, &Node)| {
+            matches!(self[parameter].role, Role::Variable(Storage::Reference))
+                && argument.root().is_none()
+                && !matches!(argument.kind, Kind::Number(_) | Kind::Bool(_))
+        };
+        let keeps_argument = |kind: &Kind| {
+            let Kind::Call(name, arguments) = kind else { return false };
+            let Some(Role::Function(signature)) = self.scopes.get(name).map(|id| &self[id].role) else {
+                return false;
+            };
+            signature.parameters.iter().zip(arguments).any(is_kept)
+        };
+        assigns(test) || test.any(&keeps_argument)
     }
 
     /// A `while` or a `for`, after its start.
