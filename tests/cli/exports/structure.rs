@@ -191,6 +191,20 @@ fn what_has_no_flat_form_is_refused_by_name() {
 }
 
 #[test]
+fn a_compound_assignment_reads_its_target_before_a_call_changes_it() {
+    let text = "automaton M {
+        var a: int = 1
+        function f(): int { a = 10; return 1 }
+        initial location A
+        location B
+        A -> B on go do a += f()
+    }
+    assert M reaches a == 2";
+    let output = exported(text, "uppaal").exits(0).prints("a = a + f()");
+    assert_eq!(verdicts(&imported(&output.stdout), 1), [Some(true)]);
+}
+
+#[test]
 fn a_conditional_stop_becomes_a_rate() {
     let text = "automaton M { stopwatch w[2] var turn: 0..1 initial location A stop w[i] for i: 0..1 when i != turn }";
     exported(text, "uppaal").exits(0).prints("forall (i: int[0,1]) w[i]' == (i != turn ? 0 : 1)");

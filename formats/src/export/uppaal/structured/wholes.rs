@@ -141,18 +141,22 @@ impl Translator<'_> {
         let (first, writes) = (self.here.reads.len(), self.here.writes.len());
         let target = self.value(written)?;
         let (is_pure, mark) = (self.here.writes.len() == writes, self.here.reads.len());
+        let earlier_writes = self.here.writes.len();
         let value = self.value(source)?;
         let (Some(root), Sort::Declared(ty)) = (&target.root, &target.sort) else {
             unmatched!("assigning `{written}`")
         };
+        let has_effect = self.here.writes.len() > earlier_writes;
+        let adds_to_bool =
+            operator == Some(Operator::Arithmetic(Arithmetic::Add)) && matches!(ty.shape, Shape::Bool);
         self.here.writes.push(root.clone());
         match operator {
-            // UPPAAL has no `+=` on a `bool`.
-            Some(add @ Operator::Arithmetic(Arithmetic::Add)) if matches!(ty.shape, Shape::Bool) => {
+            // UPPAAL has no `+=` on a `bool`, and may read the old value only after the right side has run.
+            Some(operator) if adds_to_bool || has_effect => {
                 if !is_pure {
-                    unmatched!("the side effect of `{written}` before `+=`");
+                    unmatched!("the side effect in the target of `{update}`");
                 }
-                Ok(vec![assignment(target.expr.clone(), self.operate(target.clone(), add, value)?.expr)])
+                Ok(vec![assignment(target.expr.clone(), self.operate(target.clone(), operator, value)?.expr)])
             }
             _ if value.fits(ty) => {
                 Ok(vec![Update::Assign { target: target.expr, operator, value: value.expr }])
