@@ -205,6 +205,17 @@ fn a_compound_assignment_reads_its_target_before_a_call_changes_it() {
 }
 
 #[test]
+fn two_parameters_may_stop_one_stopwatch() {
+    let text = "automaton M {
+        stopwatch w var r: 0..2
+        process T(p: clock, q: clock) { initial location A stop p when r == 0, q when r == 1 }
+        process P = T(w, w)
+    }";
+    let output = exported(text, "uppaal").exits(2);
+    assert!(output.stderr.contains("stopping both `p` and `q`"), "{}", output.stderr);
+}
+
+#[test]
 fn a_conditional_stop_becomes_a_rate() {
     let text = "automaton M { stopwatch w[2] var turn: 0..1 initial location A stop w[i] for i: 0..1 when i != turn }";
     exported(text, "uppaal").exits(0).prints("forall (i: int[0,1]) w[i]' == (i != turn ? 0 : 1)");

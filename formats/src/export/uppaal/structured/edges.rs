@@ -6,6 +6,7 @@ use irta_program::tree::{
 };
 
 use super::conditions::{Case, Condition, quantified};
+use super::scopes::Scope;
 use super::scopes::Translator;
 use super::types::Shape;
 use super::{Result, comments, unmatched};
@@ -47,7 +48,9 @@ impl Translator<'_> {
             parts.push(self.condition(written)?.invariant()?);
         }
         for (position, stop) in locations.stops.iter().enumerate() {
-            if let Some(other) = locations.stops[..position].iter().find(|other| may_contradict(stop, other))
+            if let Some(other) = locations.stops[..position]
+                .iter()
+                .find(|other| may_contradict(stop, other, &self.scopes[self.here.scope]))
             {
                 unmatched!("stopping both `{}` and `{}` under conditions", other.clock, stop.clock);
             }
@@ -150,11 +153,16 @@ fn index_list(mut cell: &Expr) -> Vec<&Expr> {
 }
 
 /// Whether one could give a clock the rate 1 while the other gives it 0.
-fn may_contradict(first: &Stop, second: &Stop) -> bool {
+fn may_contradict(first: &Stop, second: &Stop, scope: &Scope<'_>) -> bool {
     let (own, other) = (index_list(&first.clock), index_list(&second.clock));
     let differ = |(own, other): (&&Expr, &&Expr)| matches!((&own.kind, &other.kind), (ExprKind::Number(own), ExprKind::Number(other)) if own != other);
     let is_same_array = own.last().map(ToString::to_string) == other.last().map(ToString::to_string);
-    (first.condition.is_some() || second.condition.is_some())
-        && is_same_array
-        && !own.iter().zip(&other).any(differ)
+    // A parameter may stand for any clock.
+    let is_parameter =
+        |array: &&Expr| matches!(&array.kind, ExprKind::Name(name) if scope.has_parameter(&name.text));
+    let may_be_same = match is_same_array {
+        true => !own.iter().zip(&other).any(differ),
+        false => own.last().into_iter().chain(other.last()).any(is_parameter),
+    };
+    (first.condition.is_some() || second.condition.is_some()) && may_be_same
 }

@@ -61,6 +61,12 @@ pub(super) struct Scope<'p> {
     pub(super) needs_arguments: bool,
 }
 
+impl Scope<'_> {
+    pub(super) fn has_parameter(&self, name: &str) -> bool {
+        self.declared.get(name).is_some_and(|(item, _)| item.is_none())
+    }
+}
+
 /// Where the translation stands.
 #[derive(Default)]
 pub(super) struct Place {
