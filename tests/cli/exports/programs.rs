@@ -120,7 +120,7 @@ impl Maker {
             (3, Some(depth)) => {
                 format!("!({} {} {})", self.test(0), self.one_of("&& ||"), self.timing(depth))
             }
-            (4, _) => format!("(exists (j: Id) g[j] {comparison} COST[j])"),
+            (4, _) => format!("(exists (j: Id) g[j] {} COST[j])", comparison.replace("==", "<=")),
             (5, _) => format!("({} {comparison} {clock} + 1)", self.below(3, 0)),
             _ => format!("({clock} {comparison} {})", self.below(3, 0)),
         }
