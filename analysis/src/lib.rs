@@ -34,6 +34,8 @@ pub use features::ide::{
 pub use features::ide::{NameKind, Signature};
 pub use features::inlay_hints::InlayHint;
 pub use features::lenses::{Lens, LensTarget};
+#[doc(hidden)]
+pub use features::measures::MeasureValue;
 pub use features::models::{Model, ModelAssertion};
 pub use features::rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
 pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};

@@ -66,3 +66,8 @@ fn logs() {
 fn verify() {
     replay("docs/verify.md");
 }
+
+#[test]
+fn liveness() {
+    replay("docs/liveness.md");
+}

@@ -3,7 +3,7 @@
 use irta_automata::{CourseEnding, Run, RunStep};
 use irta_program::question::Quoted;
 
-use crate::results::prose::{abridged, moment, shortened};
+use crate::results::prose::{abridged, counted, moment, shortened};
 
 const MAX_QUOTED_CHARS: usize = 60;
 
@@ -33,7 +33,27 @@ pub(crate) fn sequel(run: &Run, ending: CourseEnding) -> String {
     }
 }
 
-/// The same in a word or a few, where the run is shown beside it.
+/// What follows a run, for someone who stands at its end.
+pub(crate) fn outlook(run: &Run, ending: CourseEnding) -> Option<String> {
+    let repeating = |first: usize| {
+        let round = Run { steps: run.steps[first..].to_vec(), end: run.end };
+        let last =
+            if round.steps.len() == 1 { "step".to_owned() } else { counted(round.steps.len(), "step") };
+        format!("from here, the run repeats its last {last}, {}, for ever", abridged(&round))
+    };
+    Some(match ending {
+        CourseEnding::State => return None,
+        CourseEnding::Deadlock => "this is a deadlock: no step is possible, now or later".to_owned(),
+        CourseEnding::Timelock => {
+            "this is a timelock: no step is possible, now or later, and time stops".to_owned()
+        }
+        CourseEnding::Idle => "from here, the run waits for ever".to_owned(),
+        CourseEnding::Loop(first) => repeating(first),
+        CourseEnding::Zeno(first) => repeating(first) + ", in bounded time",
+    })
+}
+
+/// How it ends in a word or a few, where the run is shown beside it.
 pub(crate) fn brief_sequel(ending: CourseEnding) -> Option<&'static str> {
     Some(match ending {
         CourseEnding::State => return None,

@@ -26,6 +26,18 @@ pub enum Figure {
     NoValue,
 }
 
+impl Figure {
+    /// The bound without its sign of comparison, and whether it is strict.
+    pub fn parts(self) -> (Option<String>, Option<bool>) {
+        match self {
+            Figure::Reached(value) => (Some(value.to_string()), Some(false)),
+            Figure::Below(value) | Figure::Above(value) => (Some(value.to_string()), Some(true)),
+            Figure::Unbounded => (Some(self.to_string()), None),
+            Figure::NoValue => (None, None),
+        }
+    }
+}
+
 impl fmt::Display for Figure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

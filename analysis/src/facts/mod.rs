@@ -11,6 +11,8 @@ mod meetings;
 mod systems;
 #[cfg(test)]
 mod tests;
+pub(crate) mod timelocks;
+mod timings;
 mod vacuity;
 mod verdicts;
 pub(crate) mod witness;
@@ -22,6 +24,7 @@ pub(crate) use counterexample::describe_clash;
 pub use measures::Figure;
 pub(crate) use measures::Measurement;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};
+pub(crate) use timings::{MAX_TIMED_CLOCKS, clocks_at, timing};
 pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 
 use crate::Failure;

@@ -12,6 +12,7 @@ pub(crate) mod ide;
 pub(crate) mod inlay_hints;
 mod instances;
 pub(crate) mod lenses;
+pub(crate) mod measures;
 pub(crate) mod models;
 pub(crate) mod quick;
 pub(crate) mod rewrite;

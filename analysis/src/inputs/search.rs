@@ -31,6 +31,8 @@ pub(crate) enum Effort {
     Keystroke,
     /// The answer is nice to have, and someone is waiting for it.
     Glance,
+    /// Nobody has asked, and it is asked once all else is done.
+    Aside,
     Full,
 }
 
@@ -40,6 +42,7 @@ impl Effort {
         match self {
             Effort::Keystroke => (2_000, 16 << 20),
             Effort::Glance => (20_000, 64 << 20),
+            Effort::Aside => (100_000, 256 << 20),
             Effort::Full => (usize::MAX, usize::MAX),
         }
     }

@@ -125,6 +125,7 @@ codes! {
     ImplicitIntegerReset "implicit-integer-reset" Hint,
     UncheckedQuery "unchecked-query" Warning,
     VacuousAssertion "vacuous-assertion" Warning,
+    Timelock "timelock" Warning,
 }
 
 impl Diagnostic {

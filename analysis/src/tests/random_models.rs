@@ -157,6 +157,11 @@ fn witnesses_play_to_their_end() {
                     assert!(played.unwrap().note.unwrap().contains("goes wrong"), "{witness:?}");
                     faulty += 1;
                 }
+                Code::Timelock => {
+                    let played = played.unwrap();
+                    assert!(played.note.unwrap().starts_with("this is a timelock"), "{witness:?}");
+                    assert!(played.steps.iter().all(|step| step.action.is_none()), "{witness:?}");
+                }
                 _ => {
                     let played = played.unwrap();
                     assert_eq!(played.note, None, "{witness:?}");

@@ -5,7 +5,7 @@ use std::ops::Bound;
 use super::{Goal, Replay, Simulator, State};
 use crate::model::routines::Predeclared;
 use crate::network::Formula;
-use crate::{Answer, Comparison, Course, Expr};
+use crate::{Answer, Comparison, Course, Expr, Location, LocationRef};
 
 impl Simulator<'_> {
     /// Follows a course from its own start. The model need not have the names that the question added.
@@ -14,6 +14,29 @@ impl Simulator<'_> {
         let mut starts = self.initial_states()?;
         starts.retain(|state| self.locations(state) == course.start);
         self.replay_from(starts, &course.run, Goal::End)
+    }
+
+    /// The location that forbids waiting, or whose invariant ends first. `None` where time can pass for ever, or
+    /// where only an urgent sync stops it.
+    #[doc(hidden)]
+    pub fn time_stopper(&self, state: &State) -> Answer<Option<LocationRef>> {
+        let (model, places) = (&self.network.model, self.locations(state));
+        let first = |is: fn(&Location) -> bool| places.iter().copied().find(|&at| is(model.location(at)));
+        if let Some(at) = first(|it| it.committed).or_else(|| first(|it| it.urgent)) {
+            return Ok(Some(at));
+        }
+        let longest = self.longest_delay(state)?;
+        for &at in places.iter().filter(|_| longest != Bound::Unbounded) {
+            let invariant = self.network.layout.resolve(&model.location(at).invariant, &state.discrete).holds;
+            if self
+                .windows(state, &invariant, Bound::Unbounded)?
+                .first()
+                .is_some_and(|stay| stay.until == longest)
+            {
+                return Ok(Some(at));
+            }
+        }
+        Ok(None)
     }
 
     /// False also where the condition has no value.

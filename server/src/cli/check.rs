@@ -1,14 +1,15 @@
 //! `irta check`.
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 
-use irta_analysis::{Code, Diagnostic, Severity};
+use irta_analysis::{Code, Diagnostic, Figure, MeasureValue, Severity};
 use serde::Serialize;
 
 use super::budget::BudgetFlags;
 use super::input;
 use super::outcome::{BUDGET_ADVICE, Failure, Outcome, Status};
-use super::output::{self, counted};
+use super::output::{self, counted, plain};
 use super::project::Project;
 use super::render::DiagnosticPrinter;
 
@@ -27,6 +28,15 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     let budget = arguments.budget.start();
     let (mut status, mut tally, mut report) = (Status::Fine, Tally::default(), Report::default());
+    let mut record = |project: &Project, diagnostics: Vec<Diagnostic>, measures: Vec<MeasureValue>| {
+        tally.add(&diagnostics);
+        if arguments.json {
+            report.add(project, diagnostics, &measures);
+            return Ok(());
+        }
+        print(project, &diagnostics).and_then(|()| print_measures(project, &measures))
+    };
+    let (mut files, mut unfinished) = (0, Vec::new());
     for input in input::read_all(&arguments.paths) {
         let project = match input {
             Ok(input) => Project::new(input, &budget),
@@ -35,14 +45,18 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
                 continue;
             }
         };
-        let diagnostics = project.diagnostics()?;
-        tally.add(&diagnostics);
-        if arguments.json {
-            report.add(&project, diagnostics);
-        } else {
-            print(&project, &diagnostics)?;
+        record(&project, project.diagnostics()?, project.analysis.measures(&project.path)?)?;
+        if project.analysis.may_have_late_diagnostics(&project.path)? {
+            unfinished.push(project.input);
         }
+        files += 1;
     }
+    // These searches share the deadline, so they come after everything that decides the status.
+    for input in unfinished {
+        let project = Project::new(input, &budget);
+        record(&project, project.analysis.late_diagnostics(&project.path)?, Vec::new())?;
+    }
+    tally.files = files;
     if arguments.json {
         output::print_json(&report)?;
     } else if tally.files > 0 {
@@ -61,6 +75,13 @@ fn print(project: &Project, diagnostics: &[Diagnostic]) -> Result<(), Failure> {
     })
 }
 
+fn print_measures(project: &Project, measures: &[MeasureValue]) -> Result<(), Failure> {
+    let line = |it: Measure| {
+        format!("{}:{}: measured: {} — {}\n", plain(&it.file), it.line, plain(&it.text), it.figure)
+    };
+    output::print(Measure::all(project, measures).into_iter().map(line).collect::<String>())
+}
+
 #[derive(Default)]
 struct Tally {
     files: u64,
@@ -73,7 +94,6 @@ struct Tally {
 
 impl Tally {
     fn add(&mut self, diagnostics: &[Diagnostic]) {
-        self.files += 1;
         for diagnostic in diagnostics {
             match diagnostic.severity() {
                 _ if diagnostic.code == Code::Undecided => {
@@ -117,6 +137,37 @@ impl Tally {
 #[derive(Default, Serialize)]
 struct Report {
     diagnostics: Vec<Entry>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    measures: Vec<Measure>,
+}
+
+#[derive(Serialize)]
+struct Measure {
+    file: String,
+    line: usize,
+    text: String,
+    value: Option<String>,
+    strict: Option<bool>,
+    #[serde(skip)]
+    figure: Figure,
+}
+
+impl Measure {
+    fn all(project: &Project, measures: &[MeasureValue]) -> Vec<Measure> {
+        let positions = LazyCell::new(|| project.positions());
+        let measure = |&MeasureValue { range, figure }: &MeasureValue| {
+            let (line, (value, strict)) = (positions.line_and_column(range.start().into()).0, figure.parts());
+            Measure {
+                file: project.input.name.clone(),
+                line,
+                text: project.on_one_line(range),
+                value,
+                strict,
+                figure,
+            }
+        };
+        measures.iter().map(measure).collect()
+    }
 }
 
 #[derive(Serialize)]
@@ -133,7 +184,8 @@ struct Entry {
 }
 
 impl Report {
-    fn add(&mut self, project: &Project, diagnostics: Vec<Diagnostic>) {
+    fn add(&mut self, project: &Project, diagnostics: Vec<Diagnostic>, measures: &[MeasureValue]) {
+        self.measures.extend(Measure::all(project, measures));
         let positions = project.positions();
         self.diagnostics.extend(diagnostics.into_iter().map(|diagnostic| {
             let (line, column) = positions.line_and_column(diagnostic.range.start().into());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use irta_analysis::{Analysis, Cancellable, Code, Diagnostic, Host, Severity};
+use irta_analysis::{Analysis, Cancellable, Code, Diagnostic, Host, Severity, TextRange};
 use irta_automata::Budget;
 use irta_formats::Format;
 
@@ -99,6 +99,10 @@ impl Project {
 
     pub(super) fn positions(&self) -> Positions {
         Positions::new(self.input.file.text.as_str().into())
+    }
+
+    pub(super) fn on_one_line(&self, range: TextRange) -> String {
+        Vec::from_iter(self.input.file.text[range].lines().map(str::trim)).join(" ")
     }
 
     /// What messages call a file that this one imports, and its lines.

@@ -66,9 +66,9 @@ impl<'a> DiagnosticPrinter<'a> {
         self.renderer.render(&groups) + "\n\n"
     }
 
-    /// The steps that break an assertion or a range. An operation has no more than the message's word.
+    /// The steps that break an assertion or a range, or stop time. An operation has no more than the message's word.
     fn trace(&self, diagnostic: &Diagnostic) -> Option<String> {
-        let is_traced = matches!(diagnostic.code, Code::AssertionFailed | Code::OutOfRange);
+        let is_traced = matches!(diagnostic.code, Code::AssertionFailed | Code::OutOfRange | Code::Timelock);
         let witness = diagnostic.witness.as_ref().filter(|_| is_traced)?;
         let trace =
             self.project.analysis.trace(&self.project.path, witness, MAX_REPLAYED_STEPS).ok()?.ok()?;

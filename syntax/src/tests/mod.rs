@@ -80,6 +80,10 @@ automaton U = union(Net, intersect(A, complement(B)), hide(Net, go, `a b`))
 assert Net accepts [go@0.5, tau@1/3]
 assert Net rejects []
 assert Net avoids P.A && P.x > seen[0]
+assert Net after P.A eventually deadlock || time > 1 within 2 if time diverges
+assert Net sustains (P.A) if time diverges
+measure Net max max(seen[0], 1) when !timelock
+measure Net delay from P.A to P.x > 1
 assert hide(Net, go) refines U
 assert U is deterministic
 "#;

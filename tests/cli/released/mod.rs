@@ -20,12 +20,19 @@ const RUNS: [&str; 5] = [
     "watchdog.irta --log faulty/watchdog.csv",
 ];
 
-/// The value with only the fields that the release had and promised.
+/// Warnings that are newer than the release. They change no status.
+const NEWER_CODES: [&str; 1] = ["timelock"];
+
+/// The value with only the fields and codes that the release had and promised.
 fn promised(value: &Value) -> Value {
     const FIELDS: &str = "diagnostics file line column end_line end_column severity code automata name \
         integer_reset deterministic max_constant regions reachable_regions discrete_states locations reachable";
     match value {
-        Value::Array(items) => items.iter().map(promised).collect(),
+        Value::Array(items) => items
+            .iter()
+            .filter(|it| NEWER_CODES.iter().all(|code| it["code"] != *code))
+            .map(promised)
+            .collect(),
         Value::Object(fields) => {
             let known = fields.iter().filter(|(name, _)| FIELDS.split_whitespace().any(|it| it == *name));
             known.map(|(name, value)| (name.clone(), promised(value))).collect()

@@ -1,5 +1,6 @@
 //! `irta verify`, and what `check` and `import` say about queries.
 
+mod courses;
 mod queries;
 mod reports;
 mod runs;

@@ -229,3 +229,55 @@ fn determinism_is_decided_for_a_timed_automaton() {
     model("x >= 1").irta("verify m.irta").exits(0);
     model("x > 0").irta("verify m.irta").exits(1).prints("`a` can lead to two different states");
 }
+
+#[test]
+fn check_warns_of_a_timelock_and_lists_the_measures() {
+    let folder = cases();
+    folder.write("m.irta", folder.text("timelock.irta") + "measure Pump max x\n  when Priming\n");
+    shows(
+        folder.irta("check m.irta").exits(0),
+        expect![[r#"
+        warning[timelock]: time can stop in `Priming`: at time 3, after [start@0], no step is possible any more, and its invariant has run out
+         --> m.irta:4:40
+          |
+        4 |   accepting location Priming invariant x <= 3
+          |                                        ^^^^^^
+          |
+          = note: the run of `Pump`:
+                  step  time  action  moves           changes
+                     1  0     start   Off -> Priming  reset x
+                  at time 3: Priming
+                    clocks: x = 3
+                  then no step is ever possible, and time stops
+
+        m.irta:10: measured: measure Pump max x when Priming — 3
+        checked 1 file: 0 errors, 1 warning
+    "#]],
+    );
+    assert_eq!(
+        folder.irta("check m.irta --json").json()["measures"],
+        json!([{ "file": "m.irta", "line": 10, "text": "measure Pump max x when Priming", "value": "3", "strict": false }])
+    );
+}
+
+#[test]
+fn check_looks_for_deep_timelocks_last_and_keeps_its_status() {
+    let folder = cases();
+    folder.write(
+        "deep.irta",
+        "accepting timed automaton A { clock x int n in 0..5000
+         initial location S invariant x <= 1 S -> S on a when n < 5000 reset x do n = (n + 1) % 5001 }",
+    );
+    let files = |flags: &str| {
+        let report = folder.irta(&format!("check deep.irta timelock.irta --json {flags}")).exits(0).json();
+        report["diagnostics"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["file"].clone())
+            .collect::<serde_json::Value>()
+    };
+    assert_eq!(files(""), json!(["timelock.irta", "deep.irta"]));
+    assert_eq!(files("--max-states 3000"), json!(["timelock.irta"]));
+    folder.irta("check deep.irta").exits(0).prints("checked 1 file: 0 errors, 1 warning");
+}

@@ -2,10 +2,10 @@
 
 #[allow(dead_code)]
 #[path = "../../../automata/tests/properties/generate.rs"]
-mod generate;
+pub(super) mod generate;
 #[allow(dead_code)]
 #[path = "../../../automata/tests/properties/oracle/semantics.rs"]
-mod semantics;
+pub(super) mod semantics;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,22 +18,22 @@ use serde_json::{Map, Value, json};
 use crate::support::Folder;
 
 /// Ticks in a unit of time. Every grid on which the engines choose times for such small models divides it.
-const UNIT: i64 = 8_000;
+pub(super) const UNIT: i64 = 8_000;
 
-fn ticks(time: &Value) -> i64 {
+pub(super) fn ticks(time: &Value) -> i64 {
     let (above, below) = Time::parse(time.as_str().unwrap()).unwrap().parts();
     assert_eq!(UNIT as u128 % below, 0, "{time}");
     (above * (UNIT as u128 / below)) as i64
 }
 
-struct Replayer<'m> {
-    machine: Machine<'m>,
-    hidden: Option<&'m str>,
+pub(super) struct Replayer<'m> {
+    pub(super) machine: Machine<'m>,
+    pub(super) hidden: Option<&'m str>,
 }
 
 impl Replayer<'_> {
     /// The configurations in which the model can be after exactly this trace.
-    fn ends(&self, trace: &Value) -> BTreeSet<Config> {
+    pub(super) fn ends(&self, trace: &Value) -> BTreeSet<Config> {
         let (mut configs, mut now) = (BTreeSet::from_iter(self.machine.initial()), 0);
         let mut wait = |configs: BTreeSet<Config>, until: &Value| {
             let delay = ticks(until) - std::mem::replace(&mut now, ticks(until));
@@ -50,7 +50,9 @@ impl Replayer<'_> {
             };
             configs = wait(configs, &step["time"]).flat_map(taken).collect();
         }
-        wait(configs, &trace["end_time"]).filter(|at| self.is_state(at, &trace["end_state"])).collect()
+        let is_as_given =
+            |at: &Config| trace["end_state"].is_null() || self.is_state(at, &trace["end_state"]);
+        wait(configs, &trace["end_time"]).filter(is_as_given).collect()
     }
 
     fn describe(&self, taken: &Move, before: &Config, after: &Config, time: &Value) -> Value {

@@ -10,6 +10,7 @@ mod pins;
 mod promise;
 mod promise_fixes;
 mod reachability;
+mod timelocks;
 mod verdicts;
 
 use std::path::Path;
@@ -57,6 +58,7 @@ impl Analysis {
                     found.push(diagnostic);
                 }
             }
+            found.extend(readable(db, file).flat_map(|definition| timelocks::diagnostics(db, definition)));
             sorted(found)
         })
     }
@@ -73,6 +75,7 @@ impl Analysis {
             for definition in readable(db, file).filter(|definition| touches(definition.range(db))) {
                 found.extend(promise_fixes::diagnostics(db, definition, range));
                 found.extend(faults::diagnostics_at(db, definition, range));
+                found.extend(timelocks::diagnostics_at(db, definition, range));
                 if dead_edges::has_unanswered_at(db, definition, range) {
                     let all = definition_diagnostics(db, definition).iter();
                     found.extend(all.filter(|it| it.code == Code::DeadEdge && touches(it.range)).cloned());

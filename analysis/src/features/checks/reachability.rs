@@ -99,6 +99,8 @@ mod tests {
                 ),
                 &[
                     "empty-language «A» `A` accepts no word: no run reaches an accepting location",
+                    "timelock «x <= 2» time can stop in `S`: at the start, no step is possible any more, and its \
+                     invariant runs out 2 later",
                     "unreachable-location «T» no run reaches `T`",
                     "dead-edge «S -> T on a, b when x > 2» no run takes this edge",
                 ],

@@ -1,18 +1,19 @@
 //! Hover on an assertion.
 
 use irta_automata::Runs;
+use irta_automata::routines::Predeclared;
 use irta_program::question::Liveness;
 
 use super::markup::code_block;
 use super::{Page, Style};
-use crate::Witness;
 use crate::facts::courses::{quoted, sequel};
 use crate::facts::witness::decode;
 use crate::facts::{self, Measurement, Refutation, Verdict};
 use crate::features::trace::trace;
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
-use crate::lowering::{Claim, Property, claim};
+use crate::lowering::{Claim, Property, assertion_findings, claim};
+use crate::{TextRange, TextSize, Witness};
 
 const MAX_REPLAYED_STEPS: usize = 10_000;
 const MAX_SHOWN_STEPS: usize = 20;
@@ -67,6 +68,31 @@ pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> 
         add_trace(db, claim, witness, &mut page);
     }
     Some(page)
+}
+
+/// What `time`, `deadlock` or `timelock` at the offset means, and then the answer.
+pub(super) fn predeclared_page<'db>(
+    db: &'db Db,
+    assertion: Assertion<'db>,
+    offset: TextSize,
+) -> Option<(TextRange, Page)> {
+    let start = assertion.range(db).start();
+    let mut names =
+        assertion_findings(db, assertion).predeclared.iter().map(|&(range, name)| (range + start, name));
+    let (range, name) = names.find(|(range, _)| range.contains_inclusive(offset))?;
+    let mut meaning = Page::new(Style::Markdown, name.name().to_owned());
+    meaning.fact(
+        "Predeclared",
+        match name {
+            Predeclared::Time => "a clock that is never reset",
+            Predeclared::Deadlock => "no step is possible, now or after any delay",
+            Predeclared::Timelock => {
+                "no step is possible, now or after any delay, and time cannot pass for ever"
+            }
+        },
+    );
+    meaning.lines.extend(page(db, assertion).into_iter().flat_map(|answer| answer.lines));
+    Some((range, meaning))
 }
 
 /// What it means that the claim holds, as a clause that can follow its subject.

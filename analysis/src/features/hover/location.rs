@@ -4,7 +4,7 @@ use irta_automata::{Expr, LocationRef, ProcessId, Regions, Survey, quote_name};
 use irta_program::{Declaration, Part};
 use irta_syntax::SyntaxKind;
 
-use super::{Page, Style, Subject};
+use super::{Page, Style, Subject, timing};
 use crate::facts;
 use crate::features::written::{node_at, one_line};
 use crate::lowering::translate;
@@ -34,6 +34,9 @@ pub(super) fn page(subject: Subject, declared: &Declaration) -> Option<Page> {
             Some(reason) => page.undecided(&page.text(format!("Reachability{}", within("every"))), reason),
             None => page.fact("Unreachable", page.text(format!("no run gets here{}", within("any")))),
         }
+    }
+    if let Some(&at) = reached.first().filter(|_| subject.model.timed) {
+        timing::add(&mut page, subject, at);
     }
     if !reached.is_empty() && subject.is_integer_reset() {
         match facts::regions(subject.db, subject.definition) {

@@ -9,6 +9,7 @@ mod location;
 mod markup;
 mod process;
 mod subject;
+mod timing;
 mod values;
 mod variables;
 
@@ -61,6 +62,9 @@ fn hover(db: &Db, file: File, offset: TextSize) -> Option<Hover> {
         }
     }
     if let Some(assertion) = assertion_at(db, file, offset) {
+        if let Some((range, page)) = assertion::predeclared_page(db, assertion, offset) {
+            return Some(Hover { range, markdown: page.markdown(None) });
+        }
         return Some(Hover {
             range: assertion.range(db),
             markdown: assertion::page(db, assertion)?.markdown(None),

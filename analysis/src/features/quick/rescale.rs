@@ -1,7 +1,7 @@
 //! The fix for `non-integer-constant`: a finer time unit for the whole file.
 //!
-//! Every bound on a clock, every value that one is set to and every time in a word is multiplied by the least
-//! factor that makes all numbers whole. A constant or a parameter whose value holds a fraction is rescaled
+//! Every bound on a clock, every value that one is set to, every `within` and every time in a word is multiplied by
+//! the least factor that makes all numbers whole. A constant or a parameter whose value holds a fraction is rescaled
 //! where it gets that value, and any other where it is used. There is no fix if a fraction stands for
 //! something other than a time.
 
@@ -45,6 +45,7 @@ fn fix(db: &Db, file: File) -> Option<Fix> {
     let mut times = rescaler.spread_fractions(db, file, &root)?;
     let mut comparisons = FxHashSet::default();
     for (offset, findings) in parts(db, file) {
+        rescaler.clocks.extend(findings.predeclared.iter().map(|(range, _)| range.start() + offset));
         times.extend(findings.clock_values.iter().map(|&range| range + offset));
         comparisons.extend(findings.clock_comparisons.iter().map(|&range| range + offset));
     }

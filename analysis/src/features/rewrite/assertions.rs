@@ -147,7 +147,11 @@ impl<'a> Rewriter<'a> {
             }
         }
         if moved > 0 {
-            changes.edit(self.file, self.keep_original(&copy));
+            let reason = match self.questions().any(|it| stays(&it)) {
+                true => "the questions about its runs, which a rewrite may change",
+                false => "the assertions that name its locations or variables",
+            };
+            changes.edit(self.file, self.keep_original(&copy, reason));
             let count = counted(moved, "assertion");
             changes
                 .notes
@@ -155,7 +159,7 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn keep_original(&self, name: &str) -> TextEdit {
+    fn keep_original(&self, name: &str, reason: &str) -> TextEdit {
         let (db, text) = (self.db, self.file.text(self.db));
         let (whole, old_name) = (self.definition.range(db), self.definition.name_range(db));
         let syntax = self.definition.syntax(db);
@@ -168,11 +172,7 @@ impl<'a> Rewriter<'a> {
         let flags = &text[TextRange::new(whole.start(), keyword)];
         let before = &text[TextRange::new(keyword, old_name.start())];
         let after = &text[TextRange::new(old_name.end(), whole.end())];
-        let mut edit = insert_after(
-            text,
-            whole.end(),
-            "\n\n// Kept for the assertions that name its locations or variables.\n",
-        );
+        let mut edit = insert_after(text, whole.end(), &format!("\n\n// Kept for {reason}.\n"));
         let breaks_promise =
             self.system.automaton().is_some_and(|model| !model.timed && !model.has_stopwatches())
                 && !self.system.is_integer_reset();

@@ -42,7 +42,7 @@ pub struct Simulation {
     pub steps: Vec<Choice>,
     /// Delays worth trying, the shortest first.
     pub delays: Vec<Choice>,
-    /// Why the script stopped early, or that an operation is simulated by its one-clock form.
+    /// Why the script stopped early, how a witness goes on, or that an operation is simulated by its one-clock form.
     pub note: Option<String>,
 }
 

@@ -10,6 +10,7 @@ use irta_automata::{
 use rustc_hash::FxHashMap;
 
 use super::{Choice, ChoiceKind, Played, Simulation};
+use crate::facts::courses::outlook;
 use crate::facts::witness::Evidence;
 use crate::features::trace::{Recorder, TraceState, TraceStep};
 use crate::results::prose::{action_name, arrow, listed};
@@ -18,7 +19,7 @@ use crate::results::prose::{action_name, arrow, listed};
 const MAX_SHOWN: usize = 200;
 const MAX_DELAYS: usize = 8;
 
-/// Why the script could not go on.
+/// Why the script could not go on, or how a witness does.
 pub(super) struct Stop(String);
 
 impl From<NoAnswer> for Stop {
@@ -76,7 +77,8 @@ impl<'a> Player<'a> {
             })?;
         }
         self.wait_until(replay.end.time())?;
-        replay.stuck.map_or(Ok(()), |stuck| Err(Stop(evidence.obstacle(self.model, &stuck))))
+        let obstacle = replay.stuck.map(|stuck| evidence.obstacle(self.model, &stuck));
+        obstacle.or_else(|| outlook(&evidence.run, evidence.ending)).map_or(Ok(()), |note| Err(Stop(note)))
     }
 
     fn start(&mut self, state: State) {

@@ -89,6 +89,8 @@ fn every_kind_of_name_has_a_page() {
         accepting location Worker.Working invariant x <= BUSY[id]
         - **Reachable**: in every `Worker`; the shortest way here for `Worker(0)` is `[ask_0@0, grant_0@0]`.
         - **Acceptance**: still possible from here.
+        - **Earliest arrival in `Worker(0)`**: at time 0.
+        - **Clocks in `Worker(0)`**: `0 <= Worker(0).x <= 4`.
 
         Waiting -> Working on grant[id]? reset x
         - **Can fire**: in every `Worker`, for example in `[ask_0@0, grant_0@0]`.

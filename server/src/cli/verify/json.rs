@@ -56,12 +56,7 @@ fn entry(answered: Answered<'_>) -> Entry<'_> {
             }
         }
     });
-    let (value, strict) = match answered.figure {
-        Some(Figure::Reached(value)) => (Some(value.to_string()), Some(false)),
-        Some(Figure::Below(value) | Figure::Above(value)) => (Some(value.to_string()), Some(true)),
-        Some(unbounded @ Figure::Unbounded) => (Some(unbounded.to_string()), None),
-        Some(Figure::NoValue) | None => (None, None),
-    };
+    let (value, strict) = answered.figure.map(Figure::parts).unwrap_or_default();
     Entry {
         file: &answered.question.file,
         line: answered.question.line,

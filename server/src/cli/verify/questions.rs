@@ -86,7 +86,7 @@ impl Questions {
         let question = |(range, assertion): (irta_analysis::TextRange, _)| Question {
             file: input.name.clone(),
             line: questions.positions.line_and_column(range.start().into()).0,
-            text: Vec::from_iter(input.file.text[range].lines().map(str::trim)).join(" "),
+            text: questions.project.on_one_line(range),
             assertion,
         };
         questions.list = found.into_iter().map(question).collect();

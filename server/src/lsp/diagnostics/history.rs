@@ -93,6 +93,7 @@ fn is_from_state_space(code: Code) -> bool {
             | EmptyLanguage
             | VacuousRefinement
             | VacuousAssertion
+            | Timelock
             | Undecided
     )
 }

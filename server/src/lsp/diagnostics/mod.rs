@@ -1,7 +1,8 @@
 //! Publishes a document's diagnostics at two speeds.
 //!
 //! Most checks end within a moment, and then there is one publication. Otherwise the quick diagnostics
-//! go out first, together with the last findings from the state space, so that nothing flickers.
+//! go out first, together with the last findings from the state space, so that nothing flickers. A timelock
+//! that only a large search finds is added afterwards.
 
 mod convert;
 mod history;
@@ -33,6 +34,7 @@ struct Report {
     converted: Vec<lsp::Diagnostic>,
     imports: Vec<PathBuf>,
     taken_at: u64,
+    may_grow: bool,
 }
 
 /// Keeps the diagnostics of one version up to date until it is superseded.
@@ -40,7 +42,17 @@ pub(super) async fn follow(session: Session, document: Arc<Document>) {
     let keep_checking = async {
         loop {
             let report = check(&session, &document).await;
-            session.world.change_to(&report.imports, report.taken_at).await;
+            let late = async {
+                if report.may_grow {
+                    publish_late_findings(&session, &document).await;
+                }
+                std::future::pending().await
+            };
+            tokio::select! {
+                biased;
+                _ = session.world.change_to(&report.imports, report.taken_at) => {}
+                never = late => never,
+            }
             document.set_status(Status::Checking);
             session.refresh_views();
         }
@@ -92,10 +104,25 @@ async fn check(session: &Session, document: &Arc<Document>) -> Report {
 async fn full_report(session: &Session, document: &Arc<Document>) -> Result<Report> {
     let job = session.job(Lane::Checks).titled(format!("Checking {}", document.source.name()));
     job.on_version(document, |snapshot, source| {
-        let found = snapshot.analysis.diagnostics(&source.path)?;
-        Report::new(snapshot, source, found)
+        let report = Report::new(snapshot, source, snapshot.analysis.diagnostics(&source.path)?)?;
+        Ok(Report { may_grow: snapshot.analysis.may_have_late_diagnostics(&source.path)?, ..report })
     })
     .await
+}
+
+async fn publish_late_findings(session: &Session, document: &Arc<Document>) {
+    let report = session.job(Lane::Checks).on_version(document, |snapshot, source| {
+        let late = snapshot.analysis.late_diagnostics(&source.path)?;
+        if late.is_empty() {
+            return Ok(None);
+        }
+        let mut found = [snapshot.analysis.diagnostics(&source.path)?, late].concat();
+        found.sort_by_key(|diagnostic| diagnostic.range.start());
+        Report::new(snapshot, source, found).map(Some)
+    });
+    if let Ok(Some(mut report)) = report.await {
+        publish(session, document, &mut report);
+    }
 }
 
 async fn quick_report(session: &Session, document: &Arc<Document>) -> Result<Report> {
@@ -140,6 +167,7 @@ impl Report {
             converted,
             imports: snapshot.analysis.imports(&source.path)?,
             taken_at: snapshot.taken_at,
+            may_grow: false,
         })
     }
 }

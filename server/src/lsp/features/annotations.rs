@@ -37,11 +37,12 @@ pub(in crate::lsp) async fn inlay_hints(
     uri: &Url,
     range: Range,
 ) -> Result<Vec<InlayHint>> {
-    if !session.world.settings().region_counts {
-        return Ok(Vec::new());
-    }
     after_check(session, uri, "Counting the regions of", move |snapshot, source| {
-        let hints = snapshot.analysis.inlay_hints(&source.path, source.text_range(range))?;
+        let mut hints = snapshot.analysis.measure_hints(&source.path, source.text_range(range))?;
+        if snapshot.settings.region_counts {
+            hints.extend(snapshot.analysis.inlay_hints(&source.path, source.text_range(range))?);
+            hints.sort_by_key(|hint| hint.offset);
+        }
         let hints = hints.into_iter().map(|hint| InlayHint {
             position: source.position(hint.offset),
             label: InlayHintLabel::String(hint.label),
