@@ -107,7 +107,7 @@ impl Side<'_, '_> {
             self.ask(Effort::Full, |budget| self.system.longest_delay(&from.flat, &to.flat, budget))?;
         let evasion = |runs| {
             let claim = Eventually { trigger: Some(&from.flat), goal: &to.flat, within: None, runs };
-            self.ask(Effort::Full, |budget| self.system.evasion(claim, budget)).ok().flatten()
+            self.ask(Effort::Full, |budget| self.system.evasion(claim, budget))
         };
         let never = |course: &Course| {
             let sequel = sequel(&course.run, course.ending);
@@ -116,7 +116,7 @@ impl Side<'_, '_> {
         Ok(match measured {
             Measured::NoState => self.without_value(Some(from)),
             Measured::Unbounded => {
-                let course = evasion(Runs::Divergent);
+                let course = evasion(Runs::Divergent).ok().flatten();
                 let any = || format!("the wait for {} can exceed any bound", quoted(to));
                 let how = format!("since {}", course.as_ref().map_or_else(any, never));
                 self.measurement(Figure::Unbounded, how, course.as_ref())
@@ -126,8 +126,10 @@ impl Side<'_, '_> {
                 let reached = format!("from time {start} to time {end} of the run {}", abridged(&course.run));
                 let message = if limit.reached { reached } else { APPROACHED.to_owned() };
                 // Where time stops, a short wait is no sign that it ever ends.
-                let warning =
-                    evasion(Runs::Maximal).map(|it| format!("this is no deadline, because {}", never(&it)));
+                let warning = match evasion(Runs::Maximal) {
+                    Ok(found) => found.map(|it| format!("this is no deadline, because {}", never(&it))),
+                    Err(reason) => Some(format!("whether this is a deadline is undecided, because {reason}")),
+                };
                 Measurement {
                     warning,
                     ..self.measurement(figure(Extremum::Max, limit), message, Some(&course))

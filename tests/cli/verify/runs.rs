@@ -281,3 +281,24 @@ fn check_looks_for_deep_timelocks_last_and_keeps_its_status() {
     assert_eq!(files("--max-states 3000"), json!(["timelock.irta"]));
     folder.irta("check deep.irta").exits(0).prints("checked 1 file: 0 errors, 1 warning");
 }
+
+#[test]
+fn a_delay_has_no_warning_only_if_it_is_known_to_be_a_deadline() {
+    let folder = Folder::with_model(
+        "accepting timed automaton A {
+  clock x, y
+  initial location Idle invariant x <= 1
+  location Busy invariant x <= 1
+  location Done
+  Idle -> Idle on tick when x == 1 reset x
+  Idle -> Busy on start reset x
+  Busy -> Done on end when y <= 500
+}
+measure A delay from Busy to Done",
+    );
+    folder.irta("verify m.irta").exits(0).complains("this is no deadline");
+    folder
+        .irta("verify m.irta --max-states 100")
+        .exits(0)
+        .complains("whether this is a deadline is undecided, because the search needs more than 100 states");
+}
