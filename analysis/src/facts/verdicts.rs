@@ -62,6 +62,11 @@ pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'d
         (Verdict::Open(Failure::Unsupported(_)), property) if property.is_temporal() => {
             no_known_fault(db, &claim.subject).err()
         }
+        (Verdict::Open(Failure::Unsupported(_)), Property::Deterministic)
+            if claim.subject.automaton(db).is_some() =>
+        {
+            no_known_fault(db, &claim.subject).err()
+        }
         (Verdict::Fails(_) | Verdict::Open(_), _) => None,
     };
     Some(doubt.map_or_else(|| verdict.clone(), Verdict::Open))

@@ -302,3 +302,17 @@ measure A delay from Busy to Done",
         .exits(0)
         .complains("whether this is a deadline is undecided, because the search needs more than 100 states");
 }
+
+#[test]
+fn a_step_out_of_range_leaves_determinism_undecided_in_both_engines() {
+    for keyword in ["automaton", "timed automaton"] {
+        let folder = Folder::with_model(format!(
+            "{keyword} A {{ int n in 0..1 = 0 initial accepting location S S -> S on a do n = n + 1 }}
+assert A is deterministic"
+        ));
+        assert_eq!(
+            results(&folder.irta("verify m.irta --json").exits(3), &["verdict", "reason"]),
+            json!([["undecided", "`A` has a run in which `n` becomes 2, outside 0..1 (m.irta:1)"]])
+        );
+    }
+}
