@@ -139,6 +139,7 @@ measure Free max x";
         m.irta:17: measured: measure Line max x when Cut && Done — no value, since no run of `Line` meets `Cut && Done`
         m.irta:19: measured: measure Free max x — unbounded, since `x` can exceed any bound
         9 questions: 1 held, 8 measured
+        warning: m.irta:10: this may hold only because time can stop in `Done`: at time 3, after [next@1, next@3], no step is possible any more, and its invariant has run out
         warning: m.irta:17: this has no value, because no run of `Line` meets `Cut && Done`
     "#]],
     );
@@ -315,4 +316,33 @@ assert A is deterministic"
             json!([["undecided", "`A` has a run in which `n` becomes 2, outside 0..1 (m.irta:1)"]])
         );
     }
+}
+
+#[test]
+fn a_safety_assertion_that_holds_beside_a_timelock_has_a_warning() {
+    let warned = |last: u32| {
+        let folder = Folder::with_model(format!(
+            "accepting timed automaton Pump {{
+  clock x
+  initial location Off
+  location Priming invariant x <= 3
+  Off -> Priming on start reset x
+  Priming -> Off on stop when x <= {last}
+}}
+accepting automaton Any {{ initial location S S -> S on start, stop }}
+assert Pump avoids Priming && x > 3
+assert Pump refines Any
+assert Pump reaches Priming
+assert Pump avoids Off && deadlock"
+        ));
+        let rows = results(&folder.irta("verify m.irta --json").exits(0), &["warning"]);
+        let is_warned = |row: &serde_json::Value| {
+            row[0]
+                .as_str()
+                .is_some_and(|it| it.starts_with("this may hold only because time can stop in `Priming`"))
+        };
+        Vec::from_iter(rows.as_array().unwrap().iter().map(is_warned))
+    };
+    assert_eq!(warned(2), [true, true, false, false]);
+    assert_eq!(warned(3), [false; 4]);
 }

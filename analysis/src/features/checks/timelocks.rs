@@ -8,8 +8,8 @@ use super::{readable, sorted};
 use crate::facts::timelocks::{self, Timelock};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
-use crate::inputs::items::Definition;
-use crate::lowering::source_map;
+use crate::inputs::items::{Definition, assertions};
+use crate::lowering::{Property, claim, source_map};
 use crate::results::prose::{abridged, moment};
 use crate::{Analysis, Cancellable, Code, Diagnostic, TextRange, Witness};
 
@@ -26,6 +26,20 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let of = |it| timelocks::late(db, it).iter().map(move |timelock| diagnostic(db, it, timelock));
             sorted(readable(db, file).flat_map(of).collect())
+        })
+    }
+
+    /// For a safety assertion that holds: a timelock of its subject, which may be why. `index` counts the
+    /// [`assertion_ranges`](Self::assertion_ranges).
+    #[doc(hidden)]
+    pub fn timelock_behind(&self, path: &Path, index: usize) -> Cancellable<Option<String>> {
+        self.with_file(path, |db, file| {
+            let claim = claim(db, *assertions(db, file).get(index)?).as_ref()?;
+            let is_safety = matches!(claim.property, Property::Avoids(_) | Property::Refines(_));
+            let subject =
+                claim.subject.automaton(db).filter(|_| is_safety && !claim.property.is_temporal())?;
+            let timelock = timelocks::early(db, subject).found.first()?;
+            Some(format!("this may hold only because {}", diagnostic(db, subject, timelock).message))
         })
     }
 }

@@ -91,6 +91,10 @@ impl<'q> Answered<'q> {
             || matches!(verdict, Verdict::Holds | Verdict::Fails) && (witness.is_none() || is_stuck);
         let warning = warning
             .or_else(|| (rests_on_no_run && questions.has_unanswered_edges()).then(|| UNANSWERED.to_owned()));
+        let warning = match (warning, &question.assertion) {
+            (None, Ok(index)) if verdict == Verdict::Holds => analysis.timelock_behind(path, *index)?,
+            (warning, _) => warning,
+        };
         let trace = match witness.filter(|_| traces_all || verdict == Verdict::Fails) {
             Some(witness) => {
                 let run = analysis.trace(path, &witness, MAX_TRACE_STEPS)?;
