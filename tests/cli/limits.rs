@@ -93,9 +93,10 @@ fn an_undecided_assertion_exits_with_3_unless_another_fails() {
 
 #[test]
 fn output_for_a_long_line_grows_with_its_diagnostics_alone() {
+    // With every edge dead, time stops too.
     let output = capped(&Folder::with_model(models::dead_edges(2000)), "check m.irta")
         .exits(0)
-        .prints("2000 warnings");
+        .prints("2001 warnings");
     assert!(output.stdout.len() < 2000 * 1000, "{} bytes", output.stdout.len());
 }
 
