@@ -109,6 +109,15 @@ fn a_location_is_no_constant_argument() {
 }
 
 #[test]
+fn a_function_of_a_process_can_be_called_from_outside() {
+    holds(
+        "process P(i: 1..2) { var n: int = 10 * i function plus(k: int): int { return n + k } initial location S }
+         process Q { var v[2]: int = [7, 8] type Two[2] = int function all(): Two { return v } initial location S }",
+        "assert A reaches forall (i: 1..2) P(i).plus(i) == 11 * i assert A reaches P_2.plus(Q.all()[1]) == 28",
+    );
+}
+
+#[test]
 fn new_words_stay_names() {
     all_hold(
         "const type = 1 const sum = 2

@@ -170,6 +170,15 @@ fn no_name_captures_another() {
 }
 
 #[test]
+fn a_query_calls_a_function_of_a_process() {
+    let model = "<nta><template><name>P</name><parameter>const int[1,2] i</parameter>
+        <declaration>int n = 10 * i; int plus(int k) { return n + k; }</declaration>
+        <location id='a'/><init ref='a'/></template><system>system P;</system>
+        <queries><query><formula>A[] P(2).plus(1) == 21</formula></query></queries></nta>";
+    assert_eq!(verified(model).queries.len(), 1);
+}
+
+#[test]
 fn a_false_assertion_is_an_error() {
     for (condition, is_error) in [("a == 0", false), ("a == 1", true), ("2", false), ("false", true)] {
         let model = translated(&after(&format!("void f() {{ assert({condition}); }}"), "f()", "true"));

@@ -1,5 +1,7 @@
 //! Calls, their arguments, and the built-in functions.
 
+use std::sync::Arc;
+
 use irta_automata::routines::{Operator, Term};
 use irta_automata::{Comparison, Expr};
 
@@ -7,10 +9,10 @@ use super::Builder;
 use super::expression::Value;
 use super::functions::{Passing, Signature};
 use super::objects::{Object, Root};
-use super::references::Usage;
-use super::scope::Binding;
+use super::references::{Usage, scope_of};
+use super::scope::{Binding, keys};
 use crate::number::Number;
-use crate::symbol::Role;
+use crate::symbol::{Role, Symbol};
 use crate::tree::{self, ExprKind, Name, Span};
 use crate::types::Type;
 
@@ -31,21 +33,58 @@ impl<'p> Builder<'p> {
             return self.built_in(name, arguments, span).map(Value::Number);
         }
         let signature = match found {
-            Some((symbol, binding)) => {
-                self.report.occurs(name.span, &symbol, Role::Read);
-                binding.and_then(|binding| match binding {
-                    Binding::Function(signature) => Some(signature),
-                    other => self
-                        .report
-                        .mistyped(name.span, format!("`{}` is {}, not a function", name.text, other.what())),
-                })
-            }
+            Some(found) => self.signature(name, found),
             None if self.names.families.contains_key(&name.text) => {
                 let message = format!("`{}` is a process: name one of its members after a `.`", name.text);
                 self.report.mistyped(span, message)
             }
             None => self.unknown("function", name, |it| matches!(it, Binding::Function(_)), &BUILT_IN),
         };
+        self.checked_call(name, signature, arguments, span)
+    }
+
+    /// `Process.name(arguments)`
+    pub(super) fn member_call(
+        &mut self,
+        left: &'p tree::Expr,
+        name: &Name,
+        arguments: &'p [tree::Expr],
+        span: Span,
+    ) -> Option<Value> {
+        let process = match self.as_process(left) {
+            Some((family, values)) => self.process(family, values, left.span),
+            None => {
+                self.report.mistyped(left.span, format!("`{left}` is no process, so it has no functions"))
+            }
+        };
+        let signature = process.map(scope_of).and_then(|scope| match self.look_up_in(scope, name) {
+            Some(found) => self.signature(name, found),
+            None => self.report.unknown("function", name, keys(&self.names.scope(scope).entries)),
+        });
+        self.checked_call(name, signature, arguments, span)
+    }
+
+    fn signature(
+        &mut self,
+        name: &Name,
+        (symbol, binding): (Symbol, Option<Binding>),
+    ) -> Option<Arc<Signature>> {
+        self.report.occurs(name.span, &symbol, Role::Read);
+        match binding? {
+            Binding::Function(signature) => Some(signature),
+            other => self
+                .report
+                .mistyped(name.span, format!("`{}` is {}, not a function", name.text, other.what())),
+        }
+    }
+
+    fn checked_call(
+        &mut self,
+        name: &Name,
+        signature: Option<Arc<Signature>>,
+        arguments: &'p [tree::Expr],
+        span: Span,
+    ) -> Option<Value> {
         match signature.filter(|it| self.check_count(name, it.parameters.len(), arguments.len(), span)) {
             Some(signature) => self.call_declared(name, &signature, arguments, span),
             None => {

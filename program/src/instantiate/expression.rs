@@ -149,6 +149,9 @@ impl<'p> Builder<'p> {
             ExprKind::Index(parts) => this.index(parts, usage, expr.span),
             ExprKind::Member(left, name) => this.member(left, name, usage),
             ExprKind::Call(name, arguments) => this.unspelled(|this| this.call(name, arguments, expr.span)),
+            ExprKind::MemberCall(process, name, arguments) => {
+                this.unspelled(|this| this.member_call(process, name, arguments, expr.span))
+            }
             ExprKind::List(_) => this.untyped_list(expr),
             ExprKind::Unary(operator, operand) => this.unary(*operator, operand, expr.span),
             ExprKind::Operations(first, rest) => this.operations(first, rest),

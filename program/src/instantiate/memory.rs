@@ -185,6 +185,7 @@ pub(super) fn operand_text(expr: &tree::Expr) -> String {
             | ExprKind::Index(_)
             | ExprKind::Member(..)
             | ExprKind::Call(..)
+            | ExprKind::MemberCall(..)
             | ExprKind::Unary(..)
     );
     if is_closed { expr.to_string() } else { format!("({expr})") }

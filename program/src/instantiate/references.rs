@@ -197,7 +197,7 @@ impl<'p> Builder<'p> {
     }
 
     /// The name and arguments, if what stands before a `.` is meant as a process.
-    fn as_process(&mut self, left: &'p tree::Expr) -> Option<(&'p Name, &'p [tree::Expr])> {
+    pub(super) fn as_process(&mut self, left: &'p tree::Expr) -> Option<(&'p Name, &'p [tree::Expr])> {
         let (name, arguments) = match &left.kind {
             ExprKind::Name(name) => (name, &[][..]),
             ExprKind::Call(name, arguments) => (name, arguments.as_slice()),

@@ -111,7 +111,7 @@ impl<D: Dialect> Page<D> {
             Number(i64::MIN) => Level::Sum,
             Number(..0) | Unary(..) => Level::Prefix,
             Missing | Bool(_) | Number(_) | Name(_) | Group(_) | Index(_) | Member(..) | Call(..)
-            | List(_) => Level::Atom,
+            | MemberCall(..) | List(_) => Level::Atom,
             Operations(first, rest) => match rest.last() {
                 Some((operator, _)) => levels(*operator)[0],
                 None => Self::level(first, is_last)?,
@@ -151,6 +151,12 @@ impl<D: Dialect> Page<D> {
             }
             ExprKind::Call(name, arguments) => {
                 self.name_unlike(name, D::OPERATOR_WORDS);
+                self.enclosed(["(", ")"], arguments);
+            }
+            ExprKind::MemberCall(process, name, arguments) => {
+                self.operand(process.bare(), Level::Atom, false);
+                self.text(".");
+                self.name(name);
                 self.enclosed(["(", ")"], arguments);
             }
             ExprKind::List(elements) => self.enclosed(D::LIST_BRACKETS, elements),

@@ -192,7 +192,7 @@ fn first_name(expr: &Expr) -> Option<&Name> {
     match &expr.kind {
         Name(name) | Call(name, _) => Some(name),
         Index(parts) => first_name(parts[0].bare()),
-        Member(whole, _) => first_name(whole.bare()),
+        Member(whole, _) | MemberCall(whole, ..) => first_name(whole.bare()),
         Missing | Bool(_) | Number(_) | Group(_) | List(_) | Unary(..) | Operations(..) | Comparisons(..)
         | All(_) | Any(_) | Conditional(_) | Quantified(..) => None,
     }

@@ -26,6 +26,8 @@ pub enum ExprKind {
     Member(Box<Expr>, Name),
     /// Also of the built-in `min`, `max` and `abs`, unless the model declares that name.
     Call(Name, Vec<Expr>),
+    /// `Process.function(arguments)`
+    MemberCall(Box<Expr>, Name, Vec<Expr>),
     /// `[a, b]`: the elements of an array, or the fields of a record in order.
     List(Vec<Expr>),
     Unary(Unary, Box<Expr>),

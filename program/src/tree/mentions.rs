@@ -20,6 +20,9 @@ impl Expr {
                 visit(name);
                 arguments.iter().for_each(|argument| argument.for_each_mention(visit));
             }
+            ExprKind::MemberCall(process, _, arguments) => {
+                [&**process].into_iter().chain(arguments).for_each(|part| part.for_each_mention(visit));
+            }
             ExprKind::Operations(first, rest) => {
                 first.for_each_mention(visit);
                 rest.iter().for_each(|(_, operand)| operand.for_each_mention(visit));

@@ -100,10 +100,9 @@ impl Parser<'_> {
         if self.at(K::OpenParen) {
             (kind, depth) = (K::Call, self.arguments());
         } else {
-            if self.eat(K::Dot) {
-                self.name("a name");
-            }
-            if self.at(K::OpenBracket) {
+            if let Some(arguments) = self.eat(K::Dot).then(|| self.member_name()).flatten() {
+                (kind, depth) = (K::Path, arguments);
+            } else if self.at(K::OpenBracket) {
                 depth = self.index();
             }
         }
@@ -114,6 +113,11 @@ impl Parser<'_> {
         depth + 1
     }
 
+    /// What follows a `.`. For a call, it gives the depth of the arguments.
+    fn member_name(&mut self) -> Option<usize> {
+        (self.name("a name") && self.at(K::OpenParen)).then(|| self.arguments())
+    }
+
     fn at_suffix(&self) -> bool {
         !self.failed && matches!(self.kind(0), K::Dot | K::OpenBracket)
     }
@@ -122,7 +126,7 @@ impl Parser<'_> {
     fn suffixes(&mut self, mut depth: usize) -> usize {
         while self.at_suffix() {
             if self.eat(K::Dot) {
-                self.name("a name");
+                depth = depth.max(self.member_name().unwrap_or(0));
             } else {
                 depth = depth.max(self.index());
             }

@@ -1,4 +1,3 @@
-import assert from "node:assert/strict";
 import type { Step } from "../step";
 
 export const templates: Step[] = [
@@ -15,7 +14,7 @@ export const templates: Step[] = [
       await code.press("Delete", "N");
       await code.errors.first().waitFor({ state: "detached" });
       await code.goTo("lathe.irta", "Waiting\n");
-      assert.match(await (await code.hover("Worker(0)")).innerText(), /Worker\(2\)/);
+      await code.hover(/Reachable: in every Worker/);
       await code.screenshot("template-hover");
     },
   },

@@ -176,7 +176,9 @@ impl<'a> Rescaler<'a> {
                 let literal = || operands().find(|it| matches!(it.kind, ExprKind::Number(_)));
                 self.scale(fraction.or_else(literal).unwrap_or(first))?;
             }
-            ExprKind::Bool(_) | ExprKind::Call(..) | ExprKind::Unary(..) => self.multiply(whole, false),
+            ExprKind::Bool(_) | ExprKind::Call(..) | ExprKind::MemberCall(..) | ExprKind::Unary(..) => {
+                self.multiply(whole, false)
+            }
             ExprKind::Operations(..)
             | ExprKind::Comparisons(..)
             | ExprKind::All(_)

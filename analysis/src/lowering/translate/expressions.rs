@@ -93,7 +93,10 @@ impl Translator<'_> {
                 let name = parts.next_if(|part| part.kind == K::Name).map(Part::name);
                 let name = name.unwrap_or(Name { span: opener.end(), ..Name::default() });
                 let end = name.span;
-                (ExprKind::Member(Box::new(path), name), end)
+                match parts.next_if(|part| part.kind == K::Arguments) {
+                    Some(it) => (ExprKind::MemberCall(Box::new(path), name, self.exprs(it)), it.span),
+                    None => (ExprKind::Member(Box::new(path), name), end),
+                }
             } else {
                 let index = parts.next_if(|part| part.is_node());
                 let index = index.map_or_else(|| missing(opener.end()), |index| self.expr(index));

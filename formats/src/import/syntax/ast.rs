@@ -28,6 +28,8 @@ pub(crate) enum Kind {
     Index(Box<[Node; 2]>),
     Member(Box<Node>, String),
     Call(String, Vec<Node>),
+    /// `Process.function(arguments)`
+    MemberCall(Box<Node>, String, Vec<Node>),
     /// `x'`
     Rate(Box<Node>),
     Unary(Unary, Box<Node>),
@@ -204,6 +206,7 @@ impl Node {
             Kind::Call(_, parts) | Kind::All(parts) | Kind::Any(parts) | Kind::Sequence(parts) => {
                 parts.iter().collect()
             }
+            Kind::MemberCall(process, _, arguments) => [&**process].into_iter().chain(arguments).collect(),
             Kind::Conditional(parts) => parts.iter().collect(),
             Kind::List(parts) => parts.iter().map(|(_, part)| part).collect(),
         }

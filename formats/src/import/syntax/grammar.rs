@@ -187,8 +187,7 @@ impl Parser<'_> {
                 "." if self.look(1) == "(" => {
                     let name = self.name()?;
                     self.take();
-                    self.arguments()?;
-                    Kind::Unsupported(format!("a call of `{name}` from outside its process is not supported"))
+                    Kind::MemberCall(Box::new(node), name, self.arguments()?)
                 }
                 "." => Kind::Member(Box::new(node), self.name()?),
                 "'" => Kind::Rate(Box::new(node)),

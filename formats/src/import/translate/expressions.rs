@@ -73,6 +73,7 @@ impl Translator<'_> {
             Kind::Index(pair) => self.element(pair, steps),
             Kind::Member(owner, name) => self.member(owner, name, steps),
             Kind::Call(name, arguments) => self.call(name, arguments, at, steps),
+            Kind::MemberCall(owner, name, arguments) => self.member_call(owner, name, arguments, steps),
             Kind::Rate(_) => self.refused(at, "a rate is supported only as `x' == e`, in an invariant"),
             Kind::Unary(operator, operand) => self.unary(*operator, operand, at, steps),
             Kind::Operations(..) | Kind::Comparisons(..) | Kind::List(_) => self.strict(node, steps),
@@ -156,6 +157,27 @@ impl Translator<'_> {
             whole.effects.reads.insert(*cell);
         }
         Value { expr: member(build::name(name, at)), sort, ..whole }
+    }
+
+    /// Only a query can name a process, so the call changes nothing.
+    fn member_call(&mut self, owner: &Node, name: &str, arguments: &[Node], steps: &mut Vec<Step>) -> Value {
+        if matches!(&owner.kind, Kind::Name(process) if Some(process) == self.sole_process.as_ref()) {
+            return self.call(name, arguments, owner.at, steps);
+        }
+        let (at, process) = (owner.at, self.value(owner, steps));
+        let (arguments, mut effects) = split(self.operands(arguments.iter().map(|it| (it, false)), steps));
+        let (mut written, mut sort) = (build::name(name, at), Sort::Unknown);
+        if let Some(Role::Process(members)) = process.place.as_ref().map(|place| &self[place.root].role) {
+            let Some(&id) = members.get(name) else {
+                return self.refused(at, format!("`{}` has no `{name}`", process_name(owner)));
+            };
+            self.needs.symbols.push(id);
+            (written, sort) = (build::name(&self[id].name.text, at), self[id].sort.clone());
+            if let Role::Function(signature) = &self[id].role {
+                effects.then(&signature.effects);
+            }
+        }
+        Value::new(ExprKind::MemberCall(Box::new(process.expr), written, arguments), at, sort, effects)
     }
 
     fn unary(&mut self, operator: Unary, operand: &Node, at: usize, steps: &mut Vec<Step>) -> Value {

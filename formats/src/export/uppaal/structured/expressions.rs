@@ -135,6 +135,7 @@ impl Translator<'_> {
             ExprKind::Index(parts) => this.element(&parts[0], &parts[1]),
             ExprKind::Member(whole, member) => this.selected(whole, member, as_truth),
             ExprKind::Call(function, arguments) => this.call(function, arguments),
+            ExprKind::MemberCall(..) => unmatched!("the call `{written}` from outside its process"),
             ExprKind::List(parts) => {
                 let parts = parts.iter().map(|part| this.value(part)).collect::<Result<_>>()?;
                 Ok(Typed::new(written.clone(), Sort::List(parts)))
