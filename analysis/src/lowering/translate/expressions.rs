@@ -119,6 +119,7 @@ impl Translator<'_> {
                 rest.extend(operator(part.kind).map(|operator| (operator, missing(part.end()))));
             }
         }
+        rest.shrink_to_fit();
         (first, rest)
     }
 

@@ -86,6 +86,7 @@ impl Translator<'_> {
                 _ => {}
             }
         }
+        locations.names.shrink_to_fit();
         locations
     }
 
@@ -117,6 +118,10 @@ impl Translator<'_> {
                 _ => {}
             }
         }
+        // Most lists have one element, and a vector that grew has room for four.
+        edge.actions.shrink_to_fit();
+        edge.resets.shrink_to_fit();
+        edge.updates.shrink_to_fit();
         edge
     }
 
