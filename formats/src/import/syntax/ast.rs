@@ -29,7 +29,7 @@ pub(crate) enum Kind {
     Member(Box<Node>, String),
     Call(String, Vec<Node>),
     /// `Process.function(arguments)`
-    MemberCall(Box<Node>, String, Vec<Node>),
+    MemberCall(Box<Node>, Box<str>, Vec<Node>),
     /// `x'`
     Rate(Box<Node>),
     Unary(Unary, Box<Node>),

@@ -184,11 +184,7 @@ impl Parser<'_> {
             let at = node.at;
             let kind = match self.take() {
                 "[" => Kind::Index(Box::new([node, self.closed_by("]")?])),
-                "." if self.look(1) == "(" => {
-                    let name = self.name()?;
-                    self.take();
-                    Kind::MemberCall(Box::new(node), name, self.arguments()?)
-                }
+                "." if self.look(1) == "(" => self.member_call(node)?,
                 "." => Kind::Member(Box::new(node), self.name()?),
                 "'" => Kind::Rate(Box::new(node)),
                 token => Kind::Step(step(token), Box::new(node)),
@@ -196,6 +192,12 @@ impl Parser<'_> {
             node = Node::new(at, kind)?;
         }
         Ok(node)
+    }
+
+    fn member_call(&mut self, process: Node) -> Result<Kind> {
+        let name = self.name()?;
+        self.take();
+        Ok(Kind::MemberCall(Box::new(process), name.into(), self.arguments()?))
     }
 
     pub(crate) fn closed_by(&mut self, closer: &str) -> Result<Node> {
