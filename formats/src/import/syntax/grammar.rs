@@ -256,7 +256,8 @@ impl Parser<'_> {
 
     fn quantified(&mut self, quantifier: Quantifier) -> Result<Kind> {
         self.expect("(")?;
-        let binder = self.binder()?;
+        // The way to a bound within the type takes as much stack as a further level.
+        let binder = self.nested(Self::binder)?;
         self.expect(")")?;
         Ok(Kind::Quantified(quantifier, Box::new(binder), Box::new(self.expression()?)))
     }
