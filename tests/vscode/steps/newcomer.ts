@@ -57,9 +57,9 @@ export const newcomer: Step[] = [
       await importFile("blinker.tck");
       await code.shows(/dark -> bright on flip when x == 2 reset x/);
       await importFile("broken.tck");
-      await code.notification(/Cannot import broken\.tck, line 3/).getByRole("button", { name: "Go to Line" }).click();
+      await code.notification(/Cannot import broken\.tck, line 2: .*no initial location.* Line 3: /).getByRole("button", { name: "Go to Line" }).click();
       await code.activeTab("broken.tck").waitFor();
-      await code.cursorIsAt("Ln 3,");
+      await code.cursorIsAt("Ln 2,");
     },
   },
 ];
