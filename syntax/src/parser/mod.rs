@@ -29,7 +29,7 @@ pub use incremental::reparse;
 use tree::Subtrees;
 
 const MAX_FILE_BYTES: usize = 64 << 20;
-/// The tree and the model take about 200 bytes for a token, so this is what bounds memory.
+/// The tree and the model take up to about 300 bytes for a token, so this is what bounds memory.
 const MAX_TOKENS: usize = 10_000_000;
 
 /// A tree and its errors.
