@@ -26,6 +26,7 @@ mod temporal;
 mod time;
 mod timelock;
 mod totals;
+mod tuning;
 mod write_out;
 mod zones;
 
@@ -40,6 +41,10 @@ pub use names::UniqueNames;
 pub use notation::{comment_lines, quote_name};
 pub use pinning::{Duty, pin_candidates, unpinned_edges};
 pub use questions::Monitor;
+#[doc(hidden)]
+pub use questions::{Argument, Inclusion, Violation};
+#[doc(hidden)]
+pub use reading::Breach;
 pub use reading::Expectation;
 pub use run::{Run, RunStep};
 pub use simulation::{
@@ -53,6 +58,8 @@ pub use temporal::{
 };
 pub use time::Time;
 pub use totals::RegionTotals;
+#[doc(hidden)]
+pub use tuning::Tuning;
 
 /// The flat model with functions, loops and records.
 #[doc(hidden)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::routines::FlatModel;
-use crate::{Answer, Automaton, NoAnswer};
+use crate::{Answer, Automaton, NoAnswer, Tuning};
 
 /// Named operations can double a system with each line, so its size has a limit.
 const MAX_OPERANDS: usize = 4096;
@@ -16,6 +16,8 @@ pub struct System {
     integer_reset: bool,
     operands: usize,
     depth: usize,
+    tuning: Tuning,
+    patience: Option<i32>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -40,7 +42,7 @@ impl System {
 
     pub(crate) fn of(model: FlatModel, integer_reset: bool) -> System {
         let shape = Arc::new(Shape::Automaton { model, hidden: Vec::new() });
-        System { shape, integer_reset, operands: 1, depth: 0 }
+        System { shape, integer_reset, operands: 1, depth: 0, tuning: Tuning::default(), patience: None }
     }
 
     pub fn union(operands: Vec<System>) -> System {
@@ -82,8 +84,49 @@ impl System {
         let integer_reset = parts.iter().all(System::is_integer_reset);
         let operands = parts.iter().fold(0, |sum: usize, part| sum.saturating_add(part.operands));
         let depth = parts.iter().map(|part| part.depth).max().unwrap_or(0) + 1;
+        let tuning = parts.first().map(System::tuning).unwrap_or_default();
         let shape = if operands > MAX_OPERANDS || depth > MAX_DEPTH { Shape::TooLarge } else { shape };
-        System { shape: Arc::new(shape), integer_reset, operands, depth }
+        System { shape: Arc::new(shape), integer_reset, operands, depth, tuning, patience: None }
+    }
+
+    /// The same system, for whose questions these means are used. An operation takes those of its first operand.
+    #[doc(hidden)]
+    pub fn tuned(self, tuning: Tuning) -> System {
+        System { tuning, ..self }
+    }
+
+    pub(crate) fn tuning(&self) -> Tuning {
+        self.tuning
+    }
+
+    /// Lets the complement of a deterministic automaton guess, after so many silent steps in a row, that they
+    /// never end. It can then have too many words, so each one that is found must be confirmed.
+    pub(crate) fn guessing_after(self, steps: i32) -> System {
+        System { patience: Some(steps), ..self }
+    }
+
+    pub(crate) fn patience(&self) -> Option<i32> {
+        self.patience
+    }
+
+    /// The same operation on other operands. An automaton gets another model, which keeps the promise if
+    /// its own does.
+    pub(crate) fn map_operands(
+        &self,
+        mut operand: impl FnMut(&System) -> Answer<System>,
+        model: impl FnOnce(&FlatModel) -> Answer<FlatModel>,
+    ) -> Answer<System> {
+        let mapped = match self.shape() {
+            Shape::Automaton { model: own, .. } => self.over(&model(own)?),
+            Shape::Union(operands) => System::union(operands.iter().map(operand).collect::<Answer<_>>()?),
+            Shape::Intersection(operands) => {
+                System::intersect(operands.iter().map(operand).collect::<Answer<_>>()?)
+            }
+            Shape::Complement(inner) => operand(inner)?.complement(),
+            Shape::Hide(inner, hidden) => operand(inner)?.hide(hidden.clone()),
+            Shape::TooLarge => return Err(too_large()),
+        };
+        Ok(mapped.tuned(self.tuning))
     }
 
     pub(crate) fn shape(&self) -> &Shape {

@@ -82,7 +82,7 @@ const declarations = [
 ];
 
 const assertions = [
-  rule(r`${word("assert|refines|equals")}\s*(?:(${OPERAND})|(?=${OPERATION})|$)`, "keyword.control", automaton),
+  rule(r`${word("assert|refines|satisfies|equals")}\s*(?:(${OPERAND})|(?=${OPERATION})|$)`, "keyword.control", automaton),
   rule(r`${word("accepts|rejects")}(?=\s*(?:\[|$))`, "keyword.control"),
   rule(
     r`${word("measure")}\s+(?:(${OPERAND})(?:\s+${word("max|min")}(?:\s*(${VALUE}))?)?|(?=${OPERATION}))`,

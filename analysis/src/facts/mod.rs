@@ -5,6 +5,7 @@
 
 mod counterexample;
 pub(crate) mod courses;
+mod inclusion;
 mod liveness;
 mod measures;
 mod meetings;

@@ -7,6 +7,7 @@ use super::{model, promise, quick_survey, survey};
 use crate::Failure;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
+use crate::inputs::search::{Effort, search};
 use crate::lowering::{Body, Operation, body, has_errors, spelled_model};
 
 /// The system of as much as could be read. A verdict also needs it to be [`sound`].
@@ -34,10 +35,17 @@ fn combine<'db>(db: &'db Db, operation: &Operation<'db>, is_spelled: bool) -> Re
         Operation::Intersect(operands) => System::intersect(all(operands)?),
         Operation::Hide(operand, actions) => system(operand)?.hide(actions.clone()),
         Operation::Complement(operand) => {
-            let system = system(operand)?;
-            integer_reset(db, operand)
-                .map_err(|failure| failure.because("a timed automaton may have no complement"))?;
-            system.complement()
+            let complement = system(operand)?.complement();
+            match integer_reset(db, operand) {
+                Err(Failure::Unsupported(_)) => {
+                    let verb = "Checking the determinism of";
+                    search(db, Effort::Full, verb, &operand.title(db), |budget| {
+                        complement.require_complements(budget)
+                    })?
+                }
+                other => other?,
+            }
+            complement
         }
     })
 }

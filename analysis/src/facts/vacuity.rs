@@ -1,8 +1,6 @@
 //! Assertions that hold without checking anything.
 
-use std::sync::Arc;
-
-use irta_automata::{Answer, Automaton, Budget, Location, Process, Promise, System};
+use irta_automata::{Answer, Budget, System};
 use irta_program::question::Liveness;
 use rustc_hash::FxHashSet;
 
@@ -10,8 +8,8 @@ use super::courses::quoted;
 use crate::inputs::db::Db;
 use crate::lowering::{Claim, Property};
 
-/// Why a refinement holds whatever its right side asks of actions, or an `eventually` whatever its goal is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Why a refinement or a requirement holds whatever it asks of an action, or an `eventually` whatever its goal is.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Vacuity {
     NoWord,
     OnlyTheEmptyWord,
@@ -22,6 +20,10 @@ pub(crate) enum Vacuity {
     NoTrigger,
     /// In no run, or in none that meets the trigger.
     NoDivergence,
+    /// The requirement is about this action, and the subject has no such one.
+    UnknownAction(String),
+    /// The requirement allows this action, and no run of the subject has it.
+    UnusedAction(String),
 }
 
 impl Vacuity {
@@ -33,12 +35,34 @@ impl Vacuity {
         if !share_an_action(left, right) {
             return Ok(Some(Vacuity::NoSharedAction));
         }
-        let longer = left.word_outside(&only_the_empty_word(budget), budget)?;
+        let longer = left.word_outside(&System::universal(&[]), budget)?;
         Ok(longer.is_none().then_some(Vacuity::OnlyTheEmptyWord))
     }
 
+    /// Of a requirement that is satisfied.
+    pub(super) fn of_requirement(
+        subject: &System,
+        requirement: &System,
+        budget: &Budget,
+    ) -> Answer<Option<Vacuity>> {
+        if subject.as_requirement()?.accepted_word(budget)?.is_none() {
+            return Ok(Some(Vacuity::NoRun));
+        }
+        let (own, actions) = (subject.alphabet(), requirement.alphabet());
+        if let Some(unknown) = actions.iter().find(|action| !own.contains(action)) {
+            return Ok(Some(Vacuity::UnknownAction(unknown.clone())));
+        }
+        for action in actions {
+            // An action that the requirement forbids is meant not to happen.
+            if !subject.performs(&action, budget)? && requirement.performs(&action, budget)? {
+                return Ok(Some(Vacuity::UnusedAction(action)));
+            }
+        }
+        Ok(None)
+    }
+
     /// A clause that can follow "holds, but".
-    pub(crate) fn brief(self) -> &'static str {
+    pub(crate) fn brief(&self) -> &'static str {
         match self {
             Vacuity::NoWord => "the left side is empty",
             Vacuity::OnlyTheEmptyWord => "the left side accepts only []",
@@ -46,11 +70,12 @@ impl Vacuity {
             Vacuity::NoRun => "there is no run",
             Vacuity::NoTrigger => "its first condition is never met",
             Vacuity::NoDivergence => "time never diverges",
+            Vacuity::UnknownAction(_) | Vacuity::UnusedAction(_) => "one of its actions never happens",
         }
     }
 
     /// A clause that can follow "only because".
-    pub(crate) fn reason<'db>(self, db: &'db Db, claim: &Claim<'db>) -> String {
+    pub(crate) fn reason<'db>(&self, db: &'db Db, claim: &Claim<'db>) -> String {
         let titles: Vec<String> = claim.sides().map(|side| side.title(db)).collect();
         let (left, right) = (&titles[0], &titles[titles.len() - 1]);
         let trigger = match &claim.property {
@@ -65,6 +90,12 @@ impl Vacuity {
             }
             Vacuity::NoRun => format!("`{left}` has no run: no initial location meets its invariant"),
             Vacuity::NoTrigger => format!("no run of `{left}` meets {}", trigger.unwrap_or_default()),
+            Vacuity::UnknownAction(action) => {
+                format!("`{right}` is about `{action}`, which is no action of `{left}`")
+            }
+            Vacuity::UnusedAction(action) => {
+                format!("`{right}` is about `{action}`, which no run of `{left}` has")
+            }
             Vacuity::NoDivergence => {
                 let after = trigger.map(|trigger| format!(" after {trigger}")).unwrap_or_default();
                 format!("`{left}` has no run in which time diverges{after}")
@@ -72,20 +103,17 @@ impl Vacuity {
         }
     }
 
-    pub(crate) fn message<'db>(self, db: &'db Db, claim: &Claim<'db>) -> String {
-        format!("this holds only because {}", self.reason(db, claim))
+    pub(crate) fn message<'db>(&self, db: &'db Db, claim: &Claim<'db>) -> String {
+        format!("this {} only because {}", self.certainty("holds", "may hold"), self.reason(db, claim))
+    }
+
+    /// Without one of its actions, a requirement may still have checked the others.
+    pub(crate) fn certainty<'w>(&self, certain: &'w str, likely: &'w str) -> &'w str {
+        if matches!(self, Vacuity::UnknownAction(_) | Vacuity::UnusedAction(_)) { likely } else { certain }
     }
 }
 
 pub(super) fn share_an_action(left: &System, right: &System) -> bool {
     let actions: FxHashSet<String> = left.alphabet().into_iter().collect();
     right.alphabet().iter().any(|action| actions.contains(action))
-}
-
-fn only_the_empty_word(budget: &Budget) -> System {
-    let locations = vec![Location { initial: true, accepting: true, ..Location::default() }];
-    let model =
-        Automaton { processes: vec![Process { locations, ..Process::default() }], ..Automaton::default() };
-    let promise = Promise::check(&model, budget);
-    System::new(Arc::new(model), &promise)
 }

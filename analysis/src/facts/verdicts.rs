@@ -5,9 +5,10 @@ use irta_automata::{Answer, Budget, EdgeRef, Run, System};
 use irta_program::question::Liveness;
 
 use super::counterexample::{describe_clash, read};
+use super::inclusion::Basis;
 use super::measures::Measurement;
 use super::systems::{explain, has_an_error};
-use super::vacuity::{Vacuity, share_an_action};
+use super::vacuity::Vacuity;
 use super::{clash, find_clash, integer_reset, sound, system};
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
@@ -20,6 +21,8 @@ use crate::{Failure, Witness};
 pub(crate) enum Verdict {
     /// With the word or the run that it is about, if there is one.
     Holds(Option<Witness>),
+    /// An inclusion holds, or both of an equality.
+    Included(Vec<Basis>),
     /// It holds, but shows nothing.
     Vacuous(Vacuity),
     Fails(Refutation),
@@ -39,6 +42,8 @@ pub(crate) struct Refutation {
     pub(crate) warning: Option<String>,
     /// The counterexample takes bounded time, so `if time diverges` would leave it out.
     pub(crate) is_zeno: bool,
+    /// Where it is against a specification.
+    pub(crate) basis: Option<Basis>,
 }
 
 /// `None` where the assertion's own text has an error.
@@ -52,7 +57,7 @@ pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'d
             Verdict::Holds(_),
             Property::Accepts(_) | Property::Reaches(_) | Property::Liveness(Liveness::Sustains(..), _),
         ) if claim.subject.automaton(db).is_some() => None,
-        (Verdict::Holds(_) | Verdict::Vacuous(_) | Verdict::Measured(_), _) => {
+        (Verdict::Holds(_) | Verdict::Included(_) | Verdict::Vacuous(_) | Verdict::Measured(_), _) => {
             claim.sides().find_map(|side| sound(db, side).err())
         }
         (Verdict::Fails(_), Property::Reaches(_) | Property::Liveness(Liveness::Sustains(..), _)) => {
@@ -73,7 +78,7 @@ pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'d
 }
 
 /// Runs end at a step that goes out of range, so such a step may be why a run is missing.
-fn no_known_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<(), Failure> {
+pub(super) fn no_known_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<(), Failure> {
     sound(db, operation).or_else(|doubt| if let Failure::Model(_) = doubt { Err(doubt) } else { Ok(()) })
 }
 
@@ -103,6 +108,7 @@ fn decide<'db>(db: &'db Db, claim: &Claim<'db>) -> Result<Verdict, Failure> {
         Property::Universal => subject.is_universal(),
         Property::Deterministic => subject.is_deterministic(),
         Property::Refines(right) => subject.refines(&Side::new(db, right)?),
+        Property::Satisfies(right) => subject.satisfies(&Side::new(db, right)?),
         Property::Equals(right) => subject.equals(&Side::new(db, right)?),
     }
 }
@@ -110,7 +116,7 @@ fn decide<'db>(db: &'db Db, claim: &Claim<'db>) -> Result<Verdict, Failure> {
 /// One side of an assertion.
 pub(super) struct Side<'a, 'db> {
     pub(super) db: &'db Db,
-    operation: &'a Operation<'db>,
+    pub(super) operation: &'a Operation<'db>,
     pub(super) system: System,
     pub(super) title: String,
 }
@@ -140,10 +146,6 @@ impl<'a, 'db> Side<'a, 'db> {
             .map_err(|reason| explain(self.db, self.operation, reason))
     }
 
-    fn require_integer_reset(&self, why: &str) -> Result<(), Failure> {
-        integer_reset(self.db, self.operation).map_err(|failure| failure.because(why))
-    }
-
     fn reads(&self, word: &Run, should_accept: bool) -> Result<Verdict, Failure> {
         let accepted = self.ask(Effort::Full, |budget| self.system.accepts(word, budget))?;
         let witness = Some(Witness::of_word(&self.title, word));
@@ -162,7 +164,7 @@ impl<'a, 'db> Side<'a, 'db> {
 
     /// A colon and why this side rejects the word, where a small search shows that. It fails if a step
     /// that goes out of range may have decided how the word is read.
-    fn objection(&self, word: &Run) -> Result<String, Failure> {
+    pub(super) fn objection(&self, word: &Run) -> Result<String, Failure> {
         let reading = self.ask(Effort::Glance, |budget| read(&self.system, word, budget)).ok();
         if reading.as_ref().is_none_or(|reading| reading.met_fault) {
             no_known_fault(self.db, self.operation)?;
@@ -171,7 +173,7 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     /// An automaton accepts by a run, but a complement does because one is missing.
-    fn confirm_acceptance(&self, word: &Run) -> Result<(), Failure> {
+    pub(super) fn confirm_acceptance(&self, word: &Run) -> Result<(), Failure> {
         if self.system.automaton().is_some() { Ok(()) } else { self.objection(word).map(drop) }
     }
 
@@ -180,26 +182,17 @@ impl<'a, 'db> Side<'a, 'db> {
             return Ok(Verdict::Holds(None));
         };
         self.confirm_acceptance(&run)?;
-        Ok(self.refuted_by(&run, &format!("is not empty: it accepts {}", abridged(&run.word())), "rejects"))
+        let complaint = format!("is not empty: it accepts {}", abridged(&run.word()));
+        Ok(Verdict::Fails(self.refuted_by(&run, &complaint, "rejects")))
     }
 
-    fn is_universal(&self) -> Result<Verdict, Failure> {
-        self.require_integer_reset("universality is undecidable for timed automata")?;
-        let Some(run) = self.ask(Effort::Full, |budget| self.system.rejected_word(budget))? else {
-            return Ok(Verdict::Holds(None));
-        };
-        let complaint =
-            format!("is not universal: it rejects {}{}", abridged(&run.word()), self.objection(&run)?);
-        Ok(self.refuted_by(&run, &complaint, "accepts"))
-    }
-
-    fn refuted_by(&self, run: &Run, complaint: &str, wanted: &str) -> Verdict {
-        Verdict::Fails(Refutation {
+    pub(super) fn refuted_by(&self, run: &Run, complaint: &str, wanted: &str) -> Refutation {
+        Refutation {
             message: format!("`{}` {complaint}", self.title),
             witness: Some(Witness::of_word(&self.title, run)),
             regression_assertions: self.regression_assertion(wanted, run).into_iter().collect(),
             ..Refutation::default()
-        })
+        }
     }
 
     fn is_deterministic(&self) -> Result<Verdict, Failure> {
@@ -222,56 +215,6 @@ impl<'a, 'db> Side<'a, 'db> {
             edges: described.edges,
             ..Refutation::default()
         }))
-    }
-
-    fn refines(&self, right: &Side) -> Result<Verdict, Failure> {
-        right.require_integer_reset("inclusion in a timed automaton is undecidable")?;
-        if let Some(run) = self.word_outside(right)? {
-            let warning = (!share_an_action(&self.system, &right.system)).then(|| {
-                format!(
-                    "`{}` shares no action with `{}`, so any action refutes this",
-                    self.title, right.title
-                )
-            });
-            return Ok(Verdict::Fails(Refutation { warning, ..self.exceeds(right, &run)? }));
-        }
-        let vacuity = self.ask(Effort::Full, |budget| Vacuity::find(&self.system, &right.system, budget));
-        Ok(vacuity.ok().flatten().map_or(Verdict::Holds(None), Verdict::Vacuous))
-    }
-
-    fn equals(&self, right: &Side) -> Result<Verdict, Failure> {
-        const WHY: &str = "equality with a timed automaton is undecidable";
-        self.require_integer_reset(WHY)?;
-        right.require_integer_reset(WHY)?;
-        let length = |run: &Run| run.word().steps.len();
-        match (self.word_outside(right), right.word_outside(self)) {
-            (Ok(Some(long)), Ok(Some(short))) if length(&short) < length(&long) => {
-                right.exceeds(self, &short).map(Verdict::Fails)
-            }
-            (Ok(Some(run)), _) => self.exceeds(right, &run).map(Verdict::Fails),
-            (_, Ok(Some(run))) => right.exceeds(self, &run).map(Verdict::Fails),
-            (first, second) => first.and(second).map(|_| Verdict::Holds(None)),
-        }
-    }
-
-    fn word_outside(&self, other: &Side) -> Result<Option<Run>, Failure> {
-        self.ask(Effort::Full, |budget| self.system.word_outside(&other.system, budget))
-    }
-
-    /// This side accepts the word, and the other rejects it.
-    fn exceeds(&self, other: &Side, run: &Run) -> Result<Refutation, Failure> {
-        self.confirm_acceptance(run)?;
-        let (word, objection) = (abridged(&run.word()), other.objection(run)?);
-        Ok(Refutation {
-            message: format!("`{}` accepts {word}, but `{}` rejects it{objection}", self.title, other.title),
-            witness: Some(Witness::of_word(&self.title, run)),
-            regression_assertions: self
-                .regression_assertion("rejects", run)
-                .into_iter()
-                .chain(other.regression_assertion("accepts", run))
-                .collect(),
-            ..Refutation::default()
-        })
     }
 
     /// The assertion that this side `accepts` or `rejects` the word, unless an action is foreign to it.

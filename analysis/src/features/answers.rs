@@ -97,6 +97,10 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
             warning: cannot_start(db, claim),
             witness: witness.clone(),
         },
+        Verdict::Included(bases) => Answer {
+            explanation: bases.iter().find(|basis| basis.is_approximate()).map(|basis| basis.sentence()),
+            ..Outcome::Holds.into()
+        },
         Verdict::Vacuous(vacuity) => {
             Answer { warning: Some(vacuity.message(db, claim)), ..Outcome::Holds.into() }
         }

@@ -64,7 +64,9 @@ fn asked<'p>(property: &'p Property) -> Option<(Question, &'p FlatModel)> {
         Property::Accepts(_) | Property::Rejects(_) | Property::Refines(_) | Property::Equals(_) => {
             return None;
         }
-        Property::Empty | Property::Universal | Property::Deterministic => return None,
+        Property::Satisfies(_) | Property::Empty | Property::Universal | Property::Deterministic => {
+            return None;
+        }
     };
     Some((question, property.model()?))
 }

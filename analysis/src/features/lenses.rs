@@ -95,6 +95,7 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
 fn verdict<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Lens> {
     let (title, witness) = match facts::verdict(db, assertion)? {
         Verdict::Holds(witness) => ("✓ holds".to_owned(), witness.as_ref()),
+        Verdict::Included(_) => ("✓ holds".to_owned(), None),
         Verdict::Vacuous(vacuity) => (format!("✓ holds, but {}", vacuity.brief()), None),
         Verdict::Measured(measurement) => (measurement.equation(), measurement.witness.as_ref()),
         Verdict::Fails(refutation) => match &refutation.witness {

@@ -37,6 +37,7 @@ pub(crate) enum Property<'db> {
     Liveness(Liveness, FlatModel),
     Measure(Measure, FlatModel),
     Refines(Operation<'db>),
+    Satisfies(Operation<'db>),
     Equals(Operation<'db>),
     Empty,
     Universal,
@@ -58,7 +59,7 @@ impl Property<'_> {
             Property::Reaches(condition) | Property::Avoids(condition) => Some(&condition.model),
             Property::Liveness(_, model) | Property::Measure(_, model) => Some(model),
             Property::Accepts(_) | Property::Rejects(_) | Property::Refines(_) | Property::Equals(_) => None,
-            Property::Empty | Property::Universal | Property::Deterministic => None,
+            Property::Satisfies(_) | Property::Empty | Property::Universal | Property::Deterministic => None,
         }
     }
 }
@@ -124,6 +125,7 @@ fn property<'db>(
         "accepts" => Property::Accepts(word(findings)?),
         "rejects" => Property::Rejects(word(findings)?),
         "refines" => Property::Refines(other(findings)?),
+        "satisfies" => Property::Satisfies(other(findings)?),
         "equals" => Property::Equals(other(findings)?),
         "empty" => Property::Empty,
         "universal" => Property::Universal,

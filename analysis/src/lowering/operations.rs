@@ -44,7 +44,7 @@ impl<'db> Operation<'db> {
 impl<'db> Claim<'db> {
     pub(crate) fn sides(&self) -> impl Iterator<Item = &Operation<'db>> {
         let right = match &self.property {
-            Property::Refines(right) | Property::Equals(right) => Some(right),
+            Property::Refines(right) | Property::Satisfies(right) | Property::Equals(right) => Some(right),
             _ => None,
         };
         std::iter::once(&self.subject).chain(right)

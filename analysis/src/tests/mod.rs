@@ -4,4 +4,5 @@ mod diagnostic_pages;
 mod questions;
 mod quick;
 mod random_models;
+mod requirements;
 mod templates;

@@ -15,7 +15,7 @@ pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<R
 /// one with a smaller set is known, so the deterministic automaton is never built.
 pub(crate) fn word_outside(left: &System, right: &System, budget: &Budget) -> Answer<Option<Run>> {
     let mut machines = Machines::for_a_question_on(left, budget);
-    let observer = Box::new(machines.violations(right)?);
+    let observer = Box::new(machines.rejections(right, &left.alphabet())?);
     let product = Product::new(machines.machine(left)?, observer, true, &machines.meter);
     first_accepted(Cached::new(Box::new(product), &machines.meter), &machines.names)
 }

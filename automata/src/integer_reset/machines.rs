@@ -73,12 +73,7 @@ impl<'a> Machines<'a> {
                 Box::new(Union::new(named.collect::<Answer<_>>()?, &self.meter))
             }
             Shape::Intersection(operands) => self.intersection(operands)?,
-            Shape::Complement(inner) => {
-                let mut alphabet: Vec<Action> =
-                    inner.alphabet().iter().map(|name| self.action(name)).collect();
-                alphabet.sort_unstable();
-                Box::new(self.subsets(inner, Purpose::Observe { alphabet, negated: true })?)
-            }
+            Shape::Complement(inner) => Box::new(self.rejections(inner, &inner.alphabet())?),
             Shape::Hide(inner, hidden) => {
                 let hidden = hidden.iter().map(|name| self.action(name)).collect();
                 Box::new(Hide::new(self.machine(inner)?, hidden))
@@ -92,9 +87,11 @@ impl<'a> Machines<'a> {
         Ok(Subsets::new(self.machine(system)?, purpose, unit, &self.meter))
     }
 
-    /// A deterministic observer that accepts the subject's words that `specification` rejects.
-    pub(crate) fn violations(&mut self, specification: &'a System) -> Answer<Subsets<'a>> {
-        self.subsets(specification, Purpose::Observe { alphabet: self.alphabet.clone(), negated: true })
+    /// A deterministic observer that accepts the words over `alphabet` that the system rejects.
+    pub(crate) fn rejections(&mut self, system: &'a System, alphabet: &[String]) -> Answer<Subsets<'a>> {
+        let mut alphabet: Vec<Action> = alphabet.iter().map(|name| self.action(name)).collect();
+        alphabet.sort_unstable();
+        self.subsets(system, Purpose::Observe { alphabet, negated: true })
     }
 
     /// A balanced tree of products, so that many operands do not nest deeply.

@@ -7,11 +7,13 @@ mod renumber;
 mod roles;
 pub(crate) mod routines;
 mod terms;
+mod variants;
 mod view;
 
 pub use expr::{Arithmetic, ClockTest, Comparison, Expr};
 pub use ids::{ActionId, ClockId, EdgeRef, IntId, LocationId, LocationRef, ProcessId};
 pub use roles::{Role, Roles};
+pub(crate) use variants::set_apart;
 pub(crate) use view::SetValues;
 
 /// The largest magnitude that a clock may be compared with.

@@ -57,6 +57,31 @@ impl Term {
         }
         terms.iter().for_each(|term| term.parts(visit));
     }
+
+    /// Like [`walk`](Self::walk), but each term comes after those inside it.
+    fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        use std::slice::from_mut;
+        let (places, terms): (&mut [Place], &mut [Term]) = match self {
+            Term::Flat(_) | Term::Clear { .. } | Term::NoResult => (&mut [], &mut []),
+            Term::Load(place) | Term::Address(place) => (from_mut(place), &mut []),
+            Term::Binary(_, terms) | Term::While(terms) => (&mut [], &mut terms[..]),
+            Term::Choose(terms) => (&mut [], &mut terms[..]),
+            Term::Same(places, _) | Term::Copy(places, _) => (&mut places[..], &mut []),
+            Term::Call(_, terms) | Term::Sequence(terms) => (&mut [], terms),
+            Term::Store(place, value)
+            | Term::Modify(place, _, value)
+            | Term::SetClock { clock: place, value, .. } => (from_mut(place), from_mut(value)),
+            Term::Return(inner) | Term::Sited(_, inner) => (&mut [], from_mut(inner)),
+        };
+        for place in places {
+            if let Base::At(pointer) = &mut place.base {
+                pointer.walk_mut(visit);
+            }
+            place.subscripts.iter_mut().for_each(|subscript| subscript.index.walk_mut(visit));
+        }
+        terms.iter_mut().for_each(|term| term.walk_mut(visit));
+        visit(self);
+    }
 }
 
 impl Place {
@@ -86,5 +111,10 @@ impl Routines {
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Term)) {
         let bodies = self.functions.iter().map(|function| &function.body);
         bodies.chain(self.computed.values()).for_each(|term| term.walk(visit));
+    }
+
+    pub(super) fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        let bodies = self.functions.iter_mut().map(|function| &mut function.body);
+        bodies.chain(self.computed.values_mut()).for_each(|term| term.walk_mut(visit));
     }
 }

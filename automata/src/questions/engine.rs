@@ -49,3 +49,8 @@ const ZONES: Engine = Engine {
 pub(super) fn engine(system: &System) -> &'static Engine {
     if system.is_integer_reset() { &INTEGER_RESET } else { &ZONES }
 }
+
+/// For the words of one system that another rejects.
+pub(super) fn engine_for_both(system: &System, other: &System) -> &'static Engine {
+    if other.is_integer_reset() { engine(system) } else { &ZONES }
+}

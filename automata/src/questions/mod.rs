@@ -2,16 +2,21 @@
 
 mod condition_fault;
 mod engine;
+mod inclusion;
 mod monitor;
+mod requirement;
 mod temporal;
+mod variants;
 
 use std::sync::Arc;
 
 pub use condition_fault::ConditionFault;
 use engine::engine;
+pub use inclusion::{Argument, Inclusion};
 pub use monitor::Monitor;
+pub use requirement::Violation;
 
-use crate::integer_reset::{determinism, language, regions, rewrite};
+use crate::integer_reset::{determinism, regions, rewrite};
 use crate::model::routines::FlatModel;
 use crate::{
     Answer, Automaton, Budget, Clash, Expr, Form, Promise, Regions, RewriteOptions, Rewritten, Run, Size,
@@ -45,23 +50,25 @@ impl System {
 
     /// An accepted word, as short as that of [`run_to`](Self::run_to); `None` means that the language is empty.
     pub fn accepted_word(&self, budget: &Budget) -> Answer<Option<Run>> {
-        (engine(self).accepted_word)(self, budget)
+        self.require_complements(budget)?;
+        self.confirmed_word(None, budget)
     }
 
-    /// A word that `self` accepts and `other` does not, as short as that of [`run_to`](Self::run_to);
-    /// `None` means that `self` refines it.
+    /// A word that `self` accepts and `other` does not; `None` means that `self` refines it. It is as short as
+    /// that of [`run_to`](Self::run_to), unless `other` is neither integer-reset nor deterministic.
     pub fn word_outside(&self, other: &System, budget: &Budget) -> Answer<Option<Run>> {
-        (engine(self).word_outside)(self, other, budget)
+        self.inclusion(other, budget).counterexample
+    }
+
+    /// A rejected word, as short as that of [`word_outside`](Self::word_outside); `None` means that the
+    /// language is universal.
+    pub fn rejected_word(&self, budget: &Budget) -> Answer<Option<Run>> {
+        self.universality(budget).counterexample
     }
 }
 
 /// Only the integer-reset engine answers these. It refuses any other system by name.
 impl System {
-    /// A shortest rejected word; `None` means that the language is universal.
-    pub fn rejected_word(&self, budget: &Budget) -> Answer<Option<Run>> {
-        language::accepted_word(&self.clone().complement(), budget)
-    }
-
     /// `None` means deterministic.
     pub fn clash(&self, budget: &Budget) -> Answer<Option<Clash>> {
         determinism::clash(self, budget)

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::engine;
 use crate::reading::Reader;
+use crate::system::Shape;
 use crate::{Answer, Budget, Expectation, Run, System, Time};
 
 /// Follows a word through a system, in memory that does not grow with the word.
@@ -16,11 +17,29 @@ pub struct Monitor<'a> {
 impl System {
     /// Starts on a word, at time 0.
     pub fn monitor<'a>(&'a self, budget: &Budget<'a>) -> Answer<Monitor<'a>> {
+        self.require_complements(budget)?;
         Ok(Monitor { reader: (engine(self).reader)(self, true, budget)? })
     }
 
     /// Whether the word is accepted. Silent steps in it are skipped.
     pub fn accepts(&self, word: &Run, budget: &Budget) -> Answer<bool> {
+        // Each automaton is asked by itself, since the complement of a timed one may have to guess.
+        let is_compound = self.has_timed_complement();
+        let mut verdicts = self.shape().operands().iter().map(|operand| operand.accepts(word, budget));
+        match self.shape() {
+            Shape::Union(_) if is_compound => verdicts.find(|it| *it != Ok(false)).unwrap_or(Ok(false)),
+            Shape::Intersection(_) if is_compound => verdicts.find(|it| *it != Ok(true)).unwrap_or(Ok(true)),
+            Shape::Complement(inner) if is_compound => {
+                let (alphabet, mut actions) =
+                    (inner.alphabet(), word.steps.iter().flat_map(|step| &step.action));
+                Ok(actions.all(|action| alphabet.contains(action)) && !inner.accepts(word, budget)?)
+            }
+            _ => self.reads(word, budget),
+        }
+    }
+
+    fn reads(&self, word: &Run, budget: &Budget) -> Answer<bool> {
+        self.require_complements(budget)?;
         let (mut reader, alphabet) = ((engine(self).reader)(self, false, budget)?, self.alphabet());
         let numbers: FxHashMap<&String, usize> = alphabet.iter().zip(0..).collect();
         for step in &word.steps {

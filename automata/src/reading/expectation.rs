@@ -16,6 +16,19 @@ pub struct Expectation {
     pub may_last_longer: bool,
 }
 
+impl Expectation {
+    /// Its last instant, or its middle if it has no last one; `None` if it has no end.
+    pub(crate) fn late_instant(&self) -> Option<Time> {
+        match (self.from, self.until) {
+            (_, Bound::Included(last)) => Some(last),
+            (Bound::Included(from) | Bound::Excluded(from), Bound::Excluded(until)) => {
+                from.checked_add(until)?.checked_div(Time::integer(2))
+            }
+            (Bound::Unbounded, _) | (_, Bound::Unbounded) => None,
+        }
+    }
+}
+
 /// "`b` at 2", "`a` in (0, 1]", "`c` after 3" or "`d` from 0 until at least 9".
 impl fmt::Display for Expectation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {

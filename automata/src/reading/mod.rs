@@ -1,10 +1,12 @@
 //! What both engines need to read a timed word one action at a time.
 
+mod breach;
 mod expectation;
 mod timetable;
 
 use std::ops::Bound;
 
+pub use breach::Breach;
 pub use expectation::Expectation;
 pub(crate) use timetable::{NEVER, Sequel, Timetable, Window, upper_end};
 

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::complement::{Complement, Strays};
 use super::differences::divisor;
 use super::graph::{Extent, Graph};
-use super::machine::MachineGraph;
+use super::machine::{MachineGraph, Preorder};
 use super::network::NetworkGraph;
 use super::operations::{Hidden, Product, Union};
 use crate::budget::Meter;
@@ -22,6 +23,8 @@ pub(super) struct SystemGraph<'a> {
     /// False only if no step is silent.
     pub(super) has_silent_steps: bool,
     pub(super) meter: Rc<Meter<'a>>,
+    /// The machine of the graph's last cell, where a search may keep an antichain of its states.
+    pub(super) observer: Option<Box<dyn Preorder + 'a>>,
 }
 
 struct Builder<'a, 'w> {
@@ -29,6 +32,7 @@ struct Builder<'a, 'w> {
     watched: &'w [Expr],
     extent: Extent,
     has_silent_steps: bool,
+    patience: Option<i32>,
 }
 
 impl<'a> SystemGraph<'a> {
@@ -41,14 +45,26 @@ impl<'a> SystemGraph<'a> {
         budget: &Budget<'a>,
     ) -> Answer<Self> {
         let machines = Machines::for_a_question_on(system, budget);
-        let mut builder = Builder { machines, watched, extent: Extent::default(), has_silent_steps: false };
+        let mut builder = Builder {
+            machines,
+            watched,
+            extent: Extent::default(),
+            has_silent_steps: false,
+            patience: system.patience(),
+        };
         let mut graph = builder.graph(system)?;
-        if let Some(specification) = outside {
-            let observer = Box::new(builder.machines.violations(specification)?);
-            graph = Box::new(Product::new(graph, builder.machine(observer, specification)));
+        let mut observer = None;
+        if let Some(specification) = outside.filter(|outside| !outside.is_integer_reset()) {
+            let rejections = builder.rejections(specification, &system.alphabet())?;
+            graph = Box::new(Product::new(graph, rejections));
+        } else if let Some(specification) = outside {
+            let violations = Box::new(builder.machines.rejections(specification, &system.alphabet())?);
+            let violations = builder.machine(violations, specification);
+            observer = system.tuning().antichain.then(|| Box::new(violations.clone()) as _);
+            graph = Box::new(Product::new(graph, Box::new(violations)));
         }
         let Builder { machines: Machines { names, meter, .. }, extent, has_silent_steps, .. } = builder;
-        Ok(SystemGraph { graph, extent, actions: names, has_silent_steps, meter })
+        Ok(SystemGraph { graph, extent, actions: names, has_silent_steps, meter, observer })
     }
 }
 
@@ -67,24 +83,65 @@ impl<'a> Builder<'a, '_> {
                 let graphs = operands.iter().map(|operand| self.graph(operand));
                 Ok(Box::new(Union::new(graphs.collect::<Answer<_>>()?)))
             }
-            Shape::Intersection(operands) if !system.is_integer_reset() => self.intersection(operands),
-            // This refuses the complement of a timed automaton.
+            Shape::Intersection(operands) if !system.is_integer_reset() => {
+                let graphs = operands.iter().map(|operand| self.graph(operand)).collect::<Answer<_>>()?;
+                Ok(self.intersection(graphs))
+            }
+            Shape::Complement(inner) if !system.is_integer_reset() => {
+                self.rejections(inner, &inner.alphabet())
+            }
             _ => {
                 let machine = self.machines.machine(system)?;
-                Ok(self.machine(machine, system))
+                Ok(Box::new(self.machine(machine, system)))
             }
         }
     }
 
+    /// The words over `alphabet` that the system rejects. Each of its `timed` automata must be deterministic.
+    fn rejections(&mut self, system: &'a System, alphabet: &[String]) -> Answer<Box<dyn Graph + 'a>> {
+        let actions = self.actions(alphabet);
+        let mut each = |operands: &'a [System]| -> Answer<Vec<_>> {
+            operands.iter().map(|operand| self.rejections(operand, alphabet)).collect()
+        };
+        Ok(match system.shape() {
+            Shape::Automaton { .. } if !system.is_integer_reset() => {
+                let (automaton, timer) = (self.graph(system)?, ClockId::new(self.extent.clocks));
+                self.extent.clocks += 1;
+                self.has_silent_steps = true;
+                Box::new(Complement::new(automaton, actions, timer, self.patience, &self.machines.meter))
+            }
+            Shape::Union(operands) if !system.is_integer_reset() => {
+                let graphs = each(operands)?;
+                self.intersection(graphs)
+            }
+            Shape::Intersection(operands) if !system.is_integer_reset() => {
+                Box::new(Union::new(each(operands)?))
+            }
+            Shape::Complement(inner) if !system.is_integer_reset() => {
+                let strays = Strays::new(actions, self.actions(&inner.alphabet()));
+                Box::new(Union::new(vec![self.graph(inner)?, Box::new(strays)]))
+            }
+            // This refuses what hides actions of an operation on timed automata.
+            _ => {
+                let observer = Box::new(self.machines.rejections(system, alphabet)?);
+                Box::new(self.machine(observer, system))
+            }
+        })
+    }
+
+    fn actions(&mut self, names: &[String]) -> Vec<ActionId> {
+        names.iter().map(|name| ActionId(self.machines.action(name))).collect()
+    }
+
     /// A balanced tree of products, so that many operands do not nest deeply.
-    fn intersection(&mut self, operands: &'a [System]) -> Answer<Box<dyn Graph + 'a>> {
-        if let [only] = operands {
-            return self.graph(only);
+    fn intersection(&mut self, mut graphs: Vec<Box<dyn Graph + 'a>>) -> Box<dyn Graph + 'a> {
+        if graphs.len() == 1 {
+            return graphs.remove(0);
         }
         // An operand that accepts retires by a silent step.
         self.has_silent_steps = true;
-        let (left, right) = operands.split_at(operands.len() / 2);
-        Ok(Box::new(Product::new(self.intersection(left)?, self.intersection(right)?)))
+        let right = graphs.split_off(graphs.len() / 2);
+        Box::new(Product::new(self.intersection(graphs), self.intersection(right)))
     }
 
     fn hide(&mut self, inner: Box<dyn Graph + 'a>, hidden: &[String]) -> Box<dyn Graph + 'a> {
@@ -92,16 +149,13 @@ impl<'a> Builder<'a, '_> {
             return inner;
         }
         self.has_silent_steps = true;
-        Box::new(Hidden {
-            inner,
-            actions: hidden.iter().map(|name| ActionId(self.machines.action(name))).collect(),
-        })
+        Box::new(Hidden { inner, actions: self.actions(hidden).into_iter().collect() })
     }
 
     fn network(&mut self, model: ModelRef<'a>) -> Answer<Box<dyn Graph + 'a>> {
         model.require_routines()?;
         refuse_stopwatches(&model)?;
-        let actions = model.actions.iter().map(|name| ActionId(self.machines.action(name))).collect();
+        let actions = self.actions(&model.actions);
         let graph =
             NetworkGraph::new(model, self.watched, actions, self.extent.clocks, &self.machines.meter)?;
         self.extent.clocks += model.clocks.len();
@@ -119,12 +173,12 @@ impl<'a> Builder<'a, '_> {
         Ok(Box::new(graph))
     }
 
-    fn machine(&mut self, machine: AnyMachine<'a>, of: &System) -> Box<dyn Graph + 'a> {
+    fn machine(&mut self, machine: AnyMachine<'a>, of: &System) -> MachineGraph<'a> {
         let (clock, ceiling) = (ClockId::new(self.extent.clocks), of.max_constant() + 1);
         self.extent.clocks += 1;
         self.extent.admit(ceiling, 1);
         self.has_silent_steps |= machine.has_tau();
-        Box::new(MachineGraph::new(Cached::new(machine, &self.machines.meter), clock, ceiling))
+        MachineGraph::new(Cached::new(machine, &self.machines.meter), clock, ceiling)
     }
 }
 

@@ -1,13 +1,14 @@
 //! A discrete state's view of the clocks: which are alive, where they are in its matrices, and
 //! how conditions and time act on them.
 
+use super::atoms::upper_bounds;
 use super::bound::Bound;
 use super::graph::Setting;
 use super::signature::Abstraction;
 use super::zone::{Constraint, Zone};
 use crate::budget::Meter;
 use crate::network::{Atom, Formula, Guard, Reset};
-use crate::{Answer, ClockId, Comparison};
+use crate::{Answer, ClockId};
 
 /// How the model's constants become a matrix's.
 #[derive(Clone, Copy, Debug)]
@@ -173,19 +174,6 @@ impl<B: Bound> Frame<B> {
             }
         }
         Ok(pieces)
-    }
-}
-
-/// An atom as upper bounds: whether each is on the negated difference, and whether it is strict.
-#[inline]
-pub(super) fn upper_bounds(comparison: Comparison) -> &'static [(bool, bool)] {
-    match comparison {
-        Comparison::Less => &[(false, true)],
-        Comparison::AtMost => &[(false, false)],
-        Comparison::Equal => &[(false, false), (true, false)],
-        Comparison::AtLeast => &[(true, false)],
-        Comparison::Greater => &[(true, true)],
-        Comparison::NotEqual => unreachable!("an atom is convex"),
     }
 }
 

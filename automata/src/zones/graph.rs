@@ -4,9 +4,10 @@ use std::ops::RangeInclusive;
 
 use num_integer::Integer;
 
+use super::atoms::{halves, is_upper};
 use super::differences::Cuts;
 use crate::budget::Meter;
-use crate::network::{Atom, Bounds, Step};
+use crate::network::{Atom, Bounds, Guard, Step};
 use crate::{Answer, Fault, Label};
 
 /// A network, or an operation on systems. A discrete state is a slice of fixed length.
@@ -64,6 +65,23 @@ pub(super) type Entry = Result<bool, Fault>;
 pub(super) struct Stay {
     pub(super) urgent: bool,
     pub(super) invariant: Vec<Atom>,
+}
+
+impl Stay {
+    pub(super) fn can_last_for_ever(&self) -> bool {
+        !self.urgent && !self.limits().any(|_| true)
+    }
+
+    /// The invariant's upper bounds on single clocks.
+    pub(super) fn limits(&self) -> impl Iterator<Item = Atom> {
+        self.invariant.iter().flat_map(halves).filter(|atom| atom.minus.is_none() && is_upper(atom))
+    }
+
+    /// The guard of a step into this stay together with the invariant, unless that is plainly false.
+    pub(super) fn entering_by(&self, step: &Step) -> Option<Guard> {
+        let mut guard = step.guard.clone();
+        self.invariant.iter().all(|atom| guard.require(atom.before(step.resets))).then_some(guard)
+    }
 }
 
 /// Everything about a discrete state that its zones depend on.

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use smallvec::SmallVec;
 
@@ -11,8 +12,10 @@ use crate::integer_reset::machine::{Cached, FOREVER, Half, Move, Span, State, TA
 use crate::network::{Atom, Bounds, Guard, Reset, Step};
 use crate::{ActionId, Answer, ClockId, Comparison, Label, NoAnswer};
 
+/// Its clones share one machine.
+#[derive(Clone)]
 pub(super) struct MachineGraph<'a> {
-    machine: RefCell<Cached<'a>>,
+    machine: Rc<RefCell<Cached<'a>>>,
     clock: ClockId,
     /// No guard or invariant of the machine has a larger constant.
     ceiling: i64,
@@ -21,7 +24,28 @@ pub(super) struct MachineGraph<'a> {
 
 impl<'a> MachineGraph<'a> {
     pub(super) fn new(machine: Cached<'a>, clock: ClockId, ceiling: i64) -> Self {
-        MachineGraph { machine: RefCell::new(machine), clock, ceiling, guard: RefCell::default() }
+        MachineGraph { machine: Rc::new(RefCell::new(machine)), clock, ceiling, guard: RefCell::default() }
+    }
+}
+
+/// A machine's own order on its states. The methods are those of `Machine`.
+pub(super) trait Preorder {
+    fn clock(&self) -> ClockId;
+    fn family(&self, state: State) -> u64;
+    fn covers(&self, state: State, other: State, at: Half) -> Answer<bool>;
+}
+
+impl Preorder for MachineGraph<'_> {
+    fn clock(&self) -> ClockId {
+        self.clock
+    }
+
+    fn family(&self, state: State) -> u64 {
+        self.machine.borrow().machine.family(state)
+    }
+
+    fn covers(&self, state: State, other: State, at: Half) -> Answer<bool> {
+        self.machine.borrow_mut().machine.covers(state, other, at)
     }
 }
 

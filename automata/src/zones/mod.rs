@@ -4,8 +4,11 @@
 //! becomes a [`graph`] of discrete states, [`space`] takes its steps on zones, [`signature`] decides
 //! which zones matter, and [`schedule`] gives a path exact times. `docs/zones.md` has the argument.
 
+mod antichain;
+mod atoms;
 mod bound;
 mod build;
+mod complement;
 mod differences;
 mod frame;
 mod graph;

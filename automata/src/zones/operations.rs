@@ -169,6 +169,10 @@ impl<'a> Product<'a> {
         Product { operands: Operands::new(vec![left, right], NOBODY..=1), scratch: RefCell::default() }
     }
 
+    pub(super) fn both_run(state: &[i32]) -> bool {
+        state[0] == NOBODY
+    }
+
     fn running(state: &[i32]) -> impl Iterator<Item = usize> {
         [LEFT, RIGHT].into_iter().filter(move |&operand| state[0] != operand as i32)
     }

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::frame::upper_bounds;
+use super::atoms::upper_bounds;
 use super::graph::Stay;
 use crate::budget::Meter;
 use crate::network::{Atom, Reset};

@@ -9,6 +9,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use super::antichain::Antichain;
 use super::bound::Bound;
 use super::build::SystemGraph;
 use super::frame::{Frame, Unit};
@@ -32,14 +33,14 @@ pub(super) enum Order {
 pub(super) struct ZoneSearch<'b, 'a, B> {
     subject: &'b SystemGraph<'a>,
     space: Space<B>,
-    frontier: Frontier<B>,
+    frontier: Frontier<'b, B>,
     /// The node being expanded.
     state: StateId,
     cells: Vec<i32>,
     zone: Zone<B>,
 }
 
-struct Frontier<B> {
+struct Frontier<'a, B> {
     order: Order,
     store: Store<B>,
     trail: Trail,
@@ -49,6 +50,7 @@ struct Frontier<B> {
     /// In the fastest order, where the waiting nodes go.
     by_progress: BinaryHeap<Reverse<(u64, NodeId)>>,
     scratch: Scratch<B>,
+    antichain: Option<Antichain<'a>>,
 }
 
 /// A step that can be taken, or a start.
@@ -83,6 +85,7 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             deeper: VecDeque::new(),
             by_progress: BinaryHeap::new(),
             scratch: Scratch::new(),
+            antichain: Antichain::of(subject),
         };
         ZoneSearch { subject, space, frontier, state: 0, cells: Vec::new(), zone: Zone::new() }
     }
@@ -183,7 +186,7 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     }
 }
 
-impl<B: Bound> Frontier<B> {
+impl<B: Bound> Frontier<'_, B> {
     #[inline]
     fn arrive(
         &mut self,
@@ -192,7 +195,7 @@ impl<B: Bound> Frontier<B> {
         meter: &Meter,
         watch: &mut impl FnMut(&mut Event) -> Answer<()>,
     ) -> Answer<()> {
-        let Frontier { order, store, trail, waiting, deeper, scratch, .. } = self;
+        let Frontier { order, store, trail, waiting, deeper, scratch, antichain, .. } = self;
         let landing = match arrival {
             Ok(landing) => landing,
             Err(fault) => return watch(&mut Event { from, outcome: Err(fault), frame: None, trail }),
@@ -205,7 +208,13 @@ impl<B: Bound> Frontier<B> {
         let is_deeper = *order != Order::Fastest && from.is_some_and(|(_, step, _)| step.label.is_some());
         let depth = from.map_or(0, |(node, ..)| store.depth(node)) + u32::from(is_deeper);
         let queue = if is_deeper { deeper } else { waiting };
+        let entry = antichain.as_ref().and_then(|antichain| antichain.entry(&landing));
         landing.frame.abstraction.sign(landing.zone, scratch, meter, |signature| {
+            if let Some((antichain, entry)) = antichain.as_mut().zip(entry)
+                && antichain.skips((landing.state, landing.cells, entry), (signature, depth), store, meter)?
+            {
+                return Ok(());
+            }
             if let Some(node) = store.add(landing.state, signature, depth, meter)? {
                 let link = event.link(meter)?;
                 event.trail.links.push(link);

@@ -112,9 +112,23 @@ impl<B: Bound> Store<B> {
     /// Whether a node of the state covers the signature, at any depth.
     #[inline]
     pub(super) fn covers(&self, state: StateId, signature: &[B], meter: &Meter) -> Answer<bool> {
+        self.covers_within(state, signature, u32::MAX, meter)
+    }
+
+    /// Likewise, by a node that is no deeper than `depth` where depths matter.
+    #[inline]
+    pub(super) fn covers_within(
+        &self,
+        state: StateId,
+        signature: &[B],
+        depth: u32,
+        meter: &Meter,
+    ) -> Answer<bool> {
+        let depth = if depth < self.frontier { u32::MAX } else { depth };
         let (mut current, mut compared) = (self.heads.get(state as usize).copied().unwrap_or(NO_NODE), 0);
         while let Some(node) = self.nodes.get(current as usize)
-            && !B::compare(signature, &self.cells[node.offset..][..signature.len()]).0
+            && !(node.depth <= depth
+                && B::compare(signature, &self.cells[node.offset..][..signature.len()]).0)
         {
             (current, compared) = (node.next, compared + 1);
         }

@@ -15,6 +15,7 @@ mod population;
 mod promise;
 mod regions;
 mod regressions;
+mod requirements;
 mod rewrites;
 mod routines;
 mod shrink;

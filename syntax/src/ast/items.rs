@@ -81,7 +81,7 @@ impl Assertion {
         child(&self.0)
     }
 
-    /// The right side of `refines` or `equals`.
+    /// The right side of `refines`, `satisfies` or `equals`.
     pub fn other(&self) -> Option<Operation> {
         children(&self.0).nth(1)
     }

@@ -4,7 +4,7 @@ use super::cursor::Parser;
 use crate::SyntaxKind as K;
 
 const VERBS: &str = "`accepts`, `rejects`, `reaches`, `avoids`, `eventually`, `sustains`, `after`, \
-                     `refines`, `equals` or `is`";
+                     `refines`, `satisfies`, `equals` or `is`";
 
 impl Parser<'_> {
     pub(super) fn assertion(&mut self) {
@@ -16,7 +16,7 @@ impl Parser<'_> {
             "eventually" => Self::goal,
             "sustains" => Self::sustained,
             "after" => Self::response,
-            "refines" | "equals" => Self::operation,
+            "refines" | "satisfies" | "equals" => Self::operation,
             "is" => Self::quality,
             _ => return self.expected(VERBS),
         };

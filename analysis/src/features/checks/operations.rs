@@ -60,12 +60,13 @@ mod tests {
     const A: &str = "automaton A { initial accepting location S S -> S on a }";
 
     #[test]
-    fn the_complement_of_a_timed_automaton_is_one_error() {
+    fn the_complement_of_a_timed_automaton_with_a_choice_is_one_error() {
+        let choosing = A.replace("S -> S on a", "clock x S -> S on a when x > 0 S -> S on a reset x");
         check_diagnostics(
-            &format!("timed {A} automaton B = complement(A) automaton C = union(B, B)"),
+            &format!("timed {choosing} automaton B = complement(A) automaton C = union(B, B)"),
             &[
-                "unsupported «automaton B = complement(A)» `A` is declared `timed`, and a timed automaton may have \
-               no complement",
+                "unsupported «automaton B = complement(A)» `A` is declared `timed` and is not deterministic, so it may \
+               have no complement",
             ],
         );
     }

@@ -35,7 +35,8 @@ impl Analysis {
     pub fn timelock_behind(&self, path: &Path, index: usize) -> Cancellable<Option<String>> {
         self.with_file(path, |db, file| {
             let claim = claim(db, *assertions(db, file).get(index)?).as_ref()?;
-            let is_safety = matches!(claim.property, Property::Avoids(_) | Property::Refines(_));
+            let is_safety =
+                matches!(claim.property, Property::Avoids(_) | Property::Refines(_) | Property::Satisfies(_));
             let subject =
                 claim.subject.automaton(db).filter(|_| is_safety && !claim.property.is_temporal())?;
             let timelock = timelocks::early(db, subject).found.first()?;

@@ -5,7 +5,7 @@ use super::{faults, undecided};
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
-use crate::lowering::{assertion_source, claim, source_map};
+use crate::lowering::{Property, assertion_source, claim, source_map};
 use crate::results::layout::insert_after;
 use crate::results::prose::shortened;
 use crate::{Code, Diagnostic, Failure, Related, TextEdit};
@@ -26,7 +26,9 @@ pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl I
 }
 
 fn vacuous<'db>(db: &'db Db, assertion: Assertion<'db>, message: &str) -> Diagnostic {
-    let is_about_runs = claim(db, assertion).as_ref().is_some_and(|claim| claim.property.model().is_some());
+    let is_about_runs = claim(db, assertion).as_ref().is_some_and(|claim| {
+        claim.property.model().is_some() || matches!(claim.property, Property::Satisfies(_))
+    });
     let code = if is_about_runs { Code::VacuousAssertion } else { Code::VacuousRefinement };
     Diagnostic::new(code, assertion_source(db, assertion).subject, message)
 }
@@ -36,7 +38,7 @@ fn diagnostic<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Diagnostic>
     let claim = || claim(db, assertion).as_ref();
     let (file, range) = (assertion.file(db), assertion.range(db));
     Some(match facts::verdict(db, assertion)? {
-        Verdict::Holds(_) | Verdict::Measured(_) => return None,
+        Verdict::Holds(_) | Verdict::Included(_) | Verdict::Measured(_) => return None,
         Verdict::Vacuous(vacuity) => vacuous(db, assertion, &vacuity.message(db, claim()?)),
         Verdict::Fails(refutation) => {
             let mut diagnostic = Diagnostic::new(Code::AssertionFailed, range, &refutation.message);
@@ -158,16 +160,6 @@ mod tests {
             ),
         ] {
             assert_eq!(outcome(assertion), format!("assertion-failed: {message}"));
-        }
-    }
-
-    #[test]
-    fn undecidable_questions_say_why() {
-        for assertion in
-            ["Fast refines Free", "Free equals Fast", "Free is universal", "complement(Free) is empty"]
-        {
-            let outcome = outcome(assertion);
-            assert!(outcome.starts_with("unsupported: `Free` is declared `timed`, and "), "{outcome}");
         }
     }
 

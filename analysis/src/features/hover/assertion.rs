@@ -25,36 +25,23 @@ pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> 
     let verdict = facts::verdict(db, assertion)?;
     match verdict {
         Verdict::Holds(witness) => {
-            let detail = match &claim.property {
-                Property::Accepts(_) => {
-                    "has a run that shows this word and ends in an accepting location".to_owned()
-                }
-                Property::Rejects(_) => {
-                    "has no run that shows this word and ends in an accepting location".to_owned()
-                }
-                Property::Reaches(_) => {
-                    let run = decode(&witness.as_ref()?.replay).ok()?.run;
-                    format!("meets the condition {}", crate::results::prose::moment(&run, &page.word(&run)))
-                }
-                Property::Liveness(liveness, _) => page.style.text(kept(liveness, witness.as_ref())?),
-                Property::Measure(..) => return None,
-                Property::Avoids(_) => "never meets the condition".to_owned(),
-                Property::Refines(right) => {
-                    format!("accepts no word that {} rejects", page.code(right.title(db)))
-                }
-                Property::Equals(right) => {
-                    format!("accepts the same words as {}", page.code(right.title(db)))
-                }
-                Property::Empty => "accepts no word".to_owned(),
-                Property::Universal => "accepts every timed word over its alphabet".to_owned(),
-                Property::Deterministic => "never has two possible outcomes for an action".to_owned(),
-            };
-            page.fact("Holds", format!("{subject} {detail}"));
+            page.fact("Holds", format!("{subject} {}", detail(db, claim, witness.as_ref(), &page)?))
+        }
+        Verdict::Included(bases) => {
+            page.fact("Holds", format!("{subject} {}", detail(db, claim, None, &page)?));
+            bases.iter().for_each(|basis| page.fact("Argument", page.style.text(basis.sentence())));
         }
         Verdict::Vacuous(vacuity) => {
-            page.fact("Holds", format!("but only because {}", page.style.text(vacuity.reason(db, claim))))
+            let (but, reason) = (vacuity.certainty("but", "but perhaps"), vacuity.reason(db, claim));
+            page.fact("Holds", format!("{but} only because {}", page.style.text(reason)))
         }
-        Verdict::Fails(refutation) => page.fact("Fails", page.style.text(&refutation.message)),
+        Verdict::Fails(refutation) => {
+            page.fact("Fails", page.style.text(&refutation.message));
+            refutation
+                .basis
+                .iter()
+                .for_each(|basis| page.fact("Argument", page.style.text(basis.sentence())));
+        }
         Verdict::Measured(measurement) => {
             page.fact("Value", page.style.text(&measurement.message));
             measurement.warning.iter().for_each(|warning| page.fact("Warning", page.style.text(warning)));
@@ -68,6 +55,31 @@ pub(super) fn page<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Page> 
         add_trace(db, claim, witness, &mut page);
     }
     Some(page)
+}
+
+/// What it means that the claim holds, as a clause that can follow its subject.
+fn detail<'db>(db: &'db Db, claim: &Claim<'db>, witness: Option<&Witness>, page: &Page) -> Option<String> {
+    Some(match &claim.property {
+        Property::Accepts(_) => "has a run that shows this word and ends in an accepting location".to_owned(),
+        Property::Rejects(_) => {
+            "has no run that shows this word and ends in an accepting location".to_owned()
+        }
+        Property::Reaches(_) => {
+            let run = decode(&witness?.replay).ok()?.run;
+            format!("meets the condition {}", crate::results::prose::moment(&run, &page.word(&run)))
+        }
+        Property::Liveness(liveness, _) => page.style.text(kept(liveness, witness)?),
+        Property::Measure(..) => return None,
+        Property::Avoids(_) => "never meets the condition".to_owned(),
+        Property::Refines(right) => format!("accepts no word that {} rejects", page.code(right.title(db))),
+        Property::Satisfies(right) => {
+            format!("never acts, or stays silent, where {} does not allow it", page.code(right.title(db)))
+        }
+        Property::Equals(right) => format!("accepts the same words as {}", page.code(right.title(db))),
+        Property::Empty => "accepts no word".to_owned(),
+        Property::Universal => "accepts every timed word over its alphabet".to_owned(),
+        Property::Deterministic => "never has two possible outcomes for an action".to_owned(),
+    })
 }
 
 /// What `time`, `deadlock` or `timelock` at the offset means, and then the answer.
@@ -95,7 +107,7 @@ pub(super) fn predeclared_page<'db>(
     Some((range, meaning))
 }
 
-/// What it means that the claim holds, as a clause that can follow its subject.
+/// The [`detail`] of a claim about runs.
 fn kept(liveness: &Liveness, witness: Option<&Witness>) -> Option<String> {
     Some(match liveness {
         Liveness::Eventually { trigger, goal, within, runs } => {
@@ -160,6 +172,7 @@ mod tests {
                     $0assert A refines None";
         expect![[r#"
             - **Fails**: `A` accepts \[`[a](b)`@0\], but `None` rejects it: it goes wrong with `[a](b)` at 0.
+            - **Argument**: `None` resets its clocks at integer instants, so it can be determinized and this is exact.
             - **Trace** of `A`:
               ```irta
               step  time  action  moves

@@ -24,6 +24,7 @@ const VERBS: &[&str] = &[
     "sustains",
     "after",
     "refines",
+    "satisfies",
     "equals",
     "is",
 ];
@@ -160,7 +161,7 @@ fn required_after(token: &SyntaxToken) -> Option<Vec<Wanted>> {
         }
         (K::Operation, "(" | ",")
         | (K::Automaton, "=")
-        | (K::Assertion, "assert" | "measure" | "refines" | "equals") => operand(),
+        | (K::Assertion, "assert" | "measure" | "refines" | "satisfies" | "equals") => operand(),
         (K::Parameters, _) => vec![Keywords(&["ref"])],
         (K::If, "else") => vec![Keywords(&["if"])],
         (K::Parameter, ":") => types(&["int", "bool", "clock", "channel"]),

@@ -76,7 +76,10 @@ fn completion_knows_networks_assertions_and_imports() {
     for (item, expected) in [
         ("$0", "automaton timed automaton assert measure const type import"),
         ("assert $0", "Net Spec union intersect complement hide"),
-        ("assert Net $0", "accepts rejects reaches avoids eventually sustains after refines equals is"),
+        (
+            "assert Net $0",
+            "accepts rejects reaches avoids eventually sustains after refines satisfies equals is",
+        ),
         ("assert Net is $0", "empty universal deterministic"),
         (
             "assert Net reaches $0",

@@ -25,7 +25,7 @@ pub(crate) use hide::Hide;
 pub(crate) use offsets::{Ceilings, IllegalStep, Offence, Offsets, Reading, Violation};
 pub(crate) use product::Product;
 pub(crate) use prospects::Prospects;
-pub(crate) use search::{Pruning, Search};
+pub(crate) use search::{ANTICHAIN_LIMIT, Pruning, Search};
 pub(crate) use span::{FOREVER, Half, Span, Spans};
 pub(crate) use subsets::{Purpose, Subsets};
 pub(crate) use trail::{NodeId, Trail};

@@ -7,7 +7,7 @@ use crate::{Answer, Run};
 
 /// Scanning a larger antichain would cost more than it saves. States left out of it are still
 /// recognised when they recur.
-const ANTICHAIN_LIMIT: usize = 256;
+pub(crate) const ANTICHAIN_LIMIT: usize = 256;
 
 /// Which arrivals need no visit.
 #[derive(Clone, Copy, PartialEq, Eq)]

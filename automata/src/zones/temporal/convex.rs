@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Meter;
 use crate::network::{Atom, Bounds, Formula, Guard};
+use crate::zones::atoms::{halves, is_upper};
 use crate::zones::bound::Bound;
-use crate::zones::frame::{Frame, Unit, upper_bounds};
+use crate::zones::frame::{Frame, Unit};
 use crate::zones::graph::Setting;
 use crate::zones::zone::Zone;
 use crate::{Answer, ClockId, Comparison};
@@ -48,19 +49,6 @@ impl Sides {
         let mut all = self.lower.iter().chain(&self.upper).chain(&self.differences);
         all.any(|known| kind(known) == kind(atom) && tightness(known) >= tightness(atom))
     }
-}
-
-/// The atom, or the two halves of an `==`.
-pub(super) fn halves(atom: &Atom) -> impl Iterator<Item = Atom> + use<> {
-    let atom = *atom;
-    upper_bounds(atom.comparison).iter().map(move |&(negated, strict)| {
-        let below = if strict { Comparison::Less } else { Comparison::AtMost };
-        Atom { comparison: if negated { below.mirrored() } else { below }, ..atom }
-    })
-}
-
-pub(super) fn is_upper(atom: &Atom) -> bool {
-    matches!(atom.comparison, Comparison::Less | Comparison::AtMost)
 }
 
 fn is_strict(atom: &Atom) -> bool {

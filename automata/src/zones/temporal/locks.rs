@@ -5,7 +5,7 @@
 //! clocks. It always stands beside its upper bound, and the two together hold for all bisimilar valuations
 //! or for none. So the search needs no cuts for it.
 
-use super::convex::{Sides, conjunction, halves, in_time, is_upper, negated};
+use super::convex::{Sides, conjunction, in_time, negated};
 use super::subject::Subject;
 use crate::model::routines::Predeclared;
 use crate::network::{Atom, Formula, Guard, Step};
@@ -20,27 +20,13 @@ struct Prospect {
     races: Vec<(Atom, Formula)>,
 }
 
-impl Stay {
-    pub(super) fn can_last_for_ever(&self) -> bool {
-        !self.urgent && !self.limits().any(|_| true)
-    }
-
-    /// The invariant's upper bounds on single clocks.
-    pub(super) fn limits(&self) -> impl Iterator<Item = Atom> {
-        self.invariant.iter().flat_map(halves).filter(|atom| atom.minus.is_none() && is_upper(atom))
-    }
-}
-
 impl Subject<'_> {
     /// The step's guard with its target's invariant, unless that is plainly false. A step that goes wrong
     /// is possible, so that a fault is never taken for a deadlock.
     pub(super) fn enabling(&self, step: &Step, setting: &mut Setting) -> Answer<Option<Guard>> {
         let Ok(target) = step.target else { return Ok(Some(step.guard.clone())) };
         Ok(match self.inspect(target, setting)? {
-            Ok(true) => {
-                let (mut guard, mut invariant) = (step.guard.clone(), setting.stay.invariant.iter());
-                invariant.all(|atom| guard.require(atom.before(step.resets))).then_some(guard)
-            }
+            Ok(true) => setting.stay.entering_by(step),
             Ok(false) => None,
             Err(_) => Some(step.guard.clone()),
         })

@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::convex::{halves, is_upper};
 use super::digraph::{Arc, Digraph};
 use super::explorer::Explorer;
+use crate::zones::atoms::{halves, is_upper};
 use crate::zones::bound::Bound;
 use crate::zones::schedule::Leg;
 use crate::{Answer, ClockId};

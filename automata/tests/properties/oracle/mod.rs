@@ -6,6 +6,7 @@
 
 mod graph;
 mod language;
+mod pairs;
 mod regions;
 mod replay;
 mod runs;
@@ -13,6 +14,7 @@ mod semantics;
 
 pub(crate) use graph::Graph;
 pub(crate) use language::Language;
+pub(crate) use pairs::{Meaning, allows, exceeds};
 pub(crate) use regions::region_graph;
 pub(crate) use replay::{replay, ticks};
 pub(crate) use runs::{Link, Links, RegionRuns, is_deadlock, is_timelock};

@@ -3,7 +3,7 @@
 use irta_automata::*;
 
 use super::zones;
-use crate::harness::{budget, system};
+use crate::harness::budget;
 use crate::sketch::sketch;
 use crate::witness::ends_in;
 
@@ -139,12 +139,9 @@ fn a_monitor_keeps_up_with_ever_new_denominators() {
 }
 
 #[test]
-fn what_is_undecidable_is_refused() {
-    let (timed, plain) = (zones(&sketch(OFFSET_TICKS)), system(&sketch("initial accepting location A")));
-    let refusals = [
-        plain.word_outside(&timed, &budget()),
-        timed.rejected_word(&budget()),
-        timed.clone().complement().accepted_word(&budget()),
-    ];
+fn a_timed_automaton_that_is_not_deterministic_has_no_complement() {
+    let complement =
+        zones(&sketch("clock x\ninitial location A\nA -> A on a reset x\nA -> A on a")).complement();
+    let refusals = [complement.accepted_word(&budget()), complement.rejected_word(&budget())];
     assert!(refusals.iter().all(|answer| matches!(answer, Err(NoAnswer::Unsupported(_)))), "{refusals:?}");
 }

@@ -1,0 +1,194 @@
+//! `refines`, `equals`, `is universal` and `satisfies`, each with the argument that decided it.
+
+use irta_automata::{Argument, Budget, Inclusion, Run, Side as Approximation, Violation};
+
+use super::integer_reset;
+use super::systems::explain;
+use super::vacuity::{Vacuity, share_an_action};
+use super::verdicts::{Refutation, Side, Verdict, no_known_fault};
+use crate::inputs::search::Effort;
+use crate::results::prose::abridged;
+use crate::{Failure, Witness};
+
+/// Why a verdict about a specification is right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Basis {
+    specification: String,
+    argument: Argument,
+    holds: bool,
+}
+
+impl Basis {
+    pub(crate) fn is_approximate(&self) -> bool {
+        matches!(self.argument, Argument::Approximation(..))
+    }
+
+    pub(crate) fn sentence(&self) -> String {
+        let name = &self.specification;
+        match self.argument {
+            Argument::IntegerReset => {
+                format!(
+                    "`{name}` resets its clocks at integer instants, so it can be determinized and this is exact"
+                )
+            }
+            Argument::Deterministic => {
+                format!("`{name}` is deterministic, so it has a complement and this is exact")
+            }
+            Argument::Approximation(_, tick) if self.holds => format!(
+                "`{name}` is not deterministic, but this holds even for its under-approximation with a tick of {tick}"
+            ),
+            Argument::Approximation(side, tick) => format!(
+                "`{name}` is not deterministic; its {}-approximation with a tick of {tick} gave the counterexample, \
+                 and `{name}` itself confirms it",
+                if side == Approximation::Under { "under" } else { "over" }
+            ),
+        }
+    }
+}
+
+impl Side<'_, '_> {
+    pub(super) fn is_universal(&self) -> Result<Verdict, Failure> {
+        let (found, basis) = self.against(self, |budget| self.system.universality(budget))?;
+        let Some(run) = found else { return Ok(Verdict::Included(vec![basis])) };
+        let complaint =
+            format!("is not universal: it rejects {}{}", abridged(&run.word()), self.objection(&run)?);
+        Ok(Verdict::Fails(Refutation { basis: Some(basis), ..self.refuted_by(&run, &complaint, "accepts") }))
+    }
+
+    pub(super) fn refines(&self, right: &Side) -> Result<Verdict, Failure> {
+        let (found, basis) = self.word_outside(right)?;
+        if let Some(run) = found {
+            let warning = (!share_an_action(&self.system, &right.system)).then(|| {
+                format!(
+                    "`{}` shares no action with `{}`, so any action refutes this",
+                    self.title, right.title
+                )
+            });
+            return Ok(Verdict::Fails(Refutation { warning, ..self.exceeds(right, &run, basis)? }));
+        }
+        let vacuity = self.ask(Effort::Full, |budget| Vacuity::find(&self.system, &right.system, budget));
+        Ok(vacuity.ok().flatten().map_or(Verdict::Included(vec![basis]), Verdict::Vacuous))
+    }
+
+    pub(super) fn equals(&self, right: &Side) -> Result<Verdict, Failure> {
+        // Approximations spend the whole budget where they cannot decide, so an exact direction goes first.
+        let is_swapped = self.system.is_integer_reset() && !right.system.is_integer_reset();
+        let (left, right) = if is_swapped { (right, self) } else { (self, right) };
+        let first = left.word_outside(right);
+        if let Ok((Some(run), basis)) = &first
+            && !left.system.is_integer_reset()
+        {
+            return left.exceeds(right, run, basis.clone()).map(Verdict::Fails);
+        }
+        let length = |run: &Run| run.word().steps.len();
+        match (first, right.word_outside(left)) {
+            (Ok((Some(long), _)), Ok((Some(short), basis))) if length(&short) < length(&long) => {
+                right.exceeds(left, &short, basis).map(Verdict::Fails)
+            }
+            (Ok((Some(run), basis)), _) => left.exceeds(right, &run, basis).map(Verdict::Fails),
+            (_, Ok((Some(run), basis))) => right.exceeds(left, &run, basis).map(Verdict::Fails),
+            (first, second) => Ok(Verdict::Included(vec![first?.1, second?.1])),
+        }
+    }
+
+    pub(super) fn satisfies(&self, requirement: &Side) -> Result<Verdict, Failure> {
+        let (found, basis) =
+            self.against(requirement, |budget| self.system.satisfaction(&requirement.system, budget))?;
+        let Some(Violation { run, breach }) = found else {
+            let vacuity = self.ask(Effort::Full, |budget| {
+                Vacuity::of_requirement(&self.system, &requirement.system, budget)
+            });
+            return Ok(vacuity.ok().flatten().map_or(Verdict::Included(vec![basis]), Verdict::Vacuous));
+        };
+        // The requirement lacks a run, which a step that goes out of range can cause.
+        no_known_fault(self.db, requirement.operation)?;
+        let word = run.word();
+        let how = match word.steps.last().map(|step| step.time) {
+            None if run.end == word.end => "from the start".to_owned(),
+            None => format!("by waiting until {}", run.end),
+            Some(last) if last == run.end => format!("with {}", abridged(&word)),
+            Some(_) => format!("by waiting until {} after {}", run.end, abridged(&word)),
+        };
+        Ok(Verdict::Fails(Refutation {
+            message: format!("`{}` breaks `{}` {how}: {breach}", self.title, requirement.title),
+            witness: Some(Witness::of_run(&self.title, &run)),
+            basis: Some(basis),
+            warning: unknown_actions(self, requirement).or_else(|| uneven_alphabets(requirement)),
+            ..Refutation::default()
+        }))
+    }
+
+    fn word_outside(&self, other: &Side) -> Result<(Option<Run>, Basis), Failure> {
+        self.against(other, |budget| self.system.inclusion(&other.system, budget))
+    }
+
+    /// Asks a question in which `specification` must be complemented or approximated.
+    fn against<T>(
+        &self,
+        specification: &Side,
+        question: impl FnOnce(&Budget) -> Inclusion<T>,
+    ) -> Result<(Option<T>, Basis), Failure> {
+        match integer_reset(self.db, specification.operation) {
+            Ok(()) | Err(Failure::Unsupported(_)) => {}
+            Err(broken_promise) => return Err(broken_promise),
+        }
+        let name = specification.title.clone();
+        let Inclusion { counterexample, argument } = self.ask(Effort::Full, |budget| Ok(question(budget)))?;
+        match (counterexample, argument) {
+            (Ok(found), argument) => {
+                let argument = argument.unwrap_or(Argument::IntegerReset);
+                let basis = Basis { specification: name, argument, holds: found.is_none() };
+                Ok((found, basis))
+            }
+            (Err(reason), Some(Argument::Approximation(_, tick))) => Err(Failure::OutOfBudget(format!(
+                "`{name}` is not deterministic, its approximations do not decide down to a tick of {tick}, and \
+                 with a finer one {reason}"
+            ))),
+            (Err(reason), _) => {
+                if !reason.is_out_of_budget() {
+                    no_known_fault(self.db, specification.operation)?;
+                }
+                Err(explain(self.db, self.operation, reason))
+            }
+        }
+    }
+
+    /// This side accepts the word, and the other rejects it.
+    fn exceeds(&self, other: &Side, run: &Run, basis: Basis) -> Result<Refutation, Failure> {
+        self.confirm_acceptance(run)?;
+        let (word, objection) = (abridged(&run.word()), other.objection(run)?);
+        Ok(Refutation {
+            message: format!("`{}` accepts {word}, but `{}` rejects it{objection}", self.title, other.title),
+            witness: Some(Witness::of_word(&self.title, run)),
+            regression_assertions: self
+                .regression_assertion("rejects", run)
+                .into_iter()
+                .chain(other.regression_assertion("accepts", run))
+                .collect(),
+            basis: Some(basis),
+            ..Refutation::default()
+        })
+    }
+}
+
+/// A misspelt action can be why a deadline is missed.
+fn unknown_actions(subject: &Side, requirement: &Side) -> Option<String> {
+    let own = subject.system.alphabet();
+    let unknown = requirement.system.alphabet().into_iter().find(|action| !own.contains(action))?;
+    Some(format!("`{}` is about `{unknown}`, which is no action of `{}`", requirement.title, subject.title))
+}
+
+/// An intersection looks like a list of requirements, but each operand refuses the actions of the others.
+fn uneven_alphabets(requirement: &Side) -> Option<String> {
+    let crate::lowering::Operation::Intersect(operands) = requirement.operation else { return None };
+    let all = requirement.system.alphabet();
+    operands.iter().find_map(|operand| {
+        let own = super::system(requirement.db, operand).ok()?.alphabet();
+        let foreign = all.iter().find(|action| !own.contains(action))?;
+        Some(format!(
+            "within an `intersect`, `{}` refuses `{foreign}`, which is not in its alphabet; give each requirement \
+             an assertion of its own",
+            operand.title(requirement.db)
+        ))
+    })
+}
