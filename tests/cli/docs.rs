@@ -71,3 +71,8 @@ fn verify() {
 fn liveness() {
     replay("docs/liveness.md");
 }
+
+#[test]
+fn requirements() {
+    replay("docs/requirements.md");
+}

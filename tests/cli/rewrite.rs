@@ -196,3 +196,25 @@ fn an_automaton_that_ticks_already_does_not_grow() {
     let summary = Folder::new().irta("determinize --summary examples/even.irta").exits(0).stdout;
     assert_eq!(summary, "1 locations, 2 edges\n");
 }
+
+#[test]
+fn a_requirement_keeps_its_deadlines_through_a_rewrite() {
+    // Its words are all those of `a` by 3, which a minimal form says without an invariant.
+    let folder = Folder::with_model(
+        "automaton R { clock x initial accepting location S invariant x <= 3  S -> S on a }
+automaton Named = hide(R, a)
+accepting automaton Lazy { clock y initial location S  S -> S on a when y <= 3 }
+assert Lazy satisfies R
+assert hide(R, a) satisfies union(R, R)
+assert Lazy satisfies Named
+",
+    );
+    folder
+        .irta("minimize m.irta --automaton R --write")
+        .exits(0)
+        .complains("the `satisfies` on `Named` now reads");
+    let text = folder.text("m.irta");
+    assert!(text.contains("Lazy satisfies R_original\n"), "{text}");
+    assert!(text.contains("hide(R_original, a) satisfies union(R_original, R_original)"), "{text}");
+    folder.irta("verify m.irta").exits(1).prints("`Lazy` breaks `R_original` by waiting until 4");
+}

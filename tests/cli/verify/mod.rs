@@ -90,7 +90,7 @@ assert Door reaches Open
 assert Door avoids Open
 assert Door reaches Shut && Open
 assert Door avoids Opne
-assert Door refines Free
+assert Door satisfies complement(Free)
 assert union(Door, Broken) is empty
 "
     ));
@@ -105,7 +105,7 @@ assert union(Door, Broken) is empty
               clocks: x = 1
         m.irta:12: fails: assert Door reaches Shut && Open — no run of `Door` meets this condition
         m.irta:13: skipped: assert Door avoids Opne — unknown name `Opne`; did you mean `Open`?
-        m.irta:14: skipped: assert Door refines Free — `Free` is declared `timed`, and inclusion in a timed automaton is undecidable
+        m.irta:14: skipped: assert Door satisfies complement(Free) — a requirement ignores acceptance, and a complement means nothing without it
         m.irta:15: undecided: assert union(Door, Broken) is empty — `Broken` has an error: unknown location `T`; did you mean `S`? (m.irta:8)
         6 questions: 1 held, 2 failed, 1 undecided, 2 skipped
     "#]],
@@ -234,4 +234,12 @@ fn the_other_commands_point_to_verify_and_import() {
     folder.irta("check lift.xml --json").exits(1).prints(advice);
     folder.irta("stats lift.xml").exits(1).complains(advice);
     folder.irta_with_input("check -", "system:s\nprocess:P\n").exits(1).prints("model for TChecker");
+}
+
+#[test]
+fn a_deterministic_timed_specification_is_decided() {
+    let folder = cases();
+    folder.irta("verify plain-requirement.irta").exits(0);
+    folder.write("m.irta", folder.text("plain-requirement.irta").replace("y <= 4", "y < 6"));
+    folder.irta("verify m.irta").exits(1).prints("`Impl` accepts [req@0, ack@5.5], but `Spec` rejects it");
 }

@@ -125,7 +125,9 @@ impl<'a> Rewriter<'a> {
 
     /// Edits the assertions, and adds a copy of the original for those that need it.
     pub(super) fn carry_over(&self, affected: &[Affected<'a>], carried: Vec<Carried>, changes: &mut Changes) {
-        let (db, copy, mut moved) = (self.db, self.fresh_name("original"), 0);
+        let (db, copy) = (self.db, self.fresh_name("original"));
+        let requirements = self.move_requirements(&quote_name(&copy), changes);
+        let mut moved = requirements;
         let stays =
             |&it: &Assertion<'a>| claim(db, it).as_ref().is_some_and(|it| needs_the_original(&it.property));
         let staying = self.questions().filter(stays).map(|it| (it, Carried::OnTheOriginal));
@@ -147,7 +149,7 @@ impl<'a> Rewriter<'a> {
             }
         }
         if moved > 0 {
-            let reason = match self.questions().any(|it| stays(&it)) {
+            let reason = match requirements > 0 || self.questions().any(|it| stays(&it)) {
                 true => "the questions about its runs, which a rewrite may change",
                 false => "the assertions that name its locations or variables",
             };

@@ -5,6 +5,7 @@ mod counters;
 mod kinds;
 mod offers;
 mod patch;
+mod requirements;
 mod results;
 #[cfg(test)]
 mod tests;

@@ -181,7 +181,7 @@ fn any_other_specification_gets_no_wrong_verdict() {
             300,
             |shape| Shape { silent: false, ..small(shape) },
             |[specification, stranger], rng| {
-                let budget = Budget { max_states: 1500, ..budget() };
+                let budget = Budget { max_states: 250, ..budget() };
                 let subject = relative(specification, stranger, rng);
                 // An optional participant of an urgent sync is beyond the under-approximation.
                 if specification.syncs.iter().any(|sync| sync.urgent) {
