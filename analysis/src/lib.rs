@@ -45,6 +45,8 @@ pub use features::trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceSt
 pub use inputs::host::{Analysis, Cancellable, Cancelled, Canceller, Host, Progress};
 #[doc(hidden)]
 pub use inputs::imports::written_imports;
+#[doc(hidden)]
+pub use inputs::library::{PATTERNS, PATTERNS_TEXT};
 pub use inputs::limits::Limits;
 pub use irta_syntax::size_error;
 pub use lowering::parse_word;

@@ -23,7 +23,10 @@ mod types;
 pub use captions::{Arrow, Captions, ProcessCaptions};
 pub use findings::{Findings, Fix, Problem, ProblemKind};
 pub use globals::{Global, GlobalTable, Globals, Table};
-pub use instantiate::{Asked, Bounds, Condition, Instance, action_name, evaluate_globals, instantiate};
+pub use instantiate::{
+    Argument, Asked, Bounds, Condition, Instance, action_name, check_arguments, evaluate_globals,
+    instantiate, instantiate_with,
+};
 pub use origins::{
     ChannelOrigin, ChannelUse, Declaration, DeclarationKind, EdgeOrigin, FunctionOrigin, LocationOrigin,
     Origins, Part, ProcessOrigin, Unanswered,

@@ -68,6 +68,11 @@ fn verify() {
 }
 
 #[test]
+fn patterns() {
+    replay("docs/patterns.md");
+}
+
+#[test]
 fn liveness() {
     replay("docs/liveness.md");
 }

@@ -13,6 +13,7 @@ mod models;
 #[path = "../support/optional.rs"]
 mod optional;
 mod paper;
+mod patterns;
 mod released;
 mod rewrite;
 mod run;

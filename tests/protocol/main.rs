@@ -15,6 +15,7 @@ mod links;
 mod lsp;
 #[path = "../support/optional.rs"]
 mod optional;
+mod patterns;
 mod questions;
 mod transport;
 mod unopened;

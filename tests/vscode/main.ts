@@ -7,6 +7,7 @@ import { diagram } from "./steps/diagram";
 import { editing } from "./steps/editing";
 import { newcomer } from "./steps/newcomer";
 import { packaging } from "./steps/packaging";
+import { patterns } from "./steps/patterns";
 import { questions } from "./steps/questions";
 import { rewrites } from "./steps/rewrites";
 import { server } from "./steps/server";
@@ -19,7 +20,7 @@ const ROUNDS = Number(process.env.IRTA_TEST_ROUNDS ?? 1);
 const USUAL: Window = { isTrusted: true, userSettings: {} };
 
 const wanted = process.argv.slice(2);
-const steps = [...packaging, ...editing, ...templates, ...questions, ...rewrites, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
+const steps = [...packaging, ...editing, ...templates, ...patterns, ...questions, ...rewrites, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
   ({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
 );
 

@@ -50,6 +50,8 @@ const keywords: [text: string, expected: string][] = [
   ["for i in min(a, b)..N { while i > 0 { i >>= 1 } }", "for in while"],
   ["S -> T for i: Id on ask[v[i]]!, reset? when ok(i) do push(i)", "for on when do"],
   ["accepting process W(id: Id) {} process V = W(1)", "accepting process process"],
+  ["automaton T(a: action, N: int) { S -> S on action }", "automaton action int on"],
+  ["automaton A = Rate(reset, 2, N) assert T(stop, 1) refines A", "automaton assert refines"],
   ["assert A after p eventually q within 5 if time diverges", "assert after eventually within if time diverges"],
   ["assert A sustains after && time < to", "assert sustains"],
   ["measure A max max(a, b) when p", "measure max when"],
@@ -78,6 +80,10 @@ test("an index is an expression, and a call has the colour of a function", () =>
   assert.equal(scoped(edge, /function\.irta/), "full push");
   assert.equal(scoped(edge, /variable|numeric/), "i 1 q i");
   assert.equal(scoped("assert A accepts [ask[1]@2, go@3]", /action/), "ask go");
+});
+
+test("a call of an automaton has the colour of an automaton", () => {
+  assert.equal(scoped("automaton A = Rate(a, 2, N) assert T(a) refines U(b)", /automaton/), "A Rate T U");
 });
 
 test("a range is two numbers, and a digit in a name is none", () => {

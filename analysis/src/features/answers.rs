@@ -11,7 +11,7 @@ use crate::features::quick;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertions};
 use crate::inputs::search::{Effort, search};
-use crate::lowering::{Body, Claim, Operation, Property, body, claim, has_errors};
+use crate::lowering::{Body, Claim, Operation, Property, body, claim, definition_findings, has_errors};
 use crate::results::prose::{counted, shortened};
 use crate::{Analysis, Cancellable, Failure, Related, Severity, TextRange, Witness};
 
@@ -155,7 +155,13 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
     };
     let is_unsound = |it| matches!(facts::sound(db, &Operation::Named(it)), Err(Failure::Model(_)));
     if let Some(broken) = innermost(db, sides(), &|it| has_errors(db, it)) {
-        if let Some((range, message)) = first_error(db, broken.file(db), broken.range(db)) {
+        let in_instance = || {
+            let found = &definition_findings(db, broken).diagnostics;
+            let error = found.iter().find(|it| it.severity() == Severity::Error)?;
+            Some((error.range + broken.range(db).start(), shortened(&error.message, MAX_QUOTED_CHARS)))
+        };
+        let in_text = || first_error(db, broken.file(db), broken.range(db));
+        if let Some((range, message)) = broken.template(db).and_then(|_| in_instance()).or_else(in_text) {
             let failure = Failure::has_an_error(broken.name(db)).map(|what| format!("{what}: {message}"));
             return Outcome::Undecided(failure, blame(broken, range, message, None)).into();
         }

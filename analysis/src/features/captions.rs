@@ -4,17 +4,20 @@ use irta_automata::routines::FlatModel;
 use irta_automata::{Edge, ProcessId};
 use irta_program::tree::Span;
 use irta_program::{Arrow, Captions, DeclarationKind, EdgeOrigin, Origins, Part, ProcessCaptions, Titled};
-use irta_syntax::{SyntaxKind, SyntaxNode};
+use irta_syntax::SyntaxKind;
 
-use super::written::{node_at, one_line, titled};
+use super::written::{Text, node_at, titled};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::lowering::{lowered, translate};
 
 /// `drawn` is the owner's model, perhaps with actions hidden. `None` if the flat model reads as well.
 pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatModel) -> Option<Captions> {
-    let origins = &lowered(db, owner).as_ref().filter(|_| !titled(db, owner).is_flat())?.origins;
-    let root = owner.fragment(db).root();
+    let origins = &lowered(db, owner)
+        .as_ref()
+        .filter(|_| owner.is_template(db) || !titled(db, owner).is_flat())?
+        .origins;
+    let text = Text::of(db, owner);
     let process = |index: usize| {
         let origin = &origins.processes[index];
         let locations = origin.locations.iter().map(|it| origins.declaration(it.declaration).span);
@@ -22,15 +25,15 @@ pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatMod
         let arrows = origin
             .edges
             .chunk_by(|first, second| first.whole == second.whole)
-            .map(|copies| arrow(&root, copies, edges.split_off(..copies.len()).unwrap_or_default()));
+            .map(|copies| arrow(&text, copies, edges.split_off(..copies.len()).unwrap_or_default()));
         ProcessCaptions {
-            title: title(&root, origins, ProcessId::new(index)),
-            locations: locations.map(|item| location(&root, item)).collect(),
+            title: title(&text, origins, ProcessId::new(index)),
+            locations: locations.map(|item| location(&text, item)).collect(),
             arrows: arrows.collect(),
         }
     };
-    let of_kind = |kind| root.descendants().filter(move |node| node.kind() == kind);
-    let channels = of_kind(SyntaxKind::Channels).map(|item| one_line(&root, item.text_range()));
+    let of_kind = |kind| text.root.descendants().filter(move |node| node.kind() == kind);
+    let channels = of_kind(SyntaxKind::Channels).map(|item| text.one_line(item.text_range()));
     // The sync lines that channels become follow those that are written.
     let titled = Titled::new(drawn, origins);
     let syncs = titled.syncs.iter().take(of_kind(SyntaxKind::Sync).count());
@@ -41,33 +44,34 @@ pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatMod
 }
 
 /// `Worker(1)`, or `Fast = Worker(2)`.
-fn title(root: &SyntaxNode, origins: &Origins, process: ProcessId) -> String {
+fn title(text: &Text, origins: &Origins, process: ProcessId) -> String {
     let declarations = origins.declarations.iter().filter(|it| it.kind == DeclarationKind::Process);
     let title = &origins.processes[process.index()].title;
     let mut own =
         declarations.filter(|it| title.starts_with(&*it.name) && it.parts.contains(&Part::Process(process)));
-    let arguments = own.find_map(|it| clauses(root, it.span).find(|it| it.0 == SyntaxKind::Instance));
+    let arguments = own.find_map(|it| clauses(text, it.span).find(|it| it.0 == SyntaxKind::Instance));
     arguments.map_or_else(|| title.to_string(), |(_, text)| format!("{title} {text}"))
 }
 
-fn clauses(root: &SyntaxNode, item: Span) -> impl Iterator<Item = (SyntaxKind, String)> {
-    let parts = node_at(root, translate::range(item)).children().filter(|it| it.kind() != SyntaxKind::Block);
-    parts.map(|clause| (clause.kind(), one_line(root, clause.text_range())))
+fn clauses(text: &Text, item: Span) -> impl Iterator<Item = (SyntaxKind, String)> {
+    let parts =
+        node_at(&text.root, translate::range(item)).children().filter(|it| it.kind() != SyntaxKind::Block);
+    parts.map(|clause| (clause.kind(), text.one_line(clause.text_range())))
 }
 
-fn location(root: &SyntaxNode, item: Span) -> Vec<String> {
+fn location(text: &Text, item: Span) -> Vec<String> {
     let line =
         |(_, text): (_, String)| text.strip_prefix("invariant").unwrap_or(&text).trim_start().to_owned();
-    clauses(root, item).map(line).collect()
+    clauses(text, item).map(line).collect()
 }
 
-fn arrow(root: &SyntaxNode, copies: &[EdgeOrigin], edges: &[Edge]) -> Arrow {
+fn arrow(text: &Text, copies: &[EdgeOrigin], edges: &[Edge]) -> Arrow {
     let mut actions: Vec<(Span, bool)> =
         copies.iter().zip(edges).map(|(it, edge)| (it.action, edge.label.is_none())).collect();
     actions.sort_unstable();
     actions.dedup_by_key(|it| it.0);
     let action = |&(span, is_silent): &(Span, bool)| {
-        if is_silent { "tau".to_owned() } else { one_line(root, translate::range(span)) }
+        if is_silent { "tau".to_owned() } else { text.one_line(translate::range(span)) }
     };
     let line = |(kind, text)| match kind {
         SyntaxKind::Actions => actions.iter().map(action).collect::<Vec<_>>().join(", "),
@@ -75,6 +79,6 @@ fn arrow(root: &SyntaxNode, copies: &[EdgeOrigin], edges: &[Edge]) -> Arrow {
     };
     Arrow {
         edges: copies.len(),
-        label: clauses(root, copies[0].whole).map(line).collect::<Vec<_>>().join("\n"),
+        label: clauses(text, copies[0].whole).map(line).collect::<Vec<_>>().join("\n"),
     }
 }

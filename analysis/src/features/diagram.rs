@@ -10,7 +10,7 @@ use irta_program::Captions;
 use super::captions::captions;
 use crate::features::models::written_out;
 use crate::inputs::db::{Db, File};
-use crate::inputs::items::Definition;
+use crate::inputs::items::{Definition, automata};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::subject;
 use crate::lowering::{Operation, SourceMap, has_errors, source_map};
@@ -65,6 +65,13 @@ impl Analysis {
         max_nodes: usize,
     ) -> Cancellable<Result<Diagram, Failure>> {
         self.try_with_file(path, |db, file| {
+            if let Some(&template) = automata(db, file).get(automaton)
+                && template.is_template(db)
+                && view == View::Model
+            {
+                let note = Some("its parameters have no values, so it is drawn as it is written".to_owned());
+                return Ok(Diagram { note, ..of_model(db, file, &Operation::Named(template), max_nodes)? });
+            }
             let operation = subject(db, file, automaton)?;
             let mut diagram = match view {
                 View::Model => of_model(db, file, &operation, max_nodes),

@@ -52,6 +52,9 @@ impl Analysis {
 #[salsa::tracked]
 fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> String {
     let operation = Operation::Named(definition);
+    if definition.is_template(db) {
+        return "has parameters · checked at each call".to_owned();
+    }
     if has_errors(db, definition) || facts::system(db, &operation).is_err() {
         return "has errors".to_owned();
     }

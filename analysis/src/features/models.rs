@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertion_at, assertions, definition_at, definitions};
 use crate::inputs::search::{Effort, search};
+use crate::lowering::calls::instance_at;
 use crate::lowering::operations::automaton_named;
 use crate::lowering::{Claim, Condition, Operation, claim, has_errors};
 use crate::{Analysis, Cancellable, Failure, TextSize, facts};
@@ -30,9 +31,15 @@ pub enum ModelAssertion {
 }
 
 impl Analysis {
-    /// The automata that the file itself declares, in order.
+    /// The automata that the file itself declares, in order. Those with parameters are left out.
     pub fn automaton_names(&self, path: &Path) -> Cancellable<Vec<String>> {
-        self.with_file(path, |db, file| definitions(db, file).iter().map(|it| it.name(db).clone()).collect())
+        self.with_file(path, |db, file| {
+            definitions(db, file)
+                .iter()
+                .filter(|it| !it.is_template(db))
+                .map(|it| it.name(db).clone())
+                .collect()
+        })
     }
 
     /// The automaton that the offset is in or that its assertion is about, or else the nearest one.
@@ -47,7 +54,15 @@ impl Analysis {
                     .min(u32::from(range.end()).abs_diff(offset.into()))
             };
             let nearest = || definitions(db, file).iter().min_by_key(distance).copied();
-            Some(definition_at(db, file, offset).or_else(asserted).or_else(nearest)?.name(db).clone())
+            let called = || instance_at(db, file, offset);
+            Some(
+                definition_at(db, file, offset)
+                    .or_else(called)
+                    .or_else(asserted)
+                    .or_else(nearest)?
+                    .name(db)
+                    .clone(),
+            )
         })
     }
 

@@ -7,6 +7,7 @@ use irta_automata::{Automaton, RegionTotals, Regions, Survey};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
+use crate::lowering::calls::instantiated;
 use crate::lowering::operations::automaton_named;
 use crate::lowering::{Operation, has_errors};
 use crate::{Analysis, Cancellable, Failure, facts};
@@ -54,6 +55,7 @@ impl Analysis {
 
 fn stats<'db>(db: &'db Db, definition: Definition<'db>) -> Stats {
     let mut stats = Stats { name: definition.name(db).clone(), ..Stats::default() };
+    let definition = instantiated(db, definition);
     let (model, operation) = (facts::model(db, definition), Operation::Named(definition));
     if has_errors(db, definition) {
         stats.locations =

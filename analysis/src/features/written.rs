@@ -2,12 +2,14 @@
 
 use irta_automata::EdgeRef;
 use irta_program::tree::Span;
-use irta_program::{EdgeOrigin, Origins, Titled};
+use irta_program::{Argument, Declaration, DeclarationKind, EdgeOrigin, Origins, Titled};
 use irta_syntax::{SyntaxKind, SyntaxNode};
 use rowan::{Direction, TextRange};
+use rustc_hash::FxHashMap;
 
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
+use crate::lowering::symbol::{Role, Symbol};
 use crate::lowering::{lowered, translate};
 
 /// That of an operation is empty.
@@ -29,14 +31,52 @@ pub(super) fn quoted(db: &Db, definition: Definition<'_>, span: Span) -> String 
     one_line(&definition.fragment(db).root(), translate::range(span))
 }
 
+/// The parameters of an instance, each with its argument.
+pub(super) fn arguments<'db>(
+    db: &'db Db,
+    instance: Definition<'db>,
+) -> impl Iterator<Item = (&'db Declaration, &'db Argument)> {
+    let declarations = lowered(db, instance).iter().flat_map(|it| &it.origins.declarations);
+    declarations.filter(|it| it.kind == DeclarationKind::Parameter).zip(instance.arguments(db))
+}
+
+/// The text of a definition, in which an instance has its arguments in the places of its parameters.
+pub(super) struct Text {
+    pub(super) root: SyntaxNode,
+    arguments: FxHashMap<TextRange, String>,
+}
+
+impl Text {
+    pub(super) fn of<'db>(db: &'db Db, definition: Definition<'db>) -> Text {
+        let given: Vec<_> =
+            arguments(db, definition).filter(|it| !matches!(it.1, Argument::Table(..))).collect();
+        let occurrences = lowered(db, definition).iter().flat_map(|it| &it.findings.occurrences);
+        let uses = occurrences.filter(|it| !given.is_empty() && it.role != Role::Declaration);
+        let argument = |symbol: &Symbol<'db>| {
+            let (_, declared) = symbol.details(db)?;
+            Some(given.iter().find(|it| it.0.name_span == declared.name_span)?.1.to_string())
+        };
+        let arguments = uses.filter_map(|it| Some((it.range, argument(&it.symbol)?))).collect();
+        Text { root: definition.fragment(db).root(), arguments }
+    }
+
+    pub(super) fn one_line(&self, range: TextRange) -> String {
+        one_line_with(&self.root, range, &self.arguments)
+    }
+}
+
 /// The text with one space for each stretch of whitespace and comments.
 pub(super) fn one_line(root: &SyntaxNode, range: TextRange) -> String {
+    one_line_with(root, range, &FxHashMap::default())
+}
+
+fn one_line_with(root: &SyntaxNode, range: TextRange, replaced: &FxHashMap<TextRange, String>) -> String {
     let tokens = node_at(root, range).descendants_with_tokens().filter_map(|part| part.into_token());
     let tokens = tokens.skip_while(|token| token.text_range().start() < range.start());
     let mut line = String::new();
     for token in tokens.take_while(|token| token.text_range().end() <= range.end()) {
         if !token.kind().is_trivia() {
-            line += token.text();
+            line += replaced.get(&token.text_range()).map_or(token.text(), String::as_str);
         } else if !line.ends_with(' ') {
             line.push(' ');
         }

@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use irta_syntax::Parse;
 use salsa::Setter;
 
+use crate::inputs::library::{PATTERNS, PATTERNS_TEXT};
+
 pub(crate) type Db = dyn salsa::Database;
 
 #[salsa::db]
@@ -67,7 +69,8 @@ impl Database {
 
     fn over(storage: salsa::Storage<Self>) -> Database {
         let db = Database { storage };
-        Workspace::new(&db, BTreeMap::new());
+        let patterns = File::new(&db, PATTERNS.into(), Content::Text(PATTERNS_TEXT.into()), Mutex::default());
+        Workspace::new(&db, BTreeMap::from([(PATTERNS.into(), patterns)]));
         db
     }
 
@@ -116,7 +119,12 @@ pub(crate) fn entry(db: &Db, path: &Path) -> Option<File> {
 
 /// Every file that has been set and not removed, ordered by path.
 pub(crate) fn files(db: &Db) -> Vec<File> {
-    Workspace::get(db).files(db).values().copied().filter(|&file| is_present(db, file)).collect()
+    Workspace::get(db)
+        .files(db)
+        .values()
+        .copied()
+        .filter(|&file| is_present(db, file) && !file.is_built_in(db))
+        .collect()
 }
 
 /// A query, so that its callers do not depend on the text.

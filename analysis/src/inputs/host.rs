@@ -10,6 +10,7 @@ use salsa::{CancellationToken, Database as _, Setter};
 
 use crate::inputs::db::{Content, Database, Db, File, destination, entry, file_at, files, normalized};
 use crate::inputs::imports;
+use crate::inputs::library::is_built_in;
 use crate::inputs::search::{Job, Settings};
 use crate::{Failure, Limits};
 
@@ -66,7 +67,9 @@ impl Host {
         for _ in 0..=imports::MAX_IMPORTED_FILES {
             for importer in &importers {
                 for route in imports::imported_paths(&self.db, *importer).to_vec() {
-                    self.set_route(normalized(&locate(&route)), route);
+                    if !is_built_in(&route) {
+                        self.set_route(normalized(&locate(&route)), route);
+                    }
                 }
             }
             let paths = imports::unloaded(&self.db, &importers);
@@ -107,7 +110,7 @@ impl Host {
     }
 
     fn set_content(&mut self, path: PathBuf, content: Content) {
-        if *self.content(&path) != content {
+        if *self.content(&path) != content && !is_built_in(&path) {
             self.stop_searches();
             self.db.set_entry(path, content);
         }
@@ -157,7 +160,7 @@ impl Analysis {
             let mut found = std::collections::BTreeSet::new();
             let mut pending = vec![file];
             while let Some(importer) = pending.pop() {
-                let routes = imports::imported_paths(db, importer).iter();
+                let routes = imports::imported_paths(db, importer).iter().filter(|route| !is_built_in(route));
                 let new = routes.filter(|route| found.insert(destination(db, route)));
                 pending.extend(new.filter_map(|route| file_at(db, route)));
             }

@@ -8,6 +8,7 @@ use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::inputs::db::{Content, Db, File, destination, file_at, files, link_at, parse};
+use crate::inputs::library::PATTERNS;
 
 /// How many files one import may bring in.
 pub(crate) const MAX_IMPORTED_FILES: usize = 1000;
@@ -35,14 +36,17 @@ pub(crate) fn imports(db: &dyn salsa::Database, file: File) -> Vec<Import> {
         return Vec::new();
     }
     let folder = file.path(db).parent().unwrap_or(Path::new(""));
-    let read = |(range, written)| Import { range, path: folder.join(&written), written };
+    let read = |(range, written): (TextRange, String)| {
+        let path = if written == PATTERNS { PATTERNS.into() } else { folder.join(&written) };
+        Import { range, path, written }
+    };
     import_lines(parse(db, file)).map(read).collect()
 }
 
-/// The paths on the `import` lines of a text.
+/// The paths of files on the `import` lines of a text.
 #[doc(hidden)]
 pub fn written_imports(text: &str) -> Vec<String> {
-    import_lines(&irta_syntax::parse(text)).map(|(_, written)| written).collect()
+    import_lines(&irta_syntax::parse(text)).map(|(_, written)| written).filter(|it| it != PATTERNS).collect()
 }
 
 fn import_lines(parse: &Parse) -> impl Iterator<Item = (TextRange, String)> {
@@ -128,7 +132,10 @@ pub(crate) fn linked_files(db: &Db, file: File) -> Vec<File> {
     for importer in files(db) {
         for &imported in named_files(db, importer) {
             neighbours.entry(importer).or_default().push(imported);
-            neighbours.entry(imported).or_default().push(importer);
+            // Two files have nothing to do with each other for sharing the patterns.
+            if !imported.is_built_in(db) {
+                neighbours.entry(imported).or_default().push(importer);
+            }
         }
     }
     let next = |file| neighbours.get(&file).map_or(&[][..], Vec::as_slice);

@@ -3,6 +3,7 @@
 //! Each holds its own subtree, with ranges that count from its own start. So an edit elsewhere in the
 //! file changes only its offset, and nothing that reads the subtree runs again.
 
+use irta_program::Argument;
 use irta_syntax::ast::{self, AstNode};
 use irta_syntax::{Parse, SyntaxKind, SyntaxNode};
 use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
@@ -61,12 +62,22 @@ fn is_cut_short(automaton: &SyntaxNode) -> bool {
     })
 }
 
-/// An `automaton` item, with a body or an operation.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
+pub(crate) enum Kind<'db> {
+    Plain,
+    /// It has parameters, so it has a text but no behaviour.
+    Template,
+    /// It shares the file, the text and the range of its template, and is named as its call is written.
+    Instance(Definition<'db>, Vec<Argument>),
+}
+
+/// An `automaton` item, with a body or an operation; or an instance of one.
 #[salsa::tracked(debug)]
 pub(crate) struct Definition<'db> {
     #[returns(copy)]
     pub(crate) file: File,
     pub(crate) name: String,
+    pub(crate) kind: Kind<'db>,
     #[tracked]
     pub(crate) fragment: Fragment,
     #[tracked]
@@ -87,7 +98,21 @@ pub(crate) struct Assertion<'db> {
     pub(crate) range: TextRange,
 }
 
-impl Definition<'_> {
+impl<'db> Definition<'db> {
+    pub(crate) fn is_template(self, db: &'db Db) -> bool {
+        *self.kind(db) == Kind::Template
+    }
+
+    /// Of an instance.
+    pub(crate) fn template(self, db: &'db Db) -> Option<Definition<'db>> {
+        if let Kind::Instance(template, _) = self.kind(db) { Some(*template) } else { None }
+    }
+
+    /// Only an instance has any.
+    pub(crate) fn arguments(self, db: &'db Db) -> &'db [Argument] {
+        if let Kind::Instance(_, arguments) = self.kind(db) { arguments } else { &[] }
+    }
+
     /// Its ranges count from the start of the definition.
     pub(crate) fn syntax(self, db: &Db) -> ast::Automaton {
         ast::Automaton::cast(self.fragment(db).root()).expect("a definition holds an automaton")
@@ -112,7 +137,15 @@ pub(crate) fn definitions<'db>(db: &'db dyn salsa::Database, file: File) -> Vec<
     let define = |item| {
         let ast::Item::Automaton(automaton) = item else { return None };
         let name = automaton.name()?.text().to_owned();
-        Some(Definition::new(db, file, name, Fragment::new(parse, automaton.syntax()), automaton.range()))
+        let kind = if automaton.has_parameters() { Kind::Template } else { Kind::Plain };
+        Some(Definition::new(
+            db,
+            file,
+            name,
+            kind,
+            Fragment::new(parse, automaton.syntax()),
+            automaton.range(),
+        ))
     };
     parse.tree().items().filter_map(define).collect()
 }
@@ -144,11 +177,14 @@ fn push_tokens(node: &GreenNodeData, tokens: &mut String) {
     }
 }
 
-/// The automata that a file can name: its own, and those it imports. The first of a name wins.
+/// The automata that a file can name: its own, and those it imports. The first of a name wins,
+/// and the built-in ones come last.
 #[salsa::tracked]
 pub(crate) fn automata<'db>(db: &'db dyn salsa::Database, file: File) -> FxHashMap<String, Definition<'db>> {
     let mut automata = FxHashMap::default();
-    for &source in [file].iter().chain(visible_files(db, file)) {
+    let mut sources = [&[file], visible_files(db, file)].concat();
+    sources.sort_by_key(|source| source.is_built_in(db));
+    for source in sources {
         for &definition in definitions(db, source) {
             automata.entry(definition.name(db).clone()).or_insert(definition);
         }

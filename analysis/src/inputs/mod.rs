@@ -4,5 +4,6 @@ pub(crate) mod db;
 pub(crate) mod host;
 pub(crate) mod imports;
 pub(crate) mod items;
+pub(crate) mod library;
 pub(crate) mod limits;
 pub(crate) mod search;

@@ -160,6 +160,7 @@ fn question<'db>(
     diagnostics.into_iter().for_each(|diagnostic| findings.report(diagnostic));
     let asked = lowered(db, definition).as_ref()?.question(&written, &scope, bounds);
     findings.absorb(asked.findings, &scope, Part { automaton: Some(definition), assertion: Some(assertion) });
+    findings.occurrences.iter_mut().for_each(|it| it.symbol.leave_instance(db));
     let model = asked.model;
     Some(match asked.question? {
         Question::Reaches(expr) => Property::Reaches(Condition { expr, model }),

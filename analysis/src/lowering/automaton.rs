@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use irta_program::{Bounds, Instance, instantiate};
+use irta_program::{Bounds, Instance, instantiate_with};
 
 use super::constants::FileScope;
 use super::findings::Part;
@@ -38,9 +38,10 @@ pub(crate) fn lowered<'db>(
 
 pub(super) fn lower<'db>(db: &'db Db, definition: Definition<'db>, bounds: Bounds) -> Option<Lowered<'db>> {
     let (syntax, mut findings) = (definition.syntax(db), Findings::default());
-    let written = translate::automaton(&syntax, definition.fragment(db), &mut findings.diagnostics)?;
+    let mut written = translate::automaton(&syntax, definition.fragment(db), &mut findings.diagnostics)?;
     let scope = FileScope::new(db, definition.file(db));
-    let mut instance = instantiate(&written, &scope, bounds);
+    written.kind.name.text = definition.name(db).into();
+    let mut instance = instantiate_with(&written, definition.arguments(db), &scope, bounds);
     findings.occurs(&syntax.name()?, Symbol::Automaton(definition), Role::Declaration);
     let mut found = std::mem::take(&mut instance.findings);
     findings.diagnostics.extend(clock_assignments::diagnostics(&syntax, &mut found.problems));

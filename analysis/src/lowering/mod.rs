@@ -6,6 +6,7 @@
 
 mod assertion;
 mod automaton;
+pub(crate) mod calls;
 mod clock_assignments;
 pub(crate) mod constants;
 mod decimal;
@@ -53,7 +54,8 @@ pub(crate) fn body<'db>(db: &'db dyn salsa::Database, definition: Definition<'db
     }
 }
 
-/// Whether its text, or that of an operand, has an error. If so, its model may lack something.
+/// Whether its text, or that of an operand, has an error. If so, its model may lack something,
+/// as that of a template always does.
 #[salsa::tracked(returns(copy))]
 pub(crate) fn has_errors<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> bool {
     definition.fragment(db).has_errors()
@@ -72,10 +74,18 @@ pub(crate) fn definition_findings<'db>(db: &'db Db, definition: Definition<'db>)
     }
 }
 
-/// The automata with a body that the file can name.
+/// The automata with a body and without parameters that the file can name.
+fn bodies(db: &Db, file: File) -> impl Iterator<Item = &Lowered<'_>> {
+    let sources = visible_files(db, file).iter().copied().chain([file]);
+    let plain = sources.flat_map(|source| definitions(db, source)).filter(|it| !it.is_template(db));
+    plain.filter_map(|&it| lowered(db, it).as_ref())
+}
+
+/// Those, and the instances that the file or its imports make.
 fn visible_automata(db: &Db, file: File) -> impl Iterator<Item = &Lowered<'_>> {
     let sources = visible_files(db, file).iter().copied().chain([file]);
-    sources.flat_map(|source| definitions(db, source)).filter_map(|&it| lowered(db, it).as_ref())
+    let instances = sources.flat_map(|source| calls::calls(db, source));
+    bodies(db, file).chain(instances.filter_map(|call| lowered(db, call.instance).as_ref()))
 }
 
 /// The actions of all the automata that the file can name.

@@ -3,11 +3,12 @@
 use irta_syntax::ast::{self, AstNode, Name};
 use rowan::TextRange;
 
-use super::{Body, Findings, body, has_errors, lowered, named_actions};
+use super::{Body, Findings, body, calls, has_errors, lowered, named_actions};
 use crate::Code;
-use crate::inputs::db::{Db, File};
+use crate::inputs::db::{Db, File, file_at};
 use crate::inputs::imports::lacks_import;
 use crate::inputs::items::{Definition, automata};
+use crate::inputs::library::PATTERNS;
 use crate::lowering::symbol::{Role, Symbol};
 
 /// Both limits count through the names of other operations.
@@ -106,7 +107,8 @@ fn resolve<'db>(
     findings: &mut Findings<'db>,
 ) -> Option<Operation<'db>> {
     let Some(operator) = syntax.operator() else {
-        return named(db, file, &syntax.names().next()?, findings).map(Operation::Named);
+        let callee = named(db, file, &syntax.names().next()?, syntax.is_call(), findings)?;
+        return calls::resolve(db, file, callee, syntax, findings).map(Operation::Named);
     };
     let operands: Vec<_> = syntax.operands().map(|operand| resolve(db, file, &operand, findings)).collect();
     let hidden: Vec<_> = syntax.hidden().map(|it| named_actions::all(db, file, &it, findings)).collect();
@@ -122,7 +124,13 @@ fn resolve<'db>(
     })
 }
 
-fn named<'db>(db: &'db Db, file: File, name: &Name, findings: &mut Findings<'db>) -> Option<Definition<'db>> {
+fn named<'db>(
+    db: &'db Db,
+    file: File,
+    name: &Name,
+    is_call: bool,
+    findings: &mut Findings<'db>,
+) -> Option<Definition<'db>> {
     let automata = automata(db, file);
     match automata.get(name.text()) {
         Some(&definition) => {
@@ -130,10 +138,24 @@ fn named<'db>(db: &'db Db, file: File, name: &Name, findings: &mut Findings<'db>
             Some(definition)
         }
         None if lacks_import(db, file) => findings.give_up(),
+        None if is_call && is_pattern(db, name.text()) => {
+            let message = format!("unknown automaton `{}`; it needs `import \"{PATTERNS}\"`", name.text());
+            findings.refuse(Code::UnknownName, name.range(), message)
+        }
         None => {
-            findings.unknown("automaton", (name.text(), name.range()), automata.keys().map(String::as_str))
+            let operators = ["union", "intersect", "complement", "hide"].into_iter().filter(|_| is_call);
+            let what = if is_call { "automaton or operation" } else { "automaton" };
+            findings.unknown(
+                what,
+                (name.text(), name.range()),
+                automata.keys().map(String::as_str).chain(operators),
+            )
         }
     }
+}
+
+fn is_pattern(db: &Db, name: &str) -> bool {
+    file_at(db, PATTERNS.as_ref()).is_some_and(|patterns| automata(db, patterns).contains_key(name))
 }
 
 enum Flaw<'db> {

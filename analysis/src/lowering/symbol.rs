@@ -8,7 +8,7 @@ use rowan::{TextRange, TextSize};
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::items::{Assertion, Definition, assertion_at, assertions, definition_at, definitions};
 use crate::lowering::constants::{declared_globals, evaluated};
-use crate::lowering::{Declared, Findings, assertion_findings, definition_findings, source_map};
+use crate::lowering::{Declared, Findings, assertion_findings, definition_findings, lowered, source_map};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, salsa::SalsaValue)]
 pub(crate) enum Symbol<'db> {
@@ -36,7 +36,20 @@ impl<'db> Symbol<'db> {
     /// What the automaton knows of a name that it declares.
     pub(crate) fn details(&self, db: &'db Db) -> Option<(Definition<'db>, &'db Declaration)> {
         let &Symbol::Declared(definition, id) = self else { return None };
-        Some((definition, source_map(db, definition).origins().declaration(id)))
+        Some((definition, lowered(db, definition).as_ref()?.origins.declaration(id)))
+    }
+
+    /// A name of an instance becomes that of its template, which all instances share.
+    pub(super) fn leave_instance(&mut self, db: &'db Db) {
+        if let Symbol::Field(owner, _) = self {
+            owner.leave_instance(db);
+        } else if let Some((instance, own)) = self.details(db)
+            && let Some(template) = instance.template(db)
+            && let Some(open) = lowered(db, template)
+            && let Some(index) = open.origins.declarations.iter().position(|it| it.name_span == own.name_span)
+        {
+            *self = Symbol::Declared(template, DeclarationId(index as u32));
+        }
     }
 
     /// `None` for an action, which needs no declaration.

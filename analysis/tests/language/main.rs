@@ -3,6 +3,8 @@
 mod errors;
 mod limits;
 mod meaning;
+mod parameters;
+mod patterns;
 mod programs;
 mod templates;
 

@@ -73,8 +73,12 @@ pub(super) fn check(draft: &mut Draft, name: &str, notes: &Notes, budget: &Budge
 
 fn instantiated(draft: &Draft, name: &str, left_out: &[Spare]) -> (Checked, Vec<Refusal>) {
     let [file_items, items] = draft.without(left_out);
-    let automaton =
-        tree::Automaton { name: build::name(name, 0), timed: false, accepting: draft.accepting, items };
+    let automaton = tree::Automaton {
+        name: build::name(name, 0),
+        accepting: draft.accepting,
+        items,
+        ..Default::default()
+    };
     let program =
         Program { globals: file_items, automaton: Line::new(automaton, span(0)), assertions: Vec::new() };
     let (globals, findings) = evaluate_globals(&program.globals, &GlobalTable::default());

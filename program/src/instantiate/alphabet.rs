@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Builder;
 use crate::findings::ProblemKind;
 use crate::spelling::element_name;
-use crate::symbol::{Role, Symbol};
+use crate::symbol::Role;
 use crate::tree::{Action, Expr, Name};
 
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl<'p> Builder<'p> {
     /// An action that is no channel. `enter[1]` is `enter_1`.
     pub(super) fn label(&mut self, action: &'p Action, role: Role) -> Option<Label> {
         let Some(name) = &action.name else { return Some(None) };
-        self.report.occurs(name.span, &Symbol::Action(name.text.clone()), role);
+        let name = &Name { text: self.action_named(name, role)?, span: name.span };
         self.spend_on_details(name.text.len() as u64, name.span)?;
         if action.indices.is_empty() {
             return Some(Some(self.action_id(&name.text)));
@@ -117,7 +117,11 @@ impl<'p> Builder<'p> {
 
     pub(super) fn check_alphabets(&mut self) {
         let uses = &self.actions;
-        for &(process, action, written) in &uses.used {
+        // Arguments may decide an index, and which processes a `sync` names.
+        let is_certain = |written: &Action| {
+            !self.names.is_open || (written.indices.is_empty() && self.names.families.is_empty())
+        };
+        for &(process, action, written) in uses.used.iter().filter(|used| is_certain(used.2)) {
             let own = process.and_then(|_| uses.declared.get(&process));
             let outer = uses.declared.get(&None).filter(|_| uses.is_visible(process, action));
             if let Some(alphabet) = own.into_iter().chain(outer).find(|alphabet| !alphabet.contains(&action))

@@ -40,6 +40,10 @@ struct Use {
 impl<'p> Builder<'p> {
     pub(super) fn declare_channel(&mut self, shaped: &'p Shaped, kind: ChannelKind) -> Option<Object> {
         let (name, ty) = (&shaped.name, self.shaped(shaped, Some(Type::new(Shape::Channel)))?);
+        if self.names.action_parameters.contains_key(&name.text) {
+            let message = format!("`{}` is already declared, as a parameter", name.text);
+            return self.report.refuse(ProblemKind::DuplicateName, name.span, message);
+        }
         self.spend_on_names(ty.cells().into(), 4 * name.text.len() as u64, name.span)?;
         self.spend(u64::from(ty.cells()) * ITEM_COST / 2, name.span)?;
         let (first, declaration) = (self.channels.cells.len() as u32, self.declaration_of(name)?);
@@ -97,6 +101,7 @@ impl<'p> Builder<'p> {
                 self.report.occurs(name.span, &symbol, Role::Read);
                 self.report.mistyped(name.span, format!("`{}` is {}, not a channel", name.text, binding?.what()))
             }
+            None if self.misplaced_action(name, "a channel") => None,
             None => {
                 let is_channel = |binding: &Binding| {
                     matches!(binding, Binding::Object(object) if *object.ty.element().shape() == Shape::Channel)

@@ -54,6 +54,11 @@ impl<'p> Builder<'p> {
             (triggers, this.effects(written, &mut edge, &mut origin))
         });
 
+        if let ([Some(source), Some(target)], true) = (ends, self.names.is_open && !item.broken) {
+            origin.head = source.1.cover(target.1);
+            self.sketch_edge(process, [source.0, target.0], origin, &written.actions);
+            return Some(());
+        }
         // Giving up comes only now, so that every part has had its errors reported and its names recorded.
         let ([Some(source), Some(target)], Some(()), false) = (ends, effects, item.broken) else {
             return None;
@@ -65,6 +70,14 @@ impl<'p> Builder<'p> {
             let (dropped, this) =
                 (&mut self.origins.processes[process.index()].dropped, (item.span, source.0));
             dropped.extend((dropped.last() != Some(&this)).then_some(this));
+            return Some(());
+        }
+        // An instance is the same without an edge that its arguments rule out, once its alphabet is given.
+        if is_dead
+            && self.names.has_parameters
+            && self.names.families.is_empty()
+            && self.actions.has_alphabet()
+        {
             return Some(());
         }
         let bound = self.here.locals.iter().filter_map(|(name, entry)| match entry.state {

@@ -155,7 +155,9 @@ impl<'p> Builder<'p> {
             ExprKind::List(_) => this.untyped_list(expr),
             ExprKind::Unary(operator, operand) => this.unary(*operator, operand, expr.span),
             ExprKind::Operations(first, rest) => this.operations(first, rest),
-            ExprKind::Comparisons(first, rest) => this.comparisons(first, rest, expr.span),
+            ExprKind::Comparisons(first, rest) => {
+                this.compared_actions(first, rest).unwrap_or_else(|| this.comparisons(first, rest, expr.span))
+            }
             ExprKind::All(parts) => this.junction(true, parts),
             ExprKind::Any(parts) => this.junction(false, parts),
             ExprKind::Conditional(parts) => this.conditional(parts, usage, expr.span),

@@ -38,7 +38,7 @@ pub fn action_name(name: &Name, indices: &[Expr], globals: &dyn Globals) -> (Opt
     (builder.flat_name(name, indices), builder.report.finish())
 }
 
-fn outside_automata(globals: &dyn Globals) -> Builder<'_> {
+pub(super) fn outside_automata(globals: &dyn Globals) -> Builder<'_> {
     Builder::new(globals, FlatModel::default(), Cow::Owned(Names::default()), Bounds::Evaluated)
 }
 

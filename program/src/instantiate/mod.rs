@@ -5,6 +5,7 @@
 //! its operands are still visited, so that all their names are known to the editor.
 
 mod alphabet;
+mod arguments;
 mod calls;
 mod channels;
 mod clock_comparisons;
@@ -21,6 +22,7 @@ mod locations;
 mod memory;
 mod objects;
 mod operators;
+mod parameters;
 mod process_names;
 mod processes;
 mod questions;
@@ -43,6 +45,7 @@ use crate::globals::Globals;
 use crate::origins::Origins;
 use crate::symbol::DeclarationId;
 use crate::tree::{self, Line, Span};
+pub use arguments::{Argument, check_arguments};
 use context::Context;
 pub use file::{action_name, evaluate_globals};
 pub use questions::Asked;
@@ -77,10 +80,21 @@ pub struct Condition {
 
 /// Gives a model whatever errors the automaton has. If it is `broken`, nothing is reported as missing.
 pub fn instantiate(automaton: &Line<tree::Automaton>, globals: &dyn Globals, bounds: Bounds) -> Instance {
+    instantiate_with(automaton, &[], globals, bounds)
+}
+
+/// The arguments are those that [`check_arguments`] gave. Without any, parameters stay open.
+pub fn instantiate_with(
+    automaton: &Line<tree::Automaton>,
+    arguments: &[Argument],
+    globals: &dyn Globals,
+    bounds: Bounds,
+) -> Instance {
     let tree::Automaton { name, timed, .. } = &automaton.kind;
     let model = Automaton { name: name.text.to_string(), timed: *timed, ..Automaton::default() };
     let mut builder = Builder::new(globals, model.into(), Cow::Owned(Names::default()), bounds);
     builder.keeps_origins = true;
+    builder.declare_parameters(automaton, arguments);
     builder.automaton(automaton);
     let Builder { model, origins, report, names, .. } = builder;
     Instance { model, origins, findings: report.finish(), names: names.into_owned() }

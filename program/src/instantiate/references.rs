@@ -56,6 +56,14 @@ impl<'p> Builder<'p> {
             Some(owner) => self.look_up_in(scope_of(owner), name),
             None => self.look_up(name),
         };
+        let is_located = |process: ProcessId| self.names.locations[process.index()].contains_key(&name.text);
+        if owner.is_none()
+            && !self.names.action_parameters.is_empty()
+            && !self.located_process(None).is_some_and(is_located)
+            && self.misplaced_action(name, "a value: it can only be compared with another such parameter")
+        {
+            return None;
+        }
         let is_bound = owner.is_none() && self.here.locals.iter().any(|(local, _)| *local == name.text);
         let prefers_location = usage == Usage::Truth && self.here.observing && !is_bound;
         if let Some(process) = self.located_process(owner)

@@ -12,6 +12,7 @@ use super::Builder;
 use super::functions::Signature;
 use super::memory::Cells;
 use super::objects::Object;
+use super::parameters::ActionParameter;
 use crate::findings::Voice;
 use crate::globals::Global;
 use crate::origins::{Declaration, DeclarationKind, Part};
@@ -81,6 +82,10 @@ pub(super) struct Names {
     /// By process.
     pub(super) locations: Vec<FxHashMap<SmolStr, (LocationId, DeclarationId)>>,
     pub(super) cells: Cells,
+    pub(super) action_parameters: FxHashMap<SmolStr, ActionParameter>,
+    pub(super) has_parameters: bool,
+    /// Those have no arguments.
+    pub(super) is_open: bool,
 }
 
 impl Default for Names {
@@ -91,6 +96,9 @@ impl Default for Names {
             aliases: FxHashMap::default(),
             locations: Vec::new(),
             cells: Cells::default(),
+            action_parameters: FxHashMap::default(),
+            has_parameters: false,
+            is_open: false,
         }
     }
 }

@@ -19,6 +19,9 @@ impl Page<Irta> {
                 (true, "automaton "),
             ]);
             page.name(&automaton.name);
+            if !automaton.parameters.is_empty() {
+                page.parameters(&automaton.parameters);
+            }
             page.body(&automaton.items);
         });
         self.paragraph();

@@ -74,7 +74,7 @@ fn a_program_has_comments_paragraphs_and_short_lines() {
         ..Edge::default()
     };
     let items = vec![function, line(ItemKind::Edge(edge))];
-    let automaton = line(Automaton { name: name("M"), timed: true, accepting: false, items });
+    let automaton = line(Automaton { name: name("M"), timed: true, items, ..Automaton::default() });
     let program =
         Program { globals: vec![], automaton, assertions: vec![line(Assertion::Avoids(named("B")))] };
     let expected = "\

@@ -8,6 +8,8 @@ pub struct Automaton {
     pub timed: bool,
     /// Every location accepts.
     pub accepting: bool,
+    /// Constants and actions, which each call gives.
+    pub parameters: Vec<Parameter>,
     pub items: Vec<Item>,
 }
 

@@ -182,7 +182,13 @@ impl Project {
     pub(super) fn automata(&self) -> Result<Vec<String>, Failure> {
         let names = self.analysis.automaton_names(&self.path)?;
         if names.is_empty() {
-            return Err(Failure::unusable(format!("{} declares no automaton", self.input.name)));
+            let but = match self.analysis.automaton_at(&self.path, 0.into())? {
+                Some(name) => {
+                    format!(" without parameters: add an instance, as in `automaton A = {name}(...)`")
+                }
+                None => String::new(),
+            };
+            return Err(Failure::unusable(format!("{} declares no automaton{but}", self.input.name)));
         }
         Ok(names)
     }

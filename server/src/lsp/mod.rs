@@ -5,6 +5,7 @@
 
 mod abilities;
 mod backend;
+mod cache;
 mod capabilities;
 mod client_process;
 mod diagnostics;

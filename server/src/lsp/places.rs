@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tower_lsp::lsp_types::Url;
 
+use super::cache;
 use crate::files;
 
 #[derive(Clone, Default)]
@@ -41,6 +42,9 @@ impl Places {
 
     /// Inside a workspace folder where possible, lest the editor take it for a stranger. For workers only.
     pub(super) fn uri(&self, file: &Path) -> Option<Url> {
+        if file.as_os_str() == irta_analysis::PATTERNS {
+            return Url::from_file_path(cache::patterns()?).ok();
+        }
         let in_workspace = |path: &Path| {
             self.roots.iter().find_map(|root| Some(root.given.join(path.strip_prefix(&root.real).ok()?)))
         };

@@ -3,7 +3,7 @@
 
 use rowan::{NodeOrToken, TextRange};
 
-use super::{Assertion, AstNode, Event, Name, Operation, child, keyword, names};
+use super::{Assertion, AstNode, Automaton, Event, Name, Operation, child, keyword, names};
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 /// An expression of any kind.
@@ -36,14 +36,15 @@ impl Action {
     }
 }
 
-/// A function or a process, up to its braces.
+/// A function, a process or an automaton, up to its braces.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Heading(SyntaxNode);
 
 impl AstNode for Heading {
     fn cast(node: SyntaxNode) -> Option<Self> {
-        matches!(node.kind(), SyntaxKind::Function | SyntaxKind::Process).then_some(Heading(node))
+        matches!(node.kind(), SyntaxKind::Function | SyntaxKind::Process | SyntaxKind::Automaton)
+            .then_some(Heading(node))
     }
 
     fn syntax(&self) -> &SyntaxNode {
@@ -131,7 +132,21 @@ impl Event {
     }
 }
 
+impl Automaton {
+    /// Whether it has a body, and parameters for that.
+    #[doc(hidden)]
+    pub fn has_parameters(&self) -> bool {
+        Heading(self.0.clone()).parameters().next().is_some() && self.block().is_some()
+    }
+}
+
 impl Operation {
+    /// Whether it is the name of an automaton, and arguments for that.
+    #[doc(hidden)]
+    pub fn is_call(&self) -> bool {
+        self.0.children().any(|child| child.kind() == SyntaxKind::Arguments)
+    }
+
     /// The actions of a `hide`.
     #[doc(hidden)]
     pub fn hidden(&self) -> impl Iterator<Item = Action> + use<> {

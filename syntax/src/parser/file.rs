@@ -60,7 +60,14 @@ impl Parser<'_> {
             return self.expected("`automaton`");
         }
         self.name("a name");
+        let (opening, has_parameters) = (self.range(), self.at(K::OpenParen));
+        if has_parameters {
+            self.parameters();
+        }
         if self.eat(K::Assign) {
+            if has_parameters {
+                self.error(opening, "parameters need a body: an operation cannot have any");
+            }
             if accepting {
                 self.error(marked, "`accepting` needs a body: an operation has no locations to mark");
             }
@@ -93,7 +100,8 @@ impl Parser<'_> {
             }
             let operator = parser.text(0);
             if !matches!(operator, "union" | "intersect" | "complement" | "hide") {
-                return parser.unexpected("`union`, `intersect`, `complement` or `hide`");
+                parser.take_as(K::Name);
+                return parser.limited(Self::arguments);
             }
             parser.take_as(K::Keyword);
             parser.bump(K::OpenParen);

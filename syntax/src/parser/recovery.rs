@@ -91,7 +91,10 @@ impl Parser<'_> {
 
     fn is_declaration(&self, ahead: usize) -> bool {
         match self.text(ahead) {
-            "automaton" => self.kind(ahead + 2) == K::OpenBrace,
+            "automaton" => match self.kind(ahead + 2) {
+                K::OpenParen => self.kind(ahead + 4) == K::Colon,
+                other => other == K::OpenBrace,
+            },
             _ => self.kind(ahead + 1) == K::Name,
         }
     }

@@ -1,6 +1,7 @@
 //! The diagnostics that come from state spaces, joined with those that come from the text.
 
 mod acceptance_fixes;
+mod calls;
 mod coverage;
 mod dead_edges;
 mod faults;
@@ -36,6 +37,7 @@ impl Analysis {
                     found.extend(all.filter(|diagnostic| diagnostic.code != Code::Undecided));
                 }
             }
+            found.extend(calls::quick_diagnostics(db, file));
             sorted(found)
         })
     }
@@ -51,6 +53,7 @@ impl Analysis {
             for &definition in definitions(db, file) {
                 found.extend_from_slice(definition_diagnostics(db, definition));
             }
+            found.extend(calls::diagnostics(db, file, |_| true));
             for diagnostic in assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)) {
                 // Several conditions and edges can call one function.
                 let is_same = |it: &Diagnostic| (it.code, it.range) == (diagnostic.code, diagnostic.range);
@@ -87,6 +90,7 @@ impl Analysis {
                     found.extend(on_the_name.filter(|found| found.code == Code::EmptyLanguage).cloned());
                 }
             }
+            found.extend(calls::diagnostics(db, file, touches));
             found.extend(faults::of_assertions_at(db, file, range, &found));
             for &assertion in assertions(db, file).iter().filter(|assertion| touches(assertion.range(db))) {
                 found.extend(verdicts::diagnostic_with_fixes(db, assertion));

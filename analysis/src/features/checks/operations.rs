@@ -29,7 +29,9 @@ pub(super) fn imported_error<'db>(
     operation: &Operation<'db>,
     range: TextRange,
 ) -> Option<Diagnostic> {
-    operation.named().into_iter().filter(|operand| operand.file(db) != file).find_map(|operand| {
+    // An instance has its errors at its call.
+    let is_imported = |operand: &Definition| operand.file(db) != file && operand.template(db).is_none();
+    operation.named().into_iter().filter(is_imported).find_map(|operand| {
         let named = Operation::Named(operand);
         let failures =
             [facts::sound(db, &named), facts::system(db, &named).map(drop), facts::integer_reset(db, &named)];

@@ -5,6 +5,7 @@ use irta_automata::{Finding, Form, NoAnswer, RegionTotals, Run, Size, quote_name
 use super::{Page, Style, Subject};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
+use crate::lowering::calls::instantiated;
 use crate::lowering::{Body, Operation, body};
 use crate::results::prose::{counted, listed};
 use crate::{Failure, facts};
@@ -16,6 +17,13 @@ pub(super) fn page<'db>(db: &'db Db, definition: Definition<'db>, style: Style) 
     let mut page = Page::new(style, format!("automaton {}", quote_name(definition.name(db))));
     match (Subject::of(db, definition), body(db, definition)) {
         (Some(subject), _) => with_body(&mut page, subject),
+        (None, Body::Operation(operation))
+            if let Some(instance) = Subject::of(db, instantiated(db, definition)) =>
+        {
+            let heading = format!("{} = {}", page.heading, operation.text(db));
+            with_body(&mut page, instance);
+            page.heading = heading;
+        }
         (None, Body::Operation(operation)) => with_operation(&mut page, db, definition, operation),
         (None, _) => page.fact("Not analysed", "its definition has an error"),
     }

@@ -9,6 +9,7 @@ mod location;
 mod markup;
 mod process;
 mod subject;
+mod template;
 mod timing;
 mod values;
 mod variables;
@@ -57,7 +58,7 @@ fn hover(db: &Db, file: File, offset: TextSize) -> Option<Hover> {
         if let Symbol::Action(name) = &symbol {
             symbol = channel::declared(db, file, offset, name).unwrap_or(symbol);
         }
-        if let Some(page) = symbol_page(db, &symbol) {
+        if let Some(page) = template::page(db, &symbol, file, offset).or_else(|| symbol_page(db, &symbol)) {
             return Some(Hover { range, markdown: page.markdown(symbol.documentation(db)) });
         }
     }
@@ -70,7 +71,7 @@ fn hover(db: &Db, file: File, offset: TextSize) -> Option<Hover> {
             markdown: assertion::page(db, assertion)?.markdown(None),
         });
     }
-    let definition = definition_at(db, file, offset)?;
+    let definition = definition_at(db, file, offset).filter(|it| !it.is_template(db))?;
     let header = TextRange::new(definition.range(db).start(), definition.name_range(db).end());
     if header.contains(offset) {
         let documentation = Symbol::Automaton(definition).documentation(db);

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use irta_automata::quote_name;
 use irta_program::{Declaration, DeclarationKind, Global, Globals, Part, Shape, Type};
-use irta_syntax::ast::AstNode;
-use rowan::TextSize;
+use irta_syntax::ast::{AstNode, Name};
+use irta_syntax::{SyntaxKind, SyntaxToken};
+use rowan::{Direction, TextSize};
 use rustc_hash::FxHashSet;
 
 use super::completion_context::{Context, Wanted, context};
@@ -16,7 +17,7 @@ use crate::inputs::db::{Db, File, parse};
 use crate::inputs::items::automata;
 use crate::lowering::constants::constants;
 use crate::lowering::symbol::{Symbol, occurrences};
-use crate::lowering::{actions, indexed_actions};
+use crate::lowering::{actions, indexed_actions, lowered};
 use crate::{Analysis, Cancellable, TextEdit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +49,11 @@ impl Analysis {
             list.completions
         })
     }
+}
+
+/// Whether a parameter is an `action`. One that is a channel has a type.
+fn is_action(parameter: &Declaration) -> bool {
+    parameter.ty.is_none() && matches!(parameter.parts.first(), Some(Part::Action(_)))
 }
 
 struct List<'a, 'db> {
@@ -91,7 +97,16 @@ impl<'db> List<'_, 'db> {
             }
             Wanted::Actions { cells } => self.actions(*cells),
             Wanted::Automata => {
-                self.sorted(automata(self.db, self.file).keys().map(String::as_str), NameKind::Automaton)
+                let mut automata = Vec::from_iter(automata(self.db, self.file));
+                automata.sort_unstable_by_key(|it| it.0);
+                for (name, it) in automata {
+                    self.name(name, NameKind::Automaton, after_name(it.fragment(self.db).root()));
+                }
+            }
+            Wanted::ArgumentAfter(token) if self.takes_action_after(token)? => self.actions(false),
+            Wanted::ArgumentAfter(_) | Wanted::Globals => {
+                self.surroundings.visible.clear();
+                self.globals(NameKind::Constant);
             }
             Wanted::MembersBefore(dot) => match self.surroundings.owner(dot)? {
                 Owner::Process(process) => {
@@ -108,6 +123,15 @@ impl<'db> List<'_, 'db> {
             }
         }
         Some(())
+    }
+
+    fn takes_action_after(&self, token: &SyntaxToken) -> Option<bool> {
+        let callee = Name::cast(token.parent()?.parent()?.first_token()?)?;
+        let template = lowered(self.db, *automata(self.db, self.file).get(callee.text())?).as_ref()?;
+        let before = token.siblings_with_tokens(Direction::Prev);
+        let position = before.filter(|it| it.kind() == SyntaxKind::Comma).count();
+        let declarations = template.origins.declarations.iter();
+        declarations.filter(|it| it.kind == DeclarationKind::Parameter).nth(position).map(is_action)
     }
 
     fn value_kinds(&self) -> &'static [NameKind] {
@@ -184,12 +208,18 @@ impl<'db> List<'_, 'db> {
         if !cells {
             self.visible(NameKind::Action);
         }
+        let in_assertion = self.surroundings.in_assertion;
+        if !in_assertion {
+            self.declared(&self.surroundings.visible.clone(), NameKind::Parameter, is_action);
+        }
         let start = self.completions.len();
-        let model = self.surroundings.automaton.map(|(_, lowered)| &lowered.model);
+        // The actions of a template may be its parameters.
+        let automaton = self.surroundings.automaton.filter(|it| !(in_assertion && it.0.is_template(self.db)));
+        let model = automaton.map(|(_, lowered)| &lowered.model);
         if let Some(model) = model {
             self.action_names(model.actions.iter(), cells);
         }
-        if model.is_none_or(|model| self.surroundings.in_assertion || model.declared_alphabet.is_empty()) {
+        if model.is_none_or(|model| in_assertion || model.declared_alphabet.is_empty()) {
             self.action_names(actions(self.db, self.file).iter(), cells);
         }
         let typed = self.file.text(self.db)[self.context.word].trim_matches('`');

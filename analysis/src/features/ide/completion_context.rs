@@ -51,6 +51,10 @@ pub(super) enum Wanted {
     },
     Processes,
     Automata,
+    /// For the parameter of an automaton that comes after this `(` or `,` of its call.
+    ArgumentAfter(SyntaxToken),
+    /// The constants of the file.
+    Globals,
     /// Of the record or process before this `.`.
     MembersBefore(SyntaxToken),
     ActionsOf(Name),
@@ -162,6 +166,14 @@ fn required_after(token: &SyntaxToken) -> Option<Vec<Wanted>> {
         (K::Operation, "(" | ",")
         | (K::Automaton, "=")
         | (K::Assertion, "assert" | "measure" | "refines" | "satisfies" | "equals") => operand(),
+        (K::Import, _) => vec![Keywords(&["\"std:patterns\""])],
+        (K::Arguments, "(" | ",") if parent.parent()?.kind() == K::Operation => {
+            vec![Wanted::ArgumentAfter(token.clone())]
+        }
+        (K::Parameters, _) if parent.parent()?.kind() == K::Automaton => Vec::new(),
+        (K::Parameter, ":") if parent.parent()?.parent()?.kind() == K::Automaton => {
+            types(&["action", "int", "bool"])
+        }
         (K::Parameters, _) => vec![Keywords(&["ref"])],
         (K::If, "else") => vec![Keywords(&["if"])],
         (K::Parameter, ":") => types(&["int", "bool", "clock", "channel"]),
@@ -202,6 +214,7 @@ fn values(node: &SyntaxNode) -> Vec<Wanted> {
             K::Variable if outer == K::Body => all(),
             K::Variable | K::Constant => vec![fixed(), Wanted::Keywords(&["true", "false"])],
             K::Int | K::RangeType | K::Dimension | K::Participant | K::Event | K::Alphabet => vec![fixed()],
+            K::Operation => vec![Wanted::Globals],
             K::Instance => vec![Wanted::Values, Wanted::Names(&[NameKind::Action])],
             _ => return None,
         })

@@ -136,6 +136,7 @@ fn detail(node: &SyntaxNode) -> Option<String> {
         |fits: fn(K) -> bool| node.children().find(|child| fits(child.kind())).map(|child| label(&child));
     match node.kind() {
         K::Automaton => child(|kind| kind == K::Operation)
+            .or_else(|| after_name(node.clone()))
             .or_else(|| Some(ast::Automaton::cast(node.clone())?.timed()?.to_string())),
         K::Constant => child(K::is_expression),
         K::Function | K::Process => child(|kind| kind == K::Instance).or_else(|| after_name(node.clone())),

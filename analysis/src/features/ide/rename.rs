@@ -22,7 +22,7 @@ impl Analysis {
     /// For `Worker_1` or `ask_1`, that text is `Worker` or `ask`.
     pub fn prepare_rename(&self, path: &Path, offset: TextSize) -> Cancellable<Option<(TextRange, String)>> {
         self.with_file(path, |db, file| {
-            let (range, symbol) = symbol_at(db, file, offset)?;
+            let (range, symbol) = symbol_at(db, file, offset).filter(|it| !is_built_in(db, &it.1))?;
             Some((range, name_of(db, &Aliases::of(db, &linked_files(db, file)).resolve(&symbol))))
         })
     }
@@ -40,6 +40,9 @@ impl Analysis {
 
 fn rename(db: &Db, file: File, offset: TextSize, new_name: &str) -> Result<Vec<FileEdit>, String> {
     let (_, symbol) = symbol_at(db, file, offset).ok_or("there is no name here to rename")?;
+    if is_built_in(db, &symbol) {
+        return Err(format!("`{}` is built into irta, and cannot be renamed", name_of(db, &symbol)));
+    }
     let new_name = new_name.trim();
     let name = new_name.strip_prefix('`').and_then(|inner| inner.strip_suffix('`')).unwrap_or(new_name);
     if name.is_empty() || name.contains(['`', '\n', '\r']) {
@@ -79,6 +82,10 @@ fn rename(db: &Db, file: File, offset: TextSize, new_name: &str) -> Result<Vec<F
         }
         _ => Err(format!("`{name}` is already in use here")),
     }
+}
+
+fn is_built_in(db: &Db, symbol: &Symbol<'_>) -> bool {
+    symbol.declaration(db).is_some_and(|(file, _)| file.is_built_in(db))
 }
 
 fn name_of(db: &Db, symbol: &Symbol<'_>) -> String {

@@ -54,7 +54,9 @@ fn predefined(token: &SyntaxToken) -> Option<SemanticToken> {
     let is_in = |kind| token.parent().is_some_and(|parent| parent.kind() == kind);
     let kind = match (token.kind(), token.text()) {
         (SyntaxKind::Keyword | SyntaxKind::Tau, _) => None,
-        (SyntaxKind::Name, "int" | "bool" | "clock" | "channel") if is_in(SyntaxKind::NamedType) => {
+        (SyntaxKind::Name, "int" | "bool" | "clock" | "channel" | "action")
+            if is_in(SyntaxKind::NamedType) =>
+        {
             Some(NameKind::Type)
         }
         (SyntaxKind::Name, name)

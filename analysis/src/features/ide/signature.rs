@@ -1,4 +1,4 @@
-//! Signature help, within the arguments of a function or a template.
+//! Signature help, within the arguments of a function, a template or an automaton.
 
 use std::ops::Range;
 use std::path::Path;
@@ -10,6 +10,8 @@ use rowan::TextSize;
 
 use super::surroundings::{Surroundings, item_among};
 use crate::inputs::db::{Db, File, parse};
+use crate::inputs::items::automata;
+use crate::lowering::symbol::Symbol;
 use crate::{Analysis, Cancellable};
 
 /// Each with its parameters and what it gives.
@@ -50,6 +52,16 @@ fn signature(db: &Db, file: File, offset: TextSize) -> Option<Signature> {
     let commas = arguments.children_with_tokens().filter(|part| part.kind() == K::Comma);
     let active = commas.take_while(|comma| comma.text_range().end() <= offset).count();
 
+    if arguments.parent()?.kind() == K::Operation {
+        let &automaton = automata(db, file).get(callee.text())?;
+        let heading = Heading::cast(automaton.syntax(db).syntax().clone())?;
+        let documentation = Symbol::Automaton(automaton).documentation(db);
+        return Some(Signature {
+            active,
+            documentation,
+            ..Signature::new(callee.text(), heading.parameters(), None)
+        });
+    }
     let item = item_among(arguments.ancestors());
     let surroundings = Surroundings::new(db, file, item.as_ref(), callee.range().end());
     let find = |kind| surroundings.find(callee.text(), |other| other == kind);
@@ -98,7 +110,7 @@ impl Signature {
     }
 }
 
-/// The heading after the name, as in `(id: Id): bool`. `None` for a process without parameters.
+/// The heading after the name, as in `(id: Id): bool`. `None` for a process or an automaton without parameters.
 pub(super) fn after_name(declaration: SyntaxNode) -> Option<String> {
     let heading = Heading::cast(declaration)?;
     let signature = Signature::new("", heading.parameters(), heading.result());

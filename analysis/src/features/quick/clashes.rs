@@ -49,12 +49,14 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
 }
 
 /// Each visible file once, with the import that first brings it in; last the file itself.
+/// The built-in names yield to any other.
 fn sources(db: &Db, file: File) -> Vec<(File, Option<TextRange>)> {
     let mut seen = FxHashSet::default();
     let mut sources = Vec::new();
     for import in imports(db, file) {
         let Ok(imported) = resolve(db, file, &import.path) else { continue };
-        let brought = visible_files(db, imported).iter().copied().chain([imported]);
+        let brought =
+            visible_files(db, imported).iter().copied().chain([imported]).filter(|it| !it.is_built_in(db));
         sources
             .extend(brought.filter(|&source| seen.insert(source)).map(|source| (source, Some(import.range))));
     }

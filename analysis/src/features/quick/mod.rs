@@ -1,16 +1,19 @@
 //! The diagnostics that need no state space.
 
+mod calls;
 mod clashes;
 mod rescale;
 mod unchecked_queries;
 mod unused_clocks;
 
+pub(crate) use calls::at_call;
 use irta_syntax::SyntaxError;
 use rowan::TextSize;
 use rustc_hash::FxHashSet;
 
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{Flaw, Import, MAX_IMPORTED_FILES, imports, resolve, visible_files};
+use crate::inputs::library::PATTERNS;
 use crate::lowering::symbol::parts;
 use crate::{Code, Diagnostic, Related, Severity, TextEdit};
 
@@ -40,6 +43,7 @@ fn own_diagnostics(db: &dyn salsa::Database, file: File) -> Vec<Diagnostic> {
     diagnostics.extend(errors.map(syntax_error));
     diagnostics.extend(imports(db, file).iter().filter_map(|import| failed_import(db, file, import)));
     diagnostics.extend(clashes::diagnostics(db, file));
+    diagnostics.extend(calls::diagnostics(db, file));
     diagnostics
 }
 
@@ -63,6 +67,9 @@ fn syntax_error(error: &SyntaxError) -> Diagnostic {
 
 fn failed_import(db: &Db, file: File, import: &Import) -> Option<Diagnostic> {
     let (code, why) = match resolve(db, file, &import.path).err()? {
+        Flaw::NotLoaded | Flaw::Unreadable(_) if import.written.starts_with("std:") => {
+            (Code::Import, format!("the only library that is built in is `{PATTERNS}`"))
+        }
         Flaw::NotLoaded => (Code::Import, "it has not been read".to_owned()),
         Flaw::Unreadable(why) => (Code::Import, why),
         Flaw::Cycle => (Code::Import, "its imports lead back to this file, which is a cycle".to_owned()),

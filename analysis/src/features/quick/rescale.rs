@@ -40,6 +40,10 @@ fn fix(db: &Db, file: File) -> Option<Fix> {
     if visible_files(db, file).iter().any(|&imported| !definitions(db, imported).is_empty()) {
         return None;
     }
+    // Which arguments are times is not known.
+    if definitions(db, file).iter().any(|it| it.is_template(db)) {
+        return None;
+    }
     let root = parse(db, file).tree().syntax().clone();
     let mut rescaler = Rescaler::new(db, file, &root)?;
     let mut times = rescaler.spread_fractions(db, file, &root)?;

@@ -177,7 +177,8 @@ impl<'a> Rewriter<'a> {
         let mut edit = insert_after(text, whole.end(), &format!("\n\n// Kept for {reason}.\n"));
         let breaks_promise =
             self.system.automaton().is_some_and(|model| !model.timed && !model.has_stopwatches())
-                && !self.system.is_integer_reset();
+                && !self.system.is_integer_reset()
+                && syntax.block().is_some();
         edit.text.extend([
             flags,
             if breaks_promise { "timed " } else { "" },

@@ -20,6 +20,7 @@ use crate::features::models::without_routines;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::inputs::search::search;
+use crate::lowering::calls::instantiated;
 use crate::lowering::{Comparisons, spelled_model};
 use crate::{Failure, TextEdit, facts};
 
@@ -43,7 +44,9 @@ pub(super) fn plain_model<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
 ) -> Result<Arc<Automaton>, Failure> {
-    match facts::model(db, definition).ok_or_else(|| Failure::has_an_error(definition.name(db)))? {
+    match facts::model(db, instantiated(db, definition))
+        .ok_or_else(|| Failure::has_an_error(definition.name(db)))?
+    {
         model if model.is_plain() => Ok(model.automaton.clone()),
         model => Ok(without_routines(model, []).map_err(|obstacle| refusal(model, &obstacle))?.0.into()),
     }
@@ -90,9 +93,10 @@ impl Rewriter<'_> {
         affected: &[Affected],
         options: &RewriteOptions,
     ) -> Result<(Automaton, Vec<Option<Expr>>), Failure> {
-        let usual = facts::model(self.db, self.definition)
-            .ok_or_else(|| Failure::has_an_error(&self.request.automaton))?;
-        let spelled = spelled_model(self.db, self.definition).map(|(model, _)| model);
+        let owner = instantiated(self.db, self.definition);
+        let usual =
+            facts::model(self.db, owner).ok_or_else(|| Failure::has_an_error(&self.request.automaton))?;
+        let spelled = spelled_model(self.db, owner).map(|(model, _)| model);
         let model = spelled.as_ref().filter(|spelled| spelled.has_the_numbering_of(usual)).unwrap_or(usual);
         let (mut plain, conditions) = without_routines(model, affected.iter().map(|it| it.condition))
             .map_err(|obstacle| refusal(model, &obstacle))?;

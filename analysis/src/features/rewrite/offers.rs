@@ -10,6 +10,7 @@ use super::{Rewrite, RewriteKind};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, automata, definition_at};
 use crate::inputs::search::{Effort, search};
+use crate::lowering::calls::instantiated;
 use crate::lowering::{Body, body, has_errors};
 use crate::results::prose::counted;
 use crate::{Analysis, Cancellable, Failure, TextRange, facts};
@@ -51,9 +52,12 @@ impl Analysis {
 
 fn offers(db: &Db, file: File, range: TextRange, with_sizes: bool) -> Vec<RewriteOffer> {
     let at = |offset| definition_at(db, file, offset);
-    let Some(definition) = at(range.start()).or_else(|| at(range.end())) else { return Vec::new() };
+    let Some(definition) = at(range.start()).or_else(|| at(range.end())).filter(|it| !it.is_template(db))
+    else {
+        return Vec::new();
+    };
     // Any other automaton that needs an approximation has it as a quick fix.
-    let is_timed = facts::model(db, definition).is_some_and(|model| model.timed);
+    let is_timed = facts::model(db, instantiated(db, definition)).is_some_and(|model| model.timed);
     let (mut replacements, mut additions) = (Vec::new(), Vec::new());
     for kind in KINDS.into_iter().filter(|kind| is_timed || !matches!(kind.method(), Method::Approximate(_)))
     {
@@ -95,7 +99,7 @@ fn size<'db>(db: &'db Db, definition: Definition<'db>, kind: RewriteKind) -> Opt
 
 fn worth_offering<'db>(db: &'db Db, definition: Definition<'db>, kind: RewriteKind) -> Result<(), Failure> {
     applies(db, definition, kind)?;
-    let (name, model) = (definition.name(db), facts::model(db, definition));
+    let (name, model) = (definition.name(db), facts::model(db, instantiated(db, definition)));
     let has_stopwatches = model.is_some_and(|model| model.has_stopwatches());
     match kind {
         RewriteKind::RemoveStopwatches if !has_stopwatches => {
@@ -126,7 +130,9 @@ pub(super) fn applies<'db>(
         )));
     }
     match kind.method() {
-        Method::Count | Method::Approximate(_) if facts::model(db, definition).is_none() => {
+        Method::Count | Method::Approximate(_)
+            if facts::model(db, instantiated(db, definition)).is_none() =>
+        {
             Err(Failure::Unsupported(format!("`{name}` is an operation, with no clocks of its own to count")))
         }
         Method::Approximate(_) => Ok(()),

@@ -1,7 +1,8 @@
 //! Automata, and what they and their processes hold.
 
 use irta_program::tree::{
-    Automaton, ChannelKind, Edge, ItemKind, Locations, Participant, Process, ProcessBody, Stop, Sync,
+    Automaton, ChannelKind, Edge, ItemKind, Locations, Parameter, Participant, Process, ProcessBody, Stop,
+    Sync,
 };
 use irta_syntax::SyntaxKind as K;
 
@@ -21,8 +22,17 @@ impl Translator<'_> {
             name,
             timed: is_marked(node, "timed"),
             accepting: is_marked(node, "accepting"),
+            parameters: self.heading(node),
             items,
         })
+    }
+
+    /// The parameters of an automaton.
+    pub(super) fn heading(&mut self, node: Part) -> Vec<Parameter> {
+        node.children()
+            .find(|part| part.kind == K::Parameters)
+            .map(|it| self.parameters(it))
+            .unwrap_or_default()
     }
 
     /// `None` for skipped text, and for a declaration that has no name yet.

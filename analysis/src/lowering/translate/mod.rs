@@ -63,6 +63,27 @@ pub(crate) fn automaton(
     Some(Line { broken: fragment.has_errors(), ..Line::new(kind, span(automaton.range())) })
 }
 
+/// `None` if they have a syntax error.
+pub(crate) fn parameters(automaton: &ast::Automaton, fragment: &Fragment) -> Option<Vec<tree::Parameter>> {
+    let list = automaton.syntax().children().find(|it| it.kind() == K::Parameters);
+    let is_broken = list.is_some_and(|it| {
+        fragment.has_error_in(it.text_range()) || !automaton.has_parameters() && fragment.has_errors()
+    });
+    (!is_broken)
+        .then(|| Translator::new(&mut Vec::new()).heading(Part::of(&automaton.syntax().green(), 0.into())))
+}
+
+/// The name of an automaton, and the arguments after it.
+pub(crate) fn call(
+    operation: &ast::Operation,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(tree::Name, Vec<tree::Expr>)> {
+    let green = operation.syntax().green();
+    let mut parts = Part::of(&green, operation.range().start()).children();
+    let (name, arguments) = (parts.next()?.name(), parts.find(|part| part.kind == K::Arguments));
+    Some((name, arguments.map(|it| Translator::new(diagnostics).exprs(it)).unwrap_or_default()))
+}
+
 /// The file's constants and types.
 pub(crate) fn globals(parse: &Parse, diagnostics: &mut Vec<Diagnostic>) -> Vec<tree::Item> {
     Translator { has_error_in: &|range| parse.has_error_in(range), ..Translator::new(diagnostics) }

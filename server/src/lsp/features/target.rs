@@ -22,7 +22,10 @@ impl Target {
         match (&self.automaton, self.position) {
             (Some(name), _) => Ok(Some(name.clone())),
             (None, Some(position)) => analysis.automaton_at(&source.path, source.offset(position)),
-            (None, None) => Ok(analysis.automaton_names(&source.path)?.into_iter().next()),
+            (None, None) => match analysis.automaton_names(&source.path)?.into_iter().next() {
+                None => analysis.automaton_at(&source.path, 0.into()),
+                first => Ok(first),
+            },
         }
     }
 }
