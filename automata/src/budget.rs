@@ -92,6 +92,15 @@ impl<'a> Meter<'a> {
         }
     }
 
+    /// A meter for work that may be thrown away. It stops when this one would, and has memory of its own.
+    pub(crate) fn aside(&self, max_bytes: usize) -> Meter<'a> {
+        Meter { states: self.states.clone(), ..Meter::new(&Budget { max_bytes, ..self.budget }) }
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        self.budget.deadline
+    }
+
     /// Accounts for one more stored state.
     #[inline]
     pub(crate) fn state(&self, bytes: usize) -> Answer<()> {

@@ -45,6 +45,22 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         (self.slots[index].id, is_new)
     }
 
+    pub(crate) fn find(&self, slice: &[T]) -> Option<u32> {
+        if self.slots.is_empty() {
+            return None;
+        }
+        let hash = FxBuildHasher.hash_one(slice) as u32;
+        let id = self.slots[self.probe(hash, |slot| slot.hash == hash && self.get(slot.id) == slice)].id;
+        (id != FREE.id).then_some(id)
+    }
+
+    /// Keeps its memory.
+    pub(crate) fn clear(&mut self) {
+        self.items.clear();
+        self.ends.clear();
+        self.slots.fill(FREE);
+    }
+
     pub(crate) fn get(&self, id: u32) -> &[T] {
         let start = id.checked_sub(1).map_or(0, |previous| self.ends[previous as usize]);
         &self.items[start..self.ends[id as usize]]

@@ -23,6 +23,7 @@ mod simulation;
 mod survey;
 mod system;
 mod temporal;
+mod threads;
 mod time;
 mod timelock;
 mod totals;
@@ -56,6 +57,8 @@ pub use system::System;
 pub use temporal::{
     ClockRange, Course, CourseEnding, Eventually, Extremum, Limit, LocationTiming, Measured, Quantity, Runs,
 };
+#[doc(hidden)]
+pub use threads::set_threads;
 pub use time::Time;
 pub use totals::RegionTotals;
 #[doc(hidden)]

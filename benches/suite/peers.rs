@@ -12,9 +12,14 @@ pub(crate) fn program(name: &str) -> Option<PathBuf> {
 
 /// A model in the `tchecker` folder of `$IRTA_PEERS`.
 pub(crate) fn tchecker_model(name: &str) -> Option<PathBuf> {
+    model("tchecker", name)
+}
+
+/// A TChecker model in a folder of `$IRTA_PEERS`.
+pub(crate) fn model(folder: &str, name: &str) -> Option<PathBuf> {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/peers");
     let peers = env::var_os("IRTA_PEERS").map_or_else(beside, PathBuf::from);
-    Some(peers.join("tchecker").join(name).with_extension("tck")).filter(|path| path.is_file())
+    Some(peers.join(folder).join(name).with_extension("tck")).filter(|path| path.is_file())
 }
 
 /// `$IRTA_PYTHON` or `python3`, if it can import libmata.

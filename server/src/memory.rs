@@ -1,18 +1,35 @@
-//! Fits the default memory budget to the caps on the process, so that a search gives up before it is killed.
+//! Fits the default memory budget and threads to the caps on the process, so that a search gives up before it is killed.
 
 use std::fs;
+use std::num::NonZero;
 
 /// `wanted` bytes, or fewer under `ulimit -v` or in a container. Only Linux tells of these caps.
 pub(crate) fn affordable(wanted: usize) -> usize {
-    let read = |path| fs::read_to_string(path).unwrap_or_default();
     within_caps(wanted, &read("/proc/self/limits"), &read("/sys/fs/cgroup/memory.max"))
 }
 
+/// Sets the threads of a search. The default is one for each core, or one in all under `ulimit -v`: each reserves
+/// over 100 MiB of addresses, which the search's tables would lack.
+pub(crate) fn use_threads(chosen: Option<usize>) {
+    let threads = chosen.or_else(|| address_space(&read("/proc/self/limits")).map(|_| 1));
+    irta_automata::set_threads(threads.and_then(NonZero::new));
+}
+
+fn read(path: &str) -> String {
+    fs::read_to_string(path).unwrap_or_default()
+}
+
+fn first_number(text: &str) -> Option<usize> {
+    text.split_whitespace().next()?.parse().ok()
+}
+
+fn address_space(process_limits: &str) -> Option<usize> {
+    first_number(process_limits.lines().find_map(|line| line.strip_prefix("Max address space"))?)
+}
+
 fn within_caps(wanted: usize, process_limits: &str, container_limit: &str) -> usize {
-    let first_number = |text: &str| text.split_whitespace().next()?.parse::<usize>().ok();
-    let address_space = process_limits.lines().find_map(|line| line.strip_prefix("Max address space"));
     // A growing table reserves twice what it uses, and the model needs room as well.
-    let shares = [(address_space.and_then(first_number), 3), (first_number(container_limit), 2)];
+    let shares = [(address_space(process_limits), 3), (first_number(container_limit), 2)];
     shares.into_iter().filter_map(|(cap, share)| Some(cap? / share)).fold(wanted, usize::min)
 }
 

@@ -9,7 +9,7 @@ use std::hash::Hash;
 
 use num_traits::PrimInt;
 
-pub(super) trait Bound: PrimInt + Debug + Hash {
+pub(super) trait Bound: PrimInt + Debug + Hash + Send + Sync + 'static {
     /// Bounds in one vector.
     const LANES: usize;
     const INFINITE: Self;

@@ -13,7 +13,7 @@ use crate::integer_reset::machine::{AnyMachine, Cached};
 use crate::integer_reset::machines::Machines;
 use crate::model::routines::ModelRef;
 use crate::system::Shape;
-use crate::{ActionId, Answer, Automaton, Budget, ClockId, Expr, NoAnswer, System};
+use crate::{ActionId, Answer, Automaton, Budget, ClockId, Expr, NoAnswer, System, Tuning};
 
 pub(super) struct SystemGraph<'a> {
     pub(super) graph: Box<dyn Graph + 'a>,
@@ -25,6 +25,23 @@ pub(super) struct SystemGraph<'a> {
     pub(super) meter: Rc<Meter<'a>>,
     /// The machine of the graph's last cell, where a search may keep an antichain of its states.
     pub(super) observer: Option<Box<dyn Preorder + 'a>>,
+    pub(super) tuning: Tuning,
+    /// `None` unless the same cells mean the same in a graph that is built again. A machine numbers its
+    /// states as it meets them.
+    pub(super) blueprint: Option<Blueprint>,
+}
+
+/// What another thread needs for its own copy of an automaton's graph.
+#[derive(Clone)]
+pub(super) struct Blueprint {
+    system: System,
+    watched: Vec<Expr>,
+}
+
+impl Blueprint {
+    pub(super) fn build<'a>(&'a self, budget: &Budget<'a>) -> Answer<SystemGraph<'a>> {
+        SystemGraph::new(&self.system, None, &self.watched, budget)
+    }
 }
 
 struct Builder<'a, 'w> {
@@ -64,7 +81,19 @@ impl<'a> SystemGraph<'a> {
             graph = Box::new(Product::new(graph, Box::new(violations)));
         }
         let Builder { machines: Machines { names, meter, .. }, extent, has_silent_steps, .. } = builder;
-        Ok(SystemGraph { graph, extent, actions: names, has_silent_steps, meter, observer })
+        let is_network = outside.is_none() && system.model().is_some() && !system.is_integer_reset();
+        let blueprint = is_network.then(|| Blueprint { system: system.clone(), watched: watched.to_vec() });
+        let tuning = system.tuning();
+        Ok(SystemGraph {
+            graph,
+            extent,
+            actions: names,
+            has_silent_steps,
+            meter,
+            observer,
+            tuning,
+            blueprint,
+        })
     }
 }
 

@@ -15,6 +15,7 @@ mod graph;
 mod machine;
 mod network;
 mod operations;
+mod parallel;
 mod reach;
 mod reader;
 mod schedule;

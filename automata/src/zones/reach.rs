@@ -48,17 +48,16 @@ fn find<B: Bound>(
     while search.effort() <= max_effort
         && let Some(node) = search.advance()?
     {
-        let (frame, zone) = search.zone();
         let target = goal(search.cells());
         if let Some(guard) = target.goal
-            && let Some(piece) = frame.pieces(zone, &guard, &subject.meter)?.into_iter().next()
+            && let Some(piece) = search.pieces(&guard)?.into_iter().next()
         {
             let (is_shortest, effort, end) = (search.is_shortest(), search.effort(), search.link(node));
             let run = search.into_paths(vec![end]).run(0, &piece.atoms, &subject.meter)?;
             return Ok(Some(Found { run, is_shortest, effort }));
         }
         if let Some((guard, reason)) = target.error
-            && !frame.pieces(zone, &guard, &subject.meter)?.is_empty()
+            && !search.pieces(&guard)?.is_empty()
         {
             return Err(reason);
         }

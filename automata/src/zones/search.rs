@@ -6,13 +6,13 @@
 //! paths. It then takes the states in a topological order, as Herbreteau and Tran proposed, so that
 //! the paths that meet in a state are followed before it is left.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use super::antichain::Antichain;
 use super::bound::Bound;
 use super::build::SystemGraph;
-use super::frame::{Frame, Unit};
+use super::frame::{Frame, Piece};
+use super::parallel::{Lookahead, Reached};
 use super::signature::Scratch;
 use super::space::{Arrival, FrameId, Space};
 use super::states::StateId;
@@ -20,7 +20,7 @@ use super::store::{NodeId, Store};
 use super::trail::{Link, Paths, Trail};
 use super::zone::Zone;
 use crate::budget::Meter;
-use crate::network::{Atom, Step};
+use crate::network::{Atom, Guard, Step};
 use crate::{Answer, Fault};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,10 +34,14 @@ pub(super) struct ZoneSearch<'b, 'a, B> {
     subject: &'b SystemGraph<'a>,
     space: Space<B>,
     frontier: Frontier<'b, B>,
-    /// The node being expanded.
+    /// Unset until the search is large. It repeats [`Space::steps`], so it suits no search that takes others.
+    lookahead: Option<Option<Lookahead<B>>>,
+    /// The node being expanded. Its zone is restored on demand.
+    node: NodeId,
     state: StateId,
     cells: Vec<i32>,
     zone: Zone<B>,
+    has_zone: bool,
 }
 
 struct Frontier<'a, B> {
@@ -48,7 +52,9 @@ struct Frontier<'a, B> {
     /// The nodes with one more visible action than those waiting.
     deeper: VecDeque<NodeId>,
     /// In the fastest order, where the waiting nodes go.
-    by_progress: BinaryHeap<Reverse<(u64, NodeId)>>,
+    by_progress: BTreeMap<u64, VecDeque<NodeId>>,
+    /// The nodes that have left `by_progress`, to be expanded next.
+    due: VecDeque<NodeId>,
     scratch: Scratch<B>,
     antichain: Option<Antichain<'a>>,
 }
@@ -71,23 +77,43 @@ impl Event<'_> {
         let from = self.from.map(|(node, step, guard)| Ok((node, self.trail.intern(step, guard, meter)?)));
         Ok(Link { from: from.transpose()?, frame: self.frame })
     }
+
+    /// Queues the node that this event added, if any.
+    #[inline]
+    fn record(&mut self, added: Option<NodeId>, queue: &mut VecDeque<NodeId>, meter: &Meter) -> Answer<()> {
+        if let Some(node) = added {
+            let link = self.link(meter)?;
+            self.trail.links.push(link);
+            queue.push_back(node);
+        }
+        Ok(())
+    }
 }
 
 impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     pub(super) fn new(subject: &'b SystemGraph<'a>, order: Order) -> Self {
-        let unit = Unit::Coarser(subject.extent.divisor.max(1));
-        let space = Space::new(&*subject.graph, subject.extent.clocks, unit, false);
         let frontier = Frontier {
             order,
             store: Store::new(),
             trail: Trail::default(),
             waiting: VecDeque::new(),
             deeper: VecDeque::new(),
-            by_progress: BinaryHeap::new(),
+            by_progress: BTreeMap::new(),
+            due: VecDeque::new(),
             scratch: Scratch::new(),
             antichain: Antichain::of(subject),
         };
-        ZoneSearch { subject, space, frontier, state: 0, cells: Vec::new(), zone: Zone::new() }
+        ZoneSearch {
+            subject,
+            space: Space::of(subject),
+            frontier,
+            lookahead: None,
+            node: 0,
+            state: 0,
+            cells: Vec::new(),
+            zone: Zone::new(),
+            has_zone: false,
+        }
     }
 
     pub(super) fn start(&mut self, mut watch: impl FnMut(&mut Event) -> Answer<()>) -> Answer<()> {
@@ -99,13 +125,11 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     /// Moves to the next node to expand.
     pub(super) fn advance(&mut self) -> Answer<Option<NodeId>> {
         while let Some(node) = self.pop() {
-            let Frontier { store, scratch, .. } = &mut self.frontier;
-            let Some((state, signature)) = store.get(node) else { continue };
-            let frame = self.space.frame(state);
-            frame.abstraction.restore(signature, &mut self.zone, scratch);
-            self.subject.meter.work(self.zone.cost() * frame.dimension())?;
+            let store = &mut self.frontier.store;
+            let Some((state, _)) = store.get(node) else { continue };
+            self.subject.meter.work(1)?;
             store.mark_expanded(node);
-            self.state = state;
+            (self.node, self.state, self.has_zone) = (node, state, false);
             self.space.states.unpack(state, &mut self.cells);
             return Ok(Some(node));
         }
@@ -113,24 +137,53 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     }
 
     fn pop(&mut self) -> Option<NodeId> {
-        let Frontier { order, store, waiting, deeper, by_progress, .. } = &mut self.frontier;
-        if *order == Order::ShortestWhileCheap && store.is_wasteful() {
+        let Frontier { order, store, waiting, deeper, .. } = &mut self.frontier;
+        if *order == Order::ShortestWhileCheap && store.is_wasteful(self.subject.tuning.tolerated_waste) {
             *order = Order::Fastest;
             store.frontier = u32::MAX;
+            waiting.extend(self.lookahead.take().flatten().into_iter().flat_map(Lookahead::into_nodes));
             waiting.append(deeper);
+            waiting.make_contiguous().sort_unstable();
         }
-        if *order == Order::Fastest {
-            for node in waiting.drain(..) {
-                self.space.states.unpack(store.state(node), &mut self.cells);
-                by_progress.push(Reverse((self.subject.graph.progress(&self.cells), node)));
+        let is_large = store.len() >= self.subject.tuning.large_search;
+        if is_large && self.lookahead.is_none() {
+            self.lookahead = Some(Lookahead::start(self.subject));
+        }
+        loop {
+            let Frontier { order, store, waiting, due, .. } = &mut self.frontier;
+            let counts_actions = *order != Order::Fastest;
+            let queue = if counts_actions { waiting } else { due };
+            let lookahead = self.lookahead.as_mut().and_then(Option::as_mut);
+            let tables = (&mut self.space, store);
+            let ahead = lookahead.and_then(|it| it.pop(queue, tables, counts_actions, self.subject));
+            if let Some(node) = ahead.or_else(|| queue.pop_front()) {
+                return Some(node);
             }
-            return by_progress.pop().map(|Reverse((_, node))| node);
+            self.refill(is_large)?;
         }
-        if waiting.is_empty() && !deeper.is_empty() {
+    }
+
+    /// Decides which nodes come next, now that all that came before are expanded. `None` if there are none.
+    fn refill(&mut self, is_large: bool) -> Option<()> {
+        let Frontier { order, store, waiting, deeper, by_progress, due, .. } = &mut self.frontier;
+        if *order != Order::Fastest {
+            deeper.front()?;
             std::mem::swap(waiting, deeper);
             store.frontier += 1;
+            return Some(());
         }
-        waiting.pop_front()
+        for node in waiting.drain(..).filter(|&node| store.get(node).is_some()) {
+            self.space.states.unpack(store.state(node), &mut self.cells);
+            by_progress.entry(self.subject.graph.progress(&self.cells)).or_default().push_back(node);
+        }
+        // A large search takes all that are equally far, so that threads can share them.
+        let mut least = by_progress.first_entry()?;
+        let count = if is_large { least.get().len() } else { 1 };
+        due.extend(least.get_mut().drain(..count));
+        if least.get().is_empty() {
+            least.remove();
+        }
+        Some(())
     }
 
     /// The discrete state of the current node.
@@ -138,8 +191,21 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
         &self.cells
     }
 
-    pub(super) fn zone(&self) -> (&Frame<B>, &Zone<B>) {
-        (self.space.frame(self.state), &self.zone)
+    /// The current node's discrete state, frame and zone, before it is expanded.
+    pub(super) fn zone(&mut self) -> Answer<(&[i32], &Frame<B>, &Zone<B>)> {
+        let (frame, Frontier { store, scratch, .. }) = (self.space.frame(self.state), &mut self.frontier);
+        if !std::mem::replace(&mut self.has_zone, true) {
+            let (_, signature) = store.get(self.node).expect("only its own successors can cover the node");
+            frame.abstraction.restore(signature, &mut self.zone, scratch);
+            self.subject.meter.work(self.zone.cost() * frame.dimension())?;
+        }
+        Ok((&self.cells, frame, &self.zone))
+    }
+
+    /// The convex parts of that zone that meet the guard.
+    pub(super) fn pieces(&mut self, guard: &Guard) -> Answer<Vec<Piece<B>>> {
+        let meter = &*self.subject.meter;
+        self.zone().and_then(|(_, frame, zone)| frame.pieces(zone, guard, meter))
     }
 
     /// Adds the successors of the current node.
@@ -148,8 +214,16 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
         node: NodeId,
         mut watch: impl FnMut(&mut Event) -> Answer<()>,
     ) -> Answer<()> {
-        let ZoneSearch { subject, space, frontier, state, cells, zone } = self;
-        let meter = &*subject.meter;
+        let meter = &*self.subject.meter;
+        if let Some(Some(lookahead)) = &mut self.lookahead
+            && let Some(report) = lookahead.report()
+        {
+            return report.replay(&mut self.space, meter, |step, guard, reached| {
+                self.frontier.merge((node, step, guard), reached, meter, &mut watch)
+            });
+        }
+        self.zone()?;
+        let ZoneSearch { subject, space, frontier, state, cells, zone, .. } = self;
         space.steps(&*subject.graph, (*state, cells, zone), None, meter, |step, guard, arrival| {
             frontier.arrive(Some((node, step, guard)), arrival, meter, &mut watch)
         })
@@ -215,12 +289,31 @@ impl<B: Bound> Frontier<'_, B> {
             {
                 return Ok(());
             }
-            if let Some(node) = store.add(landing.state, signature, depth, meter)? {
-                let link = event.link(meter)?;
-                event.trail.links.push(link);
-                queue.push_back(node);
-            }
-            Ok(())
+            event.record(store.add(landing.state, signature, depth, meter)?, queue, meter)
+        })
+    }
+
+    /// Like [`arrive`](Self::arrive), for a step that was tried ahead.
+    #[inline]
+    fn merge(
+        &mut self,
+        from @ (node, step, _): (NodeId, &Step, &[Atom]),
+        reached: Result<Reached<'_, B>, Fault>,
+        meter: &Meter,
+        watch: &mut impl FnMut(&mut Event) -> Answer<()>,
+    ) -> Answer<()> {
+        let (Frontier { order, store, trail, waiting, deeper, .. }, from) = (self, Some(from));
+        let reached = match reached {
+            Ok(reached) => reached,
+            Err(fault) => return watch(&mut Event { from, outcome: Err(fault), frame: None, trail }),
+        };
+        let mut event = Event { from, outcome: Ok(reached.cells), frame: Some(reached.frame_id), trail };
+        watch(&mut event)?;
+        let is_deeper = *order != Order::Fastest && step.label.is_some();
+        let queue = if is_deeper { deeper } else { waiting };
+        reached.parts().try_for_each(|(signature, precedent)| {
+            let candidate = (reached.state, signature, store.depth(node) + u32::from(is_deeper));
+            event.record(store.add_after(precedent, candidate, meter)?, queue, meter)
         })
     }
 }

@@ -1,17 +1,23 @@
 //! The symbolic steps of a graph: from a discrete state and a zone to the next ones.
 
+mod annex;
+
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+pub(super) use annex::Annex;
+
 use super::bound::Bound;
+use super::build::SystemGraph;
 use super::frame::{Frame, Unit};
 use super::graph::{Graph, Setting};
 use super::states::{StateId, States};
 use super::zone::Zone;
 use crate::budget::Meter;
-use crate::network::{Atom, Step};
+use crate::network::{Atom, Guard, Step};
 use crate::{Answer, Fault, Label};
 
 pub(super) type FrameId = u32;
@@ -20,12 +26,16 @@ pub(super) type FrameId = u32;
 const BLOCKED: FrameId = FrameId::MAX;
 const FAULTY: FrameId = FrameId::MAX - 1;
 
+/// Set in the numbers that a space with a base gives to its own states and frames.
+const OWN: u32 = 1 << 31;
+
 /// The discrete states met so far. Those with the same [`Setting`] share a frame.
 pub(super) struct Space<B> {
     pub(super) states: States,
     frame_ids: Vec<FrameId>,
     pub(super) frames: Vec<Frame<B>>,
-    by_setting: HashTable<FrameId>,
+    /// Each with its hash, so that the table grows without reading the frames.
+    by_setting: HashTable<(FrameId, u32)>,
     clocks: usize,
     largest_matrix: usize,
     unit: Unit,
@@ -35,6 +45,15 @@ pub(super) struct Space<B> {
     entered: Zone<B>,
     /// Lent out while the steps of a state are visited.
     guarded: Option<Zone<B>>,
+    /// Another thread's space. This one then holds only what that one lacks.
+    base: Option<Arc<Space<B>>>,
+}
+
+/// A discrete state, whether or not it can be entered.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) state: StateId,
+    pub(super) frame_id: FrameId,
 }
 
 /// A state with the clock values just after the resets, before its invariant is applied.
@@ -63,12 +82,29 @@ impl<B: Bound> Space<B> {
             sources: Vec::new(),
             entered: Zone::new(),
             guarded: None,
+            base: None,
         }
+    }
+
+    /// The space for a search of `subject`.
+    pub(super) fn of(subject: &SystemGraph) -> Self {
+        Space::new(
+            &*subject.graph,
+            subject.extent.clocks,
+            Unit::Coarser(subject.extent.divisor.max(1)),
+            false,
+        )
     }
 
     /// The frame of a state that was landed in.
     pub(super) fn frame(&self, state: StateId) -> &Frame<B> {
-        &self.frames[self.frame_ids[state as usize] as usize]
+        frame_in(&self.frames, &self.base, self.frame_id(state))
+    }
+
+    /// Of a state of the base, if there is one.
+    #[inline]
+    pub(super) fn frame_id(&self, state: StateId) -> FrameId {
+        self.base.as_deref().unwrap_or(self).frame_ids[state as usize]
     }
 
     /// Visits the initial states, with every clock at 0.
@@ -80,7 +116,8 @@ impl<B: Bound> Space<B> {
     ) -> Answer<()> {
         let origin = Zone::new();
         for cells in graph.initial_states(meter)? {
-            if let Some(arrival) = self.land(graph, &cells, None, &origin, meter)? {
+            let place = self.place(graph, &cells, meter)?;
+            if let Some(arrival) = self.land(graph, (place, &cells), None, &origin, meter)? {
                 visit(arrival)?;
             }
         }
@@ -98,61 +135,84 @@ impl<B: Bound> Space<B> {
         meter: &Meter,
         mut visit: impl FnMut(&Step, &[Atom], Arrival<'_, B>) -> Answer<()>,
     ) -> Answer<()> {
-        let mut guarded = self.guarded.take().unwrap_or_else(Zone::new);
-        let from = self.frame_ids[state as usize] as usize;
+        let from = self.frame_id(state);
         graph.successors(cells, only, meter, &mut |step| {
-            meter.work(zone.cost() * (1 + step.guard.atoms.len()))?;
-            let mut take = |space: &mut Self, atoms: &[Atom], zone: &Zone<B>| {
+            self.enabled_parts(from, zone, step.guard, meter, |space, atoms, zone| {
                 let arrival = match step.target {
-                    Ok(target) => space.land(graph, target, Some((from, &step)), zone, meter)?,
+                    Ok(target) => {
+                        let place = space.place(graph, target, meter)?;
+                        space.land(graph, (place, target), Some((from, &step)), zone, meter)?
+                    }
                     Err(fault) => Some(Err(fault)),
                 };
                 arrival.map_or(Ok(()), |arrival| visit(&step, atoms, arrival))
-            };
-            if !step.guard.choices.is_empty() {
-                let pieces = self.frames[from].pieces(zone, step.guard, meter)?;
-                return pieces.iter().try_for_each(|piece| take(self, &piece.atoms, &piece.zone));
-            }
-            let mut enabled = zone;
-            if !step.guard.atoms.is_empty() {
-                guarded.copy_from(zone);
-                if !self.frames[from].constrain(&mut guarded, &step.guard.atoms) {
-                    return Ok(());
-                }
-                enabled = &guarded;
-            }
-            take(self, &step.guard.atoms, enabled)
-        })?;
+            })
+        })
+    }
+
+    /// Visits each convex part of `zone` that meets `guard`, with the atoms that select it.
+    #[inline]
+    pub(super) fn enabled_parts(
+        &mut self,
+        frame_id: FrameId,
+        zone: &Zone<B>,
+        guard: &Guard,
+        meter: &Meter,
+        mut visit: impl FnMut(&mut Self, &[Atom], &Zone<B>) -> Answer<()>,
+    ) -> Answer<()> {
+        meter.work(zone.cost() * (1 + guard.atoms.len()))?;
+        let frame = frame_in(&self.frames, &self.base, frame_id);
+        if !guard.choices.is_empty() {
+            let pieces = frame.pieces(zone, guard, meter)?;
+            return pieces.iter().try_for_each(|piece| visit(self, &piece.atoms, &piece.zone));
+        }
+        if guard.atoms.is_empty() {
+            return visit(self, &[], zone);
+        }
+        let mut guarded = self.guarded.take().unwrap_or_else(Zone::new);
+        guarded.copy_from(zone);
+        if frame.constrain(&mut guarded, &guard.atoms) {
+            visit(self, &guard.atoms, &guarded)?;
+        }
         self.guarded = Some(guarded);
         Ok(())
     }
 
-    fn land<'a>(
+    /// `by` is the step, and the frame that it leaves.
+    pub(super) fn land<'a>(
         &'a mut self,
         graph: &dyn Graph,
-        cells: &'a [i32],
-        by: Option<(usize, &Step)>,
+        (Place { state, frame_id }, cells): (Place, &'a [i32]),
+        by: Option<(FrameId, &Step)>,
         zone: &Zone<B>,
         meter: &Meter,
     ) -> Answer<Option<Arrival<'a, B>>> {
-        let state = self.locate(graph, cells, meter)?;
-        let frame_id = match self.frame_ids[state as usize] {
+        let frame_of = |id| frame_in(&self.frames, &self.base, id);
+        let frame = match frame_id {
             BLOCKED => return Ok(None),
             FAULTY => return Ok(graph.describe(cells, &mut self.setting, meter)?.err().map(Err)),
-            frame_id => frame_id,
+            _ => frame_of(frame_id),
         };
-        let frame = &self.frames[frame_id as usize];
-        let (from, resets) =
-            by.map_or((None, &[][..]), |(from, step)| (Some(&self.frames[from]), step.resets));
+        let (from, resets) = by.map_or((None, &[][..]), |(from, step)| (Some(frame_of(from)), step.resets));
         frame.sources(from, resets, &mut self.sources);
         self.entered.gather(zone, &self.sources);
         frame.set_values(&mut self.entered, resets);
         Ok(Some(Ok(Landing { state, cells, frame_id, frame, zone: &mut self.entered })))
     }
 
-    #[inline]
     pub(super) fn locate(&mut self, graph: &dyn Graph, cells: &[i32], meter: &Meter) -> Answer<StateId> {
-        let state = self.states.intern(cells);
+        Ok(self.place(graph, cells, meter)?.state)
+    }
+
+    #[inline]
+    pub(super) fn place(&mut self, graph: &dyn Graph, cells: &[i32], meter: &Meter) -> Answer<Place> {
+        let (state, mark) = match &self.base {
+            None => (self.states.intern(cells), 0),
+            Some(base) => match self.states.intern_unless_in(&base.states, cells) {
+                Ok(state) => return Ok(Place { state, frame_id: base.frame_ids[state as usize] }),
+                Err(own) => (own, OWN),
+            },
+        };
         if state as usize == self.frame_ids.len() {
             self.setting.clear(self.clocks);
             let frame_id = match graph.describe(cells, &mut self.setting, meter)? {
@@ -160,30 +220,61 @@ impl<B: Bound> Space<B> {
                 Ok(false) => BLOCKED,
                 Err(_) => FAULTY,
             };
-            self.frame_ids.push(frame_id);
-            meter.memory(self.states.bytes_each() + 12)?;
+            self.add_state(frame_id, meter)?;
         }
-        Ok(state)
+        Ok(Place { state: state | mark, frame_id: self.frame_ids[state as usize] })
+    }
+
+    fn add_state(&mut self, frame_id: FrameId, meter: &Meter) -> Answer<()> {
+        self.frame_ids.push(frame_id);
+        meter.memory(self.states.bytes_each() + 12)
     }
 
     fn intern_setting(&mut self, meter: &Meter) -> Answer<FrameId> {
-        let Space { frames, by_setting, setting, .. } = self;
-        setting.cuts.sort_unstable();
-        setting.cuts.dedup();
-        let hash = FxBuildHasher.hash_one(&*setting);
-        if let Some(&id) = by_setting.find(hash, |&id| frames[id as usize].setting == *setting) {
+        self.setting.cuts.sort_unstable();
+        self.setting.cuts.dedup();
+        let hash = FxBuildHasher.hash_one(&self.setting) as u32;
+        if let Some(id) = self.base.as_ref().and_then(|base| base.find_frame(hash, &self.setting)) {
             return Ok(id);
         }
-        let frame = Frame::new(setting.clone(), self.unit, self.with_elapsed);
+        let id = match self.find_frame(hash, &self.setting) {
+            Some(id) => id,
+            None => {
+                self.add_frame(hash, Frame::new(self.setting.clone(), self.unit, self.with_elapsed), meter)?
+            }
+        };
+        Ok(if self.base.is_some() { id | OWN } else { id })
+    }
+
+    fn find_frame(&self, hash: u32, setting: &Setting) -> Option<FrameId> {
+        let matches = |&(id, _): &(FrameId, u32)| self.frames[id as usize].setting == *setting;
+        self.by_setting.find(spread(hash), matches).map(|&(id, _)| id)
+    }
+
+    fn add_frame(&mut self, hash: u32, frame: Frame<B>, meter: &Meter) -> Answer<FrameId> {
+        let setting = &frame.setting;
         let lists = 32 * setting.bounds.len() + 56 * setting.stay.invariant.len() + 112 * setting.cuts.len();
         meter.memory(2 * size_of::<Frame<B>>() + lists)?;
         // The few working matrices grow to the largest frame.
-        let matrix = |frame: &Frame<B>| frame.dimension().pow(2) * size_of::<B>();
-        meter.memory(4 * matrix(&frame).saturating_sub(self.largest_matrix))?;
-        self.largest_matrix = self.largest_matrix.max(matrix(&frame));
-        let id = frames.len() as FrameId;
-        by_setting.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(&frames[id as usize].setting));
-        frames.push(frame);
+        let matrix = frame.dimension().pow(2) * size_of::<B>();
+        meter.memory(4 * matrix.saturating_sub(self.largest_matrix))?;
+        self.largest_matrix = self.largest_matrix.max(matrix);
+        let id = self.frames.len() as FrameId;
+        self.by_setting.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        self.frames.push(frame);
         Ok(id)
+    }
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+#[inline]
+fn frame_in<'s, B>(own: &'s [Frame<B>], base: &'s Option<Arc<Space<B>>>, id: FrameId) -> &'s Frame<B> {
+    match base {
+        Some(base) if id & OWN == 0 => &base.frames[id as usize],
+        _ => &own[(id & !OWN) as usize],
     }
 }

@@ -48,7 +48,20 @@ impl States {
     /// A new state gets the number `len()`.
     #[inline]
     pub(super) fn intern(&mut self, state: &[i32]) -> StateId {
-        let States { fields, ends, table, packed } = self;
+        self.pack(state);
+        self.table.intern(&self.packed).0
+    }
+
+    /// The state's number in `base`, which packs alike; or else, as the error, its number here.
+    #[inline]
+    pub(super) fn intern_unless_in(&mut self, base: &States, state: &[i32]) -> Result<StateId, StateId> {
+        self.pack(state);
+        base.table.find(&self.packed).ok_or_else(|| self.table.intern(&self.packed).0)
+    }
+
+    #[inline]
+    fn pack(&mut self, state: &[i32]) {
+        let States { fields, ends, packed, .. } = self;
         let mut start = 0;
         for (word, &end) in packed.iter_mut().zip(&*ends) {
             let cells = fields[start..end].iter().zip(&state[start..end]);
@@ -56,16 +69,25 @@ impl States {
                 .fold(0, |word, (field, cell)| word | u64::from(cell.abs_diff(field.least)) << field.shift);
             start = end;
         }
-        table.intern(packed).0
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.table.clear();
     }
 
     pub(super) fn unpack(&self, id: StateId, state: &mut Vec<i32>) {
         state.clear();
+        self.append(id, state);
+    }
+
+    pub(super) fn append(&self, id: StateId, cells: &mut Vec<i32>) {
+        let mut start = 0;
         for (word, &end) in self.table.get(id).iter().zip(&self.ends) {
             let cell = |field: &Field| {
                 field.least.saturating_add_unsigned((word >> field.shift) as u32 & field.mask)
             };
-            state.extend(self.fields[state.len()..end].iter().map(cell));
+            cells.extend(self.fields[start..end].iter().map(cell));
+            start = end;
         }
     }
 }

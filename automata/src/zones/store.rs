@@ -11,9 +11,6 @@ pub(super) type NodeId = u32;
 
 const NO_NODE: NodeId = NodeId::MAX;
 
-/// Waste below this is never worth longer witnesses.
-const TOLERATED_WASTE: usize = 2000;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
     Waiting,
@@ -31,10 +28,41 @@ struct Node {
     status: Status,
 }
 
+/// The nodes of one state that are not covered.
+#[derive(Clone, Copy)]
+struct List {
+    newest: NodeId,
+    length: u32,
+}
+
+const EMPTY: List = List { newest: NO_NODE, length: 0 };
+
+/// A node that does not cover a signature, though one of the two includes the other.
+#[derive(Clone, Copy)]
+pub(super) struct Relative {
+    node: NodeId,
+    /// The node before it, once the signature is added.
+    previous: NodeId,
+    /// Whether the signature covers it. If not, their depths keep both.
+    gives_way: bool,
+}
+
+/// What [`Store::compare`] found earlier for a signature, with the same `frontier`.
+#[derive(Clone, Copy)]
+pub(super) enum Precedent<'p> {
+    Covered(NodeId),
+    /// The store had so many nodes, and these relatives among them.
+    Uncovered(NodeId, &'p [Relative]),
+}
+
+impl Precedent<'_> {
+    const NONE: Self = Precedent::Uncovered(0, &[]);
+}
+
 pub(super) struct Store<B> {
     nodes: Vec<Node>,
-    /// By state: its newest node.
-    heads: Vec<NodeId>,
+    /// By state.
+    lists: Vec<List>,
     cells: Vec<B>,
     /// The offsets that covered nodes gave back, by length.
     vacant: FxHashMap<usize, Vec<usize>>,
@@ -45,24 +73,26 @@ pub(super) struct Store<B> {
     /// Nodes that were expanded and then covered, or kept for their depth alone.
     wasted: usize,
     comparisons: usize,
+    relatives: Vec<Relative>,
 }
 
 impl<B: Bound> Store<B> {
     pub(super) fn new() -> Self {
         Store {
             nodes: Vec::new(),
-            heads: Vec::new(),
+            lists: Vec::new(),
             cells: Vec::new(),
             vacant: FxHashMap::default(),
             frontier: 0,
             occupied_states: 0,
             wasted: 0,
             comparisons: 0,
+            relatives: Vec::new(),
         }
     }
 
     pub(super) fn clear(&mut self) {
-        self.nodes.drain(..).for_each(|node| self.heads[node.state as usize] = NO_NODE);
+        self.nodes.drain(..).for_each(|node| self.lists[node.state as usize] = EMPTY);
         self.cells.clear();
         self.vacant.clear();
         (self.occupied_states, self.wasted) = (0, 0);
@@ -78,11 +108,11 @@ impl<B: Bound> Store<B> {
     }
 
     /// Whether so much was expanded in vain that a search should change its order.
-    pub(super) fn is_wasteful(&self) -> bool {
-        self.wasted > TOLERATED_WASTE.max(self.len() / 8)
+    pub(super) fn is_wasteful(&self, tolerated: usize) -> bool {
+        self.wasted > tolerated.max(self.len() / 8)
     }
 
-    /// The work so far, in comparisons of two signatures.
+    /// About the work so far, in comparisons of two signatures.
     pub(super) fn effort(&self) -> usize {
         self.comparisons + 100 * self.nodes.len()
     }
@@ -125,7 +155,7 @@ impl<B: Bound> Store<B> {
         meter: &Meter,
     ) -> Answer<bool> {
         let depth = if depth < self.frontier { u32::MAX } else { depth };
-        let (mut current, mut compared) = (self.heads.get(state as usize).copied().unwrap_or(NO_NODE), 0);
+        let (mut current, mut compared) = (self.newest(state), 0);
         while let Some(node) = self.nodes.get(current as usize)
             && !(node.depth <= depth
                 && B::compare(signature, &self.cells[node.offset..][..signature.len()]).0)
@@ -133,6 +163,44 @@ impl<B: Bound> Store<B> {
             (current, compared) = (node.next, compared + 1);
         }
         meter.work(compared).map(|()| current != NO_NODE)
+    }
+
+    fn newest(&self, state: StateId) -> NodeId {
+        self.lists.get(state as usize).map_or(NO_NODE, |list| list.newest)
+    }
+
+    /// A node, numbered `since` or later, that covers the signature at its depth. Until it has one, it appends
+    /// to `relatives`.
+    #[inline]
+    pub(super) fn compare(
+        &self,
+        (state, signature, depth): (StateId, &[B], u32),
+        since: NodeId,
+        relatives: &mut Vec<Relative>,
+        meter: &Meter,
+    ) -> Answer<Option<NodeId>> {
+        let (mut current, mut previous, mut compared) = (self.newest(state), NO_NODE, 0);
+        while current >= since
+            && let Some(node) = self.nodes.get(current as usize)
+        {
+            compared += 1;
+            let (smaller, larger) = B::compare(signature, &self.cells[node.offset..][..signature.len()]);
+            if smaller && (node.depth <= depth || depth < self.frontier) {
+                return meter.work(compared).map(|()| Some(current));
+            }
+            let gives_way = larger && (depth <= node.depth || node.depth < self.frontier);
+            if smaller || larger {
+                relatives.push(Relative { node: current, previous, gives_way });
+            }
+            (current, previous) = (node.next, if gives_way { previous } else { current });
+        }
+        meter.work(compared).map(|()| None)
+    }
+
+    /// Whether what `cover` covers at `depth` is covered as long as the frontier stays. A node behind the frontier
+    /// can give way to one beyond it, which covers nothing on it.
+    pub(super) fn stays_covered(&self, depth: u32, cover: NodeId) -> bool {
+        depth != self.frontier || self.depth(cover) == self.frontier
     }
 
     /// Adds a node, unless one of the same state covers it, and drops those that it covers.
@@ -144,40 +212,59 @@ impl<B: Bound> Store<B> {
         depth: u32,
         meter: &Meter,
     ) -> Answer<Option<NodeId>> {
-        if self.heads.len() <= state as usize {
-            self.heads.resize(state as usize + 1, NO_NODE);
+        self.add_after(Precedent::NONE, (state, signature, depth), meter)
+    }
+
+    /// Does what [`add`](Self::add) does, without the comparisons that were made before.
+    #[inline]
+    pub(super) fn add_after(
+        &mut self,
+        precedent: Precedent,
+        (state, signature, depth): (StateId, &[B], u32),
+        meter: &Meter,
+    ) -> Answer<Option<NodeId>> {
+        let (since, older) = match precedent {
+            Precedent::Covered(cover) if self.get(cover).is_some() => return Ok(None),
+            Precedent::Covered(_) => (0, &[][..]),
+            Precedent::Uncovered(since, relatives) => (since, relatives),
+        };
+        let mut newer = std::mem::take(&mut self.relatives);
+        newer.clear();
+        let node = match self.compare((state, signature, depth), since, &mut newer, meter)? {
+            Some(_) => None,
+            None => Some(self.insert((state, signature, depth), newer.iter().chain(older), meter)?),
+        };
+        self.relatives = newer;
+        Ok(node)
+    }
+
+    fn insert<'r>(
+        &mut self,
+        (state, signature, depth): (StateId, &[B], u32),
+        relatives: impl Iterator<Item = &'r Relative>,
+        meter: &Meter,
+    ) -> Answer<NodeId> {
+        if self.lists.len() <= state as usize {
+            self.lists.resize(state as usize + 1, EMPTY);
         }
-        let mut current = self.heads[state as usize];
-        self.occupied_states += usize::from(current == NO_NODE);
-        let (mut previous, mut compared, mut spared) = (NO_NODE, 0, false);
-        let mut free = None;
-        while current != NO_NODE {
-            compared += 1;
-            self.comparisons += 1;
-            let node = &mut self.nodes[current as usize];
-            let next = node.next;
-            let (smaller, larger) = B::compare(signature, &self.cells[node.offset..][..signature.len()]);
-            if smaller && (node.depth <= depth || depth < self.frontier) {
-                self.release(free, signature.len());
-                return meter.work(compared).map(|()| None);
-            }
-            if larger && (depth <= node.depth || node.depth < self.frontier) {
+        let length = self.lists[state as usize].length as usize;
+        self.occupied_states += usize::from(length == 0);
+        // A guess at those for covered signatures too, whose true number depends on who made them when.
+        self.comparisons += 4 * length;
+        let (mut free, mut spared) = (None, false);
+        for relative in relatives {
+            let node = &mut self.nodes[relative.node as usize];
+            if node.status != Status::Covered && relative.gives_way {
                 self.wasted += usize::from(node.status == Status::Expanded);
                 node.status = Status::Covered;
                 let earlier = free.replace(node.offset);
                 self.release(earlier, signature.len());
-                match previous {
-                    NO_NODE => self.heads[state as usize] = next,
-                    _ => self.nodes[previous as usize].next = next,
-                }
+                self.unlink(state, relative);
             } else {
-                spared |= smaller || larger;
-                previous = current;
+                spared |= node.status != Status::Covered;
             }
-            current = next;
         }
         self.wasted += usize::from(spared);
-        meter.work(compared)?;
         // With room for the search's own record of the node, and for growing tables.
         meter.state(2 * size_of::<Node>() + 16)?;
         let offset = match free.or_else(|| self.vacant.get_mut(&signature.len())?.pop()) {
@@ -192,9 +279,27 @@ impl<B: Bound> Store<B> {
             }
         };
         let node = self.nodes.len() as NodeId;
-        let next = std::mem::replace(&mut self.heads[state as usize], node);
-        self.nodes.push(Node { offset, state, next, depth, status: Status::Waiting });
-        Ok(Some(node))
+        let list = &mut self.lists[state as usize];
+        self.nodes.push(Node { offset, state, next: list.newest, depth, status: Status::Waiting });
+        *list = List { newest: node, length: list.length + 1 };
+        Ok(node)
+    }
+
+    fn unlink(&mut self, state: StateId, &Relative { node, mut previous, .. }: &Relative) {
+        let (list, next) = (&mut self.lists[state as usize], self.nodes[node as usize].next);
+        list.length -= 1;
+        if list.newest == node {
+            list.newest = next;
+            return;
+        }
+        // The list may have changed since the comparison.
+        if self.nodes.get(previous as usize).is_none_or(|it| it.status == Status::Covered) {
+            previous = list.newest;
+        }
+        while self.nodes[previous as usize].next != node {
+            previous = self.nodes[previous as usize].next;
+        }
+        self.nodes[previous as usize].next = next;
     }
 
     fn release(&mut self, offset: Option<usize>, length: usize) {

@@ -20,11 +20,15 @@ pub(super) struct BudgetFlags {
     /// Give up on a search whose tables need more memory
     #[arg(long, value_name = "MIB", default_value_t = memory::affordable(2 << 30) >> 20, value_parser = positive)]
     max_memory: usize,
+    /// Let a large search use so many threads; the output is the same [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    threads: Option<usize>,
 }
 
 impl BudgetFlags {
     /// The time runs from this call.
     pub(super) fn start(&self) -> Budget<'static> {
+        memory::use_threads(self.threads);
         Budget {
             max_states: self.max_states,
             max_bytes: self.max_memory.saturating_mul(1 << 20),

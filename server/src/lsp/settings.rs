@@ -15,6 +15,8 @@ const MAX_TIMEOUT_SECONDS: f64 = 1e8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Settings {
     pub(super) limits: Limits,
+    /// `None` is the default for this machine.
+    pub(super) threads: Option<usize>,
     pub(super) max_rewrite_locations: usize,
     pub(super) max_diagram_nodes: usize,
     pub(super) region_counts: bool,
@@ -24,7 +26,13 @@ impl Default for Settings {
     fn default() -> Settings {
         let mut limits = Limits::default();
         limits.max_bytes = memory::affordable(limits.max_bytes);
-        Settings { limits, max_rewrite_locations: 2000, max_diagram_nodes: 150, region_counts: true }
+        Settings {
+            limits,
+            threads: None,
+            max_rewrite_locations: 2000,
+            max_diagram_nodes: 150,
+            region_counts: true,
+        }
     }
 }
 
@@ -45,6 +53,7 @@ impl Settings {
         reader.read("analysis.maxStates", POSITIVE, count, &mut limits.max_states);
         reader.read("analysis.timeoutSeconds", POSITIVE, timeout, &mut limits.timeout);
         reader.read("analysis.maxMemoryMiB", POSITIVE, mebibytes, &mut limits.max_bytes);
+        reader.read("analysis.threads", "0 or a positive number", threads, &mut self.threads);
         reader.read("rewrite.maxLocations", POSITIVE, count, &mut self.max_rewrite_locations);
         reader.read("diagram.maxNodes", POSITIVE, count, &mut self.max_diagram_nodes);
         reader.read("inlayHints.regionCounts", "true or false", Value::as_bool, &mut self.region_counts);
@@ -75,6 +84,10 @@ impl Reader<'_> {
 
 fn count(value: &Value) -> Option<usize> {
     value.as_f64().filter(|&number| number >= 1.0).map(|number| number as usize)
+}
+
+fn threads(value: &Value) -> Option<Option<usize>> {
+    if value.as_f64()? == 0.0 { Some(None) } else { count(value).map(Some) }
 }
 
 fn mebibytes(value: &Value) -> Option<usize> {

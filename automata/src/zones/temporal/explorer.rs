@@ -193,7 +193,8 @@ impl<B: Bound> Antichain<B> {
     pub(super) fn enqueue(&mut self, explorer: &mut Explorer<B>, node: NodeId) -> Answer<()> {
         if self.add(explorer, node)? {
             let graph = &explorer.graph.graph;
-            let rank = if self.store.is_wasteful() { graph.progress(explorer.cells(node)) } else { 0 };
+            let is_wasteful = self.store.is_wasteful(explorer.graph.tuning.tolerated_waste);
+            let rank = if is_wasteful { graph.progress(explorer.cells(node)) } else { 0 };
             self.waiting.push(Reverse((rank, self.nodes.len() as NodeId - 1)));
         }
         Ok(())

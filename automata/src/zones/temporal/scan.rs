@@ -96,7 +96,7 @@ fn scan_with<B: Bound>(watch: &Watch, graph: &SystemGraph, visit: &mut Visitor) 
     doubt = doubt
         .or(subject.offsets.as_ref().and_then(|offsets| Some(subject.went_wrong(offsets.initial_fault()?))));
     while let Some(node) = search.advance()? {
-        let (state, (frame, zone)) = (search.cells(), search.zone());
+        let (state, frame, zone) = search.zone()?;
         let sight: &dyn Sight = &ZoneSight { frame, zone, graph };
         if let Some(condition) = watch.condition_at_risk(state) {
             sight.resolve(watch, condition, state)?;

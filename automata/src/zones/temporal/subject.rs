@@ -127,7 +127,17 @@ impl Subject<'_> {
         // A difference that waiting gives rise to is read before a step that sets one of its clocks.
         extent.largest = extent.largest.saturating_mul(3);
         let (actions, meter) = (self.actions.clone(), self.meter.clone());
-        SystemGraph { graph: Box::new(graph), extent, actions, has_silent_steps: true, meter, observer: None }
+        let (tuning, observer, blueprint) = Default::default();
+        SystemGraph {
+            graph: Box::new(graph),
+            extent,
+            actions,
+            has_silent_steps: true,
+            meter,
+            observer,
+            tuning,
+            blueprint,
+        }
     }
 
     /// Like [`Graph::describe`], with the present precision.

@@ -1,6 +1,7 @@
 //! The zone engine against the region graph, and against the integer-reset engine.
 
 mod examples;
+mod threads;
 mod words;
 
 use std::sync::Arc;

@@ -75,6 +75,7 @@ impl World {
     }
 
     pub(super) fn set_settings(&self, settings: Settings) {
+        crate::memory::use_threads(settings.threads);
         let mut state = lock(&self.state);
         if mem::replace(&mut state.settings, settings).limits != settings.limits {
             state.limits_changed_at = self.tick();
