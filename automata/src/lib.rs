@@ -44,9 +44,9 @@ pub use pinning::{Duty, pin_candidates, unpinned_edges};
 pub use questions::Monitor;
 #[doc(hidden)]
 pub use questions::{Argument, Inclusion, Violation};
-#[doc(hidden)]
-pub use reading::Breach;
 pub use reading::Expectation;
+#[doc(hidden)]
+pub use reading::{Alert, Breach, Due, Watch};
 pub use run::{Run, RunStep};
 pub use simulation::{
     Goal, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Transition, Upcoming, Window,

@@ -43,6 +43,33 @@ impl Time {
         self.0.reduced().into_raw()
     }
 
+    /// The numerator and denominator as they were given.
+    pub(crate) fn unreduced(self) -> (u128, u128) {
+        self.0.into_raw()
+    }
+
+    /// Like [`checked_sub`](Self::checked_sub), but reduced only where it would not fit otherwise.
+    #[inline]
+    pub(crate) fn since(self, origin: Time) -> Option<Time> {
+        let ((later, below), (earlier, other)) = (self.unreduced(), origin.unreduced());
+        if earlier == 0 || below == other {
+            return Time::fraction(later.checked_sub(earlier)?, below);
+        }
+        let unreduced = || {
+            let difference = later.checked_mul(other)?.checked_sub(earlier.checked_mul(below)?)?;
+            Time::fraction(difference, below.checked_mul(other)?)
+        };
+        unreduced().or_else(|| self.checked_sub(origin))
+    }
+
+    /// So many whole units later, and reduced only where it would not fit otherwise.
+    #[inline]
+    pub(crate) fn later_by(self, units: u128) -> Option<Time> {
+        let (above, below) = self.unreduced();
+        let unreduced = || Time::fraction(above.checked_add(units.checked_mul(below)?)?, below);
+        unreduced().or_else(|| self.checked_add(Time::integer(units)))
+    }
+
     pub(crate) fn checked_add(self, other: Time) -> Option<Time> {
         self.0.checked_add(&other.0).map(Time)
     }

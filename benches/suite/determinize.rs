@@ -42,7 +42,7 @@ fn against_libmata(suite: &Suite) {
     let subsets = 1 << (ticks + 2);
     let ours =
         irta("determinize --paper --summary", &suite.write("lookback.irta", &models::lookback(ticks, 1)));
-    let (ours, theirs) = match peers::python_with_libmata() {
+    let (ours, theirs) = match peers::python_with("libmata.nfa.nfa") {
         Some(mut python) => {
             python.args(["-c", LIBMATA, &(ticks + 2).to_string()]);
             let [ours, theirs] = measure::in_turns(suite, [ours, python]);

@@ -20,12 +20,12 @@ pub(crate) fn run(suite: &Suite) {
     let rows = suite.size(10_000_000, 20_000);
     let watchdog = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/watchdog.irta");
     let timed = suite.write("timed.irta", TIMED_WATCHDOG);
-    let cases: [(&str, Notation, &Path, u64); 3] = [
-        ("decimal times", decimal, &watchdog, rows),
-        ("ISO 8601 times", iso, &watchdog, rows),
-        ("a `timed` automaton", decimal, &timed, rows / 10),
+    let cases: [(&str, Notation, &Path); 3] = [
+        ("decimal times", decimal, &watchdog),
+        ("ISO 8601 times", iso, &watchdog),
+        ("a `timed` automaton", decimal, &timed),
     ];
-    for (name, notation, model, rows) in cases {
+    for (name, notation, model) in cases {
         let command = |rows| {
             let log = suite.path(&format!("{rows}.csv"));
             write_log(&log, rows, notation).expect("the scratch folder is writable");
@@ -36,10 +36,7 @@ pub(crate) fn run(suite: &Suite) {
         let [short, long] = measure::in_turns(suite, [rows / 10, rows].map(command));
         assert!(long.stdout.starts_with(&format!("accepted: {rows} actions")), "{}", long.stdout);
         let rate = rows as f64 / long.time.as_secs_f64() / 1e6;
-        let growth = long
-            .peak_bytes
-            .zip(short.peak_bytes)
-            .map_or(0.0, |(long, short)| (long as f64 - short as f64) / 1e6);
+        let growth = long.growth_over(&short);
         table::row(
             &format!("`run --log`, {rows} rows with {name}"),
             &format!("{rate:.1} million rows a second; {growth:+.1} MB over a tenth of the rows"),

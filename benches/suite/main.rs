@@ -12,6 +12,7 @@ mod lsp;
 mod measure;
 #[path = "../../tests/support/models.rs"]
 mod models;
+mod monitor;
 mod peers;
 mod questions;
 mod scaling;
@@ -29,6 +30,7 @@ const GROUPS: &[Group] = &[
     ("questions", questions::run),
     ("constants", constants::run),
     ("log", log::run),
+    ("monitor", monitor::run),
     ("scaling", scaling::run),
     ("editor", editor::run),
 ];

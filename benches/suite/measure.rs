@@ -21,6 +21,11 @@ impl Measured {
     pub(crate) fn over(&self, other: &Measured) -> f64 {
         self.time.div_duration_f64(other.time)
     }
+
+    /// How many more megabytes it needed.
+    pub(crate) fn growth_over(&self, other: &Measured) -> f64 {
+        self.peak_bytes.zip(other.peak_bytes).map_or(0.0, |(own, other)| (own as f64 - other as f64) / 1e6)
+    }
 }
 
 /// Runs the commands in turns, so that a change in load hits all alike, and keeps each one's median run.

@@ -22,9 +22,9 @@ pub(crate) fn model(folder: &str, name: &str) -> Option<PathBuf> {
     Some(peers.join(folder).join(name).with_extension("tck")).filter(|path| path.is_file())
 }
 
-/// `$IRTA_PYTHON` or `python3`, if it can import libmata.
-pub(crate) fn python_with_libmata() -> Option<Command> {
+/// `$IRTA_PYTHON` or `python3`, if it can import the module.
+pub(crate) fn python_with(module: &str) -> Option<Command> {
     let python = env::var_os("IRTA_PYTHON").unwrap_or("python3".into());
-    let probe = Command::new(&python).args(["-c", "import libmata.nfa.nfa"]).output().ok()?;
+    let probe = Command::new(&python).args(["-c", &format!("import {module}")]).output().ok()?;
     probe.status.success().then(|| Command::new(python))
 }

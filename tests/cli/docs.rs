@@ -63,6 +63,11 @@ fn logs() {
 }
 
 #[test]
+fn monitor() {
+    replay("docs/monitor.md");
+}
+
+#[test]
 fn verify() {
     replay("docs/verify.md");
 }

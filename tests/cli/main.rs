@@ -10,6 +10,7 @@ mod layers;
 mod limits;
 #[path = "../support/models.rs"]
 mod models;
+mod monitor;
 #[path = "../support/optional.rs"]
 mod optional;
 mod paper;

@@ -20,11 +20,54 @@ const LOOK_AHEAD_STATES: usize = 200_000;
 /// How many ticks to look for expected actions, past the time that is asked about.
 const EXPECTATION_TICKS: usize = 4096;
 
-/// A state, and the absolute time of its `n = 0` in half steps.
+/// How many ticks are followed to learn how long a set can surely wait.
+const ASSURED_TICKS: usize = 64;
+
+/// Far enough below the largest number that adding ticks cannot wrap.
+const LAST_HALF_STEP: u128 = u128::MAX / 4 * 3;
+
+/// A state, and the time of its `n = 0` in half steps since the run's origin.
 #[derive(Clone, Copy)]
 struct Position {
     state: State,
     base: u128,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    position: Position,
+    /// When it started. Its integer instants count from there.
+    origin: Time,
+    /// The time of its last action.
+    now: Time,
+}
+
+impl Run {
+    /// Any time of 38 digits fits.
+    #[inline]
+    fn half_steps(&self, time: Time) -> Answer<u128> {
+        let steps = time.since(self.origin).and_then(Time::half_steps);
+        steps.filter(|&steps| steps < LAST_HALF_STEP).ok_or_else(unreadable_time)
+    }
+
+    /// The half step of a time that the run has not passed.
+    #[inline]
+    fn instant(&self, time: Time) -> Answer<u128> {
+        Some(self.half_steps(time)?)
+            .filter(|&instant| instant >= self.position.base)
+            .ok_or_else(unreadable_time)
+    }
+
+    /// An end that is a whole number of units since the origin, as a time. No log reaches one that does not fit.
+    #[inline]
+    fn place(&self, end: Bound<Time>) -> Bound<Time> {
+        let place = |units: Time| self.origin.later_by(units.unreduced().0);
+        match end {
+            Bound::Included(units) => place(units).map_or(Bound::Unbounded, Bound::Included),
+            Bound::Excluded(units) => place(units).map_or(Bound::Unbounded, Bound::Excluded),
+            Bound::Unbounded => Bound::Unbounded,
+        }
+    }
 }
 
 pub(crate) struct IntegerResetReader<'a> {
@@ -33,39 +76,55 @@ pub(crate) struct IntegerResetReader<'a> {
     inner_meter: Rc<Meter<'a>>,
     budget: Budget<'a>,
     alphabet: Vec<String>,
-    position: Position,
-    now: Time,
+    initial: State,
+    runs: Vec<Run>,
+    selected: usize,
     /// `None` if it does not look ahead.
     prospects: Option<Prospects>,
     /// For each set, an `n` up to which it is known to be hopeful.
     hopeful_until: Vec<Option<Half>>,
+    /// For each set, an `n` up to which it is known to be able to wait, with ticks not setting `n` back.
+    waits_until: Vec<Option<Half>>,
 }
 
 impl<'a> IntegerResetReader<'a> {
     pub(crate) fn new(system: &'a System, looks_ahead: bool, budget: &Budget<'a>) -> Answer<Self> {
         let mut machines = Machines::for_a_question_on(system, budget);
         let mut sets = machines.subsets(system, Purpose::Observe { alphabet: Vec::new(), negated: false })?;
-        let state = sets.initial()?[0];
+        let initial = sets.initial()?[0];
         let mut reader = IntegerResetReader {
             sets: Cached::new(Box::new(sets), &machines.meter),
             inner_meter: machines.meter.clone(),
             budget: *budget,
             alphabet: system.alphabet(),
-            position: Position { state, base: 0 },
-            now: Time::ZERO,
+            initial,
+            runs: Vec::new(),
+            selected: 0,
             prospects: looks_ahead.then(|| Prospects::within(LOOK_AHEAD_STATES.min(budget.max_states / 16))),
             hopeful_until: Vec::new(),
+            waits_until: Vec::new(),
         };
         reader.forget();
         Ok(reader)
     }
 
-    /// Drops every set but the current one, and with them what they cost.
+    /// Drops every set that no run is in, and with them what they cost.
+    #[cold]
     fn forget(&mut self) {
         self.sets.meter = Rc::new(Meter::new(&self.budget));
-        self.position.state = self.sets.machine.forget_all_but(self.position.state, &self.sets.meter);
+        let kept = self.runs.iter_mut().map(|run| &mut run.position.state).chain([&mut self.initial]);
+        self.sets.machine.forget_all_but(kept, &self.sets.meter);
         self.sets.clear();
         self.hopeful_until.clear();
+        self.waits_until.clear();
+    }
+
+    #[inline]
+    fn tidy(&mut self) {
+        let remembered = REMEMBERED_SETS.min(self.budget.max_states / 4);
+        if self.sets.machine.len() + 2 > remembered + 2 * self.runs.len() {
+            self.forget();
+        }
     }
 
     #[inline(always)]
@@ -140,7 +199,8 @@ impl<'a> IntegerResetReader<'a> {
 
     /// Follows the silence from `now` until it repeats or stops ticking, or is well past `around`.
     fn scan(&mut self, now: u128, around: u128, timetable: &mut Timetable) -> Answer<Sequel> {
-        let (mut position, mut visits, mut ticks_past) = (self.position, FxHashMap::default(), 0);
+        let (mut position, mut visits, mut ticks_past) =
+            (self.runs[self.selected].position, FxHashMap::default(), 0);
         while ticks_past < EXPECTATION_TICKS {
             self.sets.meter.work(1)?;
             // A round that began before `now` is seen only in part.
@@ -182,9 +242,39 @@ impl<'a> IntegerResetReader<'a> {
         Ok(last)
     }
 
-    /// The half step of a time that the word has not passed.
-    fn instant(&self, time: Time) -> Answer<u128> {
-        Some(half_steps(time)?).filter(|&instant| instant >= self.position.base).ok_or_else(unreadable_time)
+    /// Follows a few ticks from the set. They may come round, or lead to a set whose members tell the rest.
+    #[cold]
+    fn look_for_wait(&mut self, state: State) -> Answer<Half> {
+        let (mut position, mut visited) = (Position { state, base: 0 }, Vec::new());
+        let last = loop {
+            if visited.contains(&position.state) {
+                break NEVER;
+            } else if visited.len() == ASSURED_TICKS {
+                break position.base;
+            }
+            visited.push(position.state);
+            let Some(next) = self.tick(position)? else {
+                let (sets, mut limit) = (&mut *self.sets.machine, 0);
+                for index in 0..sets.members(position.state).len() {
+                    limit = limit.max(sets.inner.row(sets.members(position.state)[index])?.limit);
+                }
+                break absolute(position, limit);
+            };
+            position = next;
+        };
+        Ok(*slot(&mut self.waits_until, state, None).insert(Half::try_from(last).unwrap_or(FOREVER)))
+    }
+
+    fn deadline_before_instant(&mut self, instant: u128) -> Answer<Option<Deadline>> {
+        self.tidy();
+        let run = self.runs[self.selected];
+        let position = self.wait(run.position, instant)?;
+        if self.tick(position)?.is_some() {
+            return Ok(None);
+        }
+        let entry = elapsed(position, run.half_steps(run.now)?.max(position.base));
+        let last = absolute(position, self.last_instant(position.state, entry)?);
+        Ok((last < instant).then(|| run.place(upper_end(last, 1))))
     }
 }
 
@@ -197,19 +287,41 @@ fn elapsed(position: Position, time: u128) -> Half {
     Half::try_from(time - position.base).unwrap_or(FOREVER).min(FOREVER - 1)
 }
 
-/// Any time of 38 digits fits, far enough below the largest number that adding ticks cannot wrap.
-fn half_steps(time: Time) -> Answer<u128> {
-    time.half_steps().filter(|&steps| steps < u128::MAX / 4 * 3).ok_or_else(unreadable_time)
-}
-
 impl Reader for IntegerResetReader<'_> {
+    fn start_run(&mut self, time: Time) -> Answer<()> {
+        self.selected = self.runs.len();
+        self.runs.push(Run { position: Position { state: self.initial, base: 0 }, origin: time, now: time });
+        Ok(())
+    }
+
+    fn copy_run(&mut self) {
+        self.runs.push(self.runs[self.selected]);
+        self.selected = self.runs.len() - 1;
+    }
+
+    fn pop_run(&mut self) {
+        self.runs.pop();
+    }
+
+    fn end_run(&mut self) {
+        self.runs[self.selected].position.state = self.initial;
+    }
+
+    fn selected(&mut self) -> &mut usize {
+        &mut self.selected
+    }
+
+    fn latest(&self) -> Time {
+        self.runs[self.selected].now
+    }
+
+    #[inline]
     fn step(&mut self, action: usize, time: Time) -> Answer<bool> {
-        if self.sets.machine.len() > REMEMBERED_SETS.min(self.budget.max_states / 4) {
-            self.forget();
-        }
+        self.tidy();
         self.sets.meter.work(1)?;
-        let instant = self.instant(time)?;
-        let position = self.wait(self.position, instant)?;
+        let run = &self.runs[self.selected];
+        let instant = run.instant(time)?;
+        let position = self.wait(run.position, instant)?;
         let n = elapsed(position, instant);
         let moves = self.sets.row(position.state)?.on(action as Action);
         let candidate = moves.get(moves.partition_point(|step| step.span.last < n));
@@ -217,14 +329,15 @@ impl Reader for IntegerResetReader<'_> {
         if self.can_accept_until(step.target, if step.resets { 0 } else { n })?.is_none() {
             return Ok(false);
         }
-        self.position =
+        let run = &mut self.runs[self.selected];
+        run.position =
             Position { state: step.target, base: if step.resets { instant } else { position.base } };
-        self.now = time;
+        run.now = time;
         Ok(true)
     }
 
     fn is_accepting(&mut self) -> Answer<bool> {
-        Ok(self.sets.machine.is_accepting(self.position.state))
+        Ok(self.sets.machine.is_accepting(self.runs[self.selected].position.state))
     }
 
     fn looks_ahead(&self) -> bool {
@@ -236,8 +349,9 @@ impl Reader for IntegerResetReader<'_> {
     }
 
     fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>> {
-        let now = half_steps(self.now)?;
-        let around = around.map_or(Ok(now), half_steps)?.max(now);
+        let run = self.runs[self.selected];
+        let now = run.half_steps(run.now)?;
+        let around = around.map_or(Ok(now), |time| run.half_steps(time))?.max(now);
         let mut timetable = Timetable::new(self.alphabet.len());
         let sequel = self.scan(now, around, &mut timetable)?;
         let mut expected = Vec::new();
@@ -245,23 +359,30 @@ impl Reader for IntegerResetReader<'_> {
             let previous = windows.partition_point(|window| window.1 < around).saturating_sub(1);
             for &window in windows.iter().skip(previous).take(2) {
                 let mut expectation = Expectation::new(action, window, sequel, 1);
-                if window.0 == now {
-                    expectation.from = Bound::Included(self.now);
-                }
+                expectation.from =
+                    if window.0 == now { Bound::Included(run.now) } else { run.place(expectation.from) };
+                expectation.until = run.place(expectation.until);
                 expected.push(expectation);
             }
         }
         Ok(expected)
     }
 
+    #[inline]
+    fn assured_wait(&mut self) -> Answer<Deadline> {
+        let position = self.runs[self.selected].position;
+        let last = match self.waits_until.get(position.state as usize) {
+            Some(&Some(known)) => known,
+            _ => self.look_for_wait(position.state)?,
+        };
+        Ok(self.runs[self.selected].place(upper_end(absolute(position, last), 1)))
+    }
+
     fn deadline_before(&mut self, time: Time) -> Answer<Option<Deadline>> {
-        let instant = self.instant(time)?;
-        let position = self.wait(self.position, instant)?;
-        if self.tick(position)?.is_some() {
-            return Ok(None);
-        }
-        let entry = elapsed(position, half_steps(self.now)?.max(position.base));
-        let last = absolute(position, self.last_instant(position.state, entry)?);
-        Ok((last < instant).then(|| upper_end(last, 1)))
+        self.deadline_before_instant(self.runs[self.selected].instant(time)?)
+    }
+
+    fn deadline(&mut self) -> Answer<Option<Deadline>> {
+        self.deadline_before_instant(LAST_HALF_STEP)
     }
 }

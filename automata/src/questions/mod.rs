@@ -7,6 +7,7 @@ mod monitor;
 mod requirement;
 mod temporal;
 mod variants;
+mod watch;
 
 use std::sync::Arc;
 

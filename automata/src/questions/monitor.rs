@@ -17,8 +17,13 @@ pub struct Monitor<'a> {
 impl System {
     /// Starts on a word, at time 0.
     pub fn monitor<'a>(&'a self, budget: &Budget<'a>) -> Answer<Monitor<'a>> {
+        self.start(true, budget)
+    }
+
+    fn start<'a>(&'a self, looks_ahead: bool, budget: &Budget<'a>) -> Answer<Monitor<'a>> {
         self.require_complements(budget)?;
-        Ok(Monitor { reader: (engine(self).reader)(self, true, budget)? })
+        let mut reader = (engine(self).reader)(self, looks_ahead, budget)?;
+        reader.start_run(Time::ZERO).map(|()| Monitor { reader })
     }
 
     /// Whether the word is accepted. Silent steps in it are skipped.
@@ -39,8 +44,7 @@ impl System {
     }
 
     fn reads(&self, word: &Run, budget: &Budget) -> Answer<bool> {
-        self.require_complements(budget)?;
-        let (mut reader, alphabet) = ((engine(self).reader)(self, false, budget)?, self.alphabet());
+        let (mut reader, alphabet) = (self.start(false, budget)?, self.alphabet());
         let numbers: FxHashMap<&String, usize> = alphabet.iter().zip(0..).collect();
         for step in &word.steps {
             let Some(name) = &step.action else { continue };

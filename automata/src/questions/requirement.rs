@@ -1,10 +1,8 @@
 //! Requirements: what can be seen up to any moment, whatever accepts.
 
-use std::ops::Bound;
-
 use super::inclusion::{Inclusion, Question};
 use crate::system::Shape;
-use crate::{Answer, Breach, Budget, Monitor, NoAnswer, Run, System, Time};
+use crate::{Answer, Breach, Budget, NoAnswer, Run, System, Time};
 
 /// An action that only shows that a run has lasted until then. No written name has a line break.
 const STILL_RUNNING: &str = "\nstill running";
@@ -55,7 +53,7 @@ impl System {
         let (before, breach) = self.first_breach(&run, budget)?.ok_or_else(unconfirmed)?;
         run.end = match breach {
             Breach::NoRun => Time::ZERO,
-            Breach::Missed { .. } | Breach::Refused { .. } => {
+            Breach::Missed(_) | Breach::Refused { .. } => {
                 run.steps.get(before).map_or(run.end, |step| step.time)
             }
         };
@@ -74,71 +72,16 @@ impl System {
     /// Where a run first breaks this [requirement](Self::as_requirement), and how many of its steps come
     /// before that. Actions outside the alphabet only let time pass.
     pub fn first_breach(&self, run: &Run, budget: &Budget) -> Answer<Option<(usize, Breach)>> {
-        let (alphabet, mut monitor) = (self.alphabet(), self.monitor(budget)?);
-        if !monitor.is_accepting()? {
-            return Ok(Some((0, Breach::NoRun)));
-        }
+        let (alphabet, mut watch) = (self.alphabet(), self.watch(budget)?);
+        let only = watch.run_for(&[], Time::ZERO)?;
         let number = |name: &String| alphabet.iter().position(|known| known == name);
-        let mut read = Vec::new();
-        let own = run
-            .steps
-            .iter()
-            .enumerate()
-            .filter_map(|(index, step)| Some((index, Some(number(step.action.as_ref()?)?), step.time)));
-        for (index, action, time) in own.chain([(run.steps.len(), None, run.end)]) {
-            if let Some(deadline) = monitor.deadline_before(time)? {
-                let in_time =
-                    run.steps.partition_point(|step| order(Bound::Included(step.time)) <= order(deadline));
-                let due = self.due(&mut monitor, &read, deadline, budget)?;
-                return Ok(Some((in_time, Breach::Missed { deadline, due })));
+        let rows = run.steps.iter().map(|step| (step.action.as_ref().and_then(number), step.time));
+        for (index, (action, time)) in rows.chain([(None, run.end)]).enumerate() {
+            watch.read(action.map(|action| (only, action)), time)?;
+            if let Some(alert) = watch.take_alerts().and_then(|mut alerts| alerts.pop()) {
+                return Ok(Some((index, alert.breach)));
             }
-            let Some(action) = action else { break };
-            if !monitor.step(action, time)? {
-                let (action, mut expected) = (alphabet[action].clone(), monitor.expected(Some(time))?);
-                expected.retain(|window| window.action == action);
-                return Ok(Some((index, Breach::Refused { action, time, expected })));
-            }
-            read.push((action, time));
         }
         Ok(None)
-    }
-
-    /// The actions after which, late in one of their windows, the deadline is a later one.
-    fn due(
-        &self,
-        monitor: &mut Monitor,
-        read: &[(usize, Time)],
-        deadline: Bound<Time>,
-        budget: &Budget,
-    ) -> Answer<Vec<String>> {
-        let (Bound::Included(end) | Bound::Excluded(end)) = deadline else { return Ok(Vec::new()) };
-        let (alphabet, mut due) = (self.alphabet(), Vec::new());
-        let beyond = end.checked_add(Time::integer(1)).unwrap_or(end);
-        for window in monitor.expected(Some(end))? {
-            let action = alphabet.iter().position(|name| *name == window.action);
-            let Some((action, time)) = action.zip(window.late_instant()) else { continue };
-            let mut trial = self.monitor(budget)?;
-            let is_possible = read
-                .iter()
-                .chain([&(action, time)])
-                .try_fold(true, |so_far, &(action, time)| Answer::Ok(so_far && trial.step(action, time)?))?;
-            let is_later = |next| order(next) > order(deadline);
-            if is_possible
-                && trial.deadline_before(beyond)?.is_none_or(is_later)
-                && !due.contains(&window.action)
-            {
-                due.push(window.action);
-            }
-        }
-        Ok(due)
-    }
-}
-
-/// Sorts deadlines from the earliest to the latest.
-fn order(deadline: Bound<Time>) -> (bool, Time, bool) {
-    match deadline {
-        Bound::Excluded(time) => (false, time, false),
-        Bound::Included(time) => (false, time, true),
-        Bound::Unbounded => (true, Time::ZERO, true),
     }
 }

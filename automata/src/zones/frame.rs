@@ -178,7 +178,11 @@ impl<B: Bound> Frame<B> {
 }
 
 #[inline]
-fn constraints<B: Bound>(atom: &Atom, positions: &[u32], unit: Unit) -> impl Iterator<Item = Constraint<B>> {
+pub(super) fn constraints<B: Bound>(
+    atom: &Atom,
+    positions: &[u32],
+    unit: Unit,
+) -> impl Iterator<Item = Constraint<B>> {
     let position = |clock: ClockId| {
         debug_assert_ne!(positions[clock.index()], 0, "a tested clock is alive");
         positions[clock.index()] as usize

@@ -25,6 +25,7 @@ mod sketch;
 mod surveys;
 mod temporal;
 mod terms;
+mod watch;
 mod witness;
 mod words;
 mod zones;

@@ -16,15 +16,16 @@ use crate::words::instant;
 type Nodes = BTreeSet<usize>;
 
 /// The oracle's configurations in each half step from `start` on. Those from `repeat` on recur.
-struct Lasso<'g> {
-    graph: &'g Graph<'g>,
+#[derive(Clone)]
+pub(crate) struct Lasso<'g> {
+    pub(crate) graph: &'g Graph<'g>,
     start: u128,
     sets: Vec<Nodes>,
     repeat: usize,
 }
 
 impl<'g> Lasso<'g> {
-    fn new(graph: &'g Graph<'g>, start: u128, mut pending: Vec<usize>) -> Self {
+    pub(crate) fn new(graph: &'g Graph<'g>, start: u128, mut pending: Vec<usize>) -> Self {
         let mut sets: Vec<Nodes> = Vec::new();
         loop {
             let mut set = Nodes::new();
@@ -47,7 +48,12 @@ impl<'g> Lasso<'g> {
         &self.sets[if offset < repeat { offset } else { repeat + (offset - repeat) % round } as usize]
     }
 
-    fn after(&self, action: &str, half_step: u128) -> Vec<usize> {
+    /// The first half step without a configuration.
+    pub(crate) fn end(&self) -> Option<u128> {
+        self.sets.iter().position(Nodes::is_empty).map(|offset| self.start + offset as u128)
+    }
+
+    pub(crate) fn after(&self, action: &str, half_step: u128) -> Vec<usize> {
         self.at(half_step).iter().flat_map(|&node| targets(self.graph, node, Some(action))).collect()
     }
 }

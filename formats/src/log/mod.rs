@@ -40,6 +40,12 @@ pub struct LogOptions {
     pub decimal_comma: Option<bool>,
     /// Skips the rows whose action is not in the alphabet.
     pub ignore_unknown: bool,
+    /// The column that tells the runs of a log apart.
+    #[doc(hidden)]
+    pub key_column: Option<String>,
+    /// Whether no row may wait for later ones, which could show the order of its date.
+    #[doc(hidden)]
+    pub is_live: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +56,16 @@ pub struct LogEvent {
     /// An index into the alphabet.
     pub action: usize,
     /// In the model's units, since the start.
+    pub time: Time,
+}
+
+/// A row with a time, whatever its action.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LogRow {
+    pub row: u64,
+    /// `None` for one that is silent or skipped.
+    pub action: Option<usize>,
     pub time: Time,
 }
 
@@ -111,16 +127,48 @@ impl<R: Read> LogReader<R> {
     /// The next row with a visible action of the alphabet. Times never decrease.
     #[inline]
     pub fn next_event(&mut self) -> Result<Option<LogEvent>, LogError> {
+        while let Some(LogRow { row, action, time }) = self.next_row()? {
+            if let Some(action) = action {
+                return Ok(Some(LogEvent { row, action, time }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The next row with a time. It reads no further than that row's end, once that has arrived.
+    #[doc(hidden)]
+    #[inline]
+    pub fn next_row(&mut self) -> Result<Option<LogRow>, LogError> {
         if self.options.is_some() {
             self.judge_first_row()?;
         }
         while self.rows.advance(self.columns.dialect)? {
             let number = self.rows.number();
-            if let Some(event) = self.event(number).map_err(|error| error.at(number))? {
-                return Ok(Some(event));
+            if let Some(row) = self.timed_row(number).map_err(|error| error.at(number))? {
+                return Ok(Some(row));
             }
         }
         Ok(None)
+    }
+
+    /// The key of the row that was just read. Only one without an action may have none.
+    #[doc(hidden)]
+    #[inline]
+    pub fn key(&self, of: &LogRow) -> Result<Option<&[u8]>, LogError> {
+        match self.columns.key.map(|key| self.rows.row(self.columns.dialect).cell(key)) {
+            Some([]) if of.action.is_some() => Err(self.columns.missing_key().at(of.row)),
+            key => Ok(key.filter(|key| !key.is_empty())),
+        }
+    }
+
+    /// A key as text.
+    #[doc(hidden)]
+    pub fn key_text(&self, key: &[u8]) -> String {
+        let decoded = str::from_utf8(key).map_or_else(|_| text(key), Cow::from);
+        match self.columns.dialect {
+            Dialect::Delimited(_) => decoded.replace("\"\"", "\""),
+            Dialect::Words { .. } | Dialect::Json => decoded.into_owned(),
+        }
     }
 
     /// Settles how times are read, by the first row that has one.
@@ -140,9 +188,12 @@ impl<R: Read> LogReader<R> {
                 && companions.time(columns, rows.row(dialect)).is_ok_and(|time| timeline.preview(time))
             {
                 // A day past 12 leaves no doubt. A row that cannot be read is reported in its turn.
-                while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
-                    let _ = companions.time(columns, rows.row(dialect)).map(|time| timeline.preview(time));
-                }
+                rows.look_ahead(!options.is_live, |rows| {
+                    while !timeline.is_date_order_settled() && rows.advance(dialect) == Ok(true) {
+                        let _ =
+                            companions.time(columns, rows.row(dialect)).map(|time| timeline.preview(time));
+                    }
+                });
                 if !timeline.is_date_order_settled() && options.start.is_some() {
                     companions.give_up_inferred_date();
                 }
@@ -152,7 +203,7 @@ impl<R: Read> LogReader<R> {
     }
 
     #[inline]
-    fn event(&mut self, number: u64) -> Result<Option<LogEvent>, LogError> {
+    fn timed_row(&mut self, number: u64) -> Result<Option<LogRow>, LogError> {
         let columns = &self.columns;
         let row = self.rows.row(columns.dialect);
         let (mut time, action) = (row.cell(columns.time), row.cell(columns.action));
@@ -160,20 +211,20 @@ impl<R: Read> LogReader<R> {
             self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
             return Ok(None);
         }
+        // Unlike an empty row of a table, such an object may have both under other keys.
+        if time.is_empty() && action.is_empty() && columns.dialect == Dialect::Json {
+            self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
+            return self.actions.read(action, number).map(|_| None);
+        }
         if row.width() != columns.width || self.companions.is_needed(row) {
             if row.width() != columns.width {
                 columns.check_odd_row(row)?;
-            }
-            // Unlike an empty row of a table, such an object may have both under other keys.
-            if columns.dialect == Dialect::Json && time.is_empty() && action.is_empty() {
-                self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
-                return self.actions.read(action, number).map(|_| None);
             }
             self.companions.check(columns, row, number, self.rows.keys())?;
             time = self.companions.time(columns, row)?;
         }
         let time = self.timeline.read(time, number)?;
-        Ok(self.actions.read(action, number)?.map(|action| LogEvent { row: number, action, time }))
+        Ok(Some(LogRow { row: number, action: self.actions.read(action, number)?, time }))
     }
 
     /// Reads on after a verdict, to find what would void it: rows out of order, or a misread decimal
@@ -217,6 +268,14 @@ impl<R: Read> LogReader<R> {
     #[doc(hidden)]
     pub fn joined_columns(&self) -> &[String] {
         &self.companions.notes
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_warnings(&self) -> bool {
+        self.timeline.warning.is_some()
+            || !self.companions.warnings.is_empty()
+            || !self.actions.warnings.is_empty()
     }
 
     /// The doubts since the last call that were too slight to stop the reading.

@@ -8,12 +8,14 @@ use irta_automata::Budget;
 use super::progress;
 use crate::memory;
 
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Budgets")]
 pub(super) struct BudgetFlags {
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
+    /// Give up after this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
     /// Give up on a search that needs more states
     #[arg(long, value_name = "N", default_value_t = 10_000_000, value_parser = positive)]
     max_states: usize,
@@ -32,9 +34,15 @@ impl BudgetFlags {
         Budget {
             max_states: self.max_states,
             max_bytes: self.max_memory.saturating_mul(1 << 20),
-            deadline: Instant::now().checked_add(self.timeout),
+            deadline: Instant::now().checked_add(self.timeout.unwrap_or(DEFAULT_TIMEOUT)),
             poll: &|states| progress::show("Searching", states as u64, "states"),
         }
+    }
+
+    /// For work that is meant to go on for as long as its input does.
+    pub(super) fn start_without_default_timeout(&self) -> Budget<'static> {
+        let budget = self.start();
+        Budget { deadline: self.timeout.and(budget.deadline), ..budget }
     }
 }
 

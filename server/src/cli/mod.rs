@@ -7,6 +7,8 @@ mod export;
 mod fmt;
 mod import;
 mod input;
+mod log;
+mod monitor;
 mod outcome;
 mod output;
 mod positions;
@@ -56,6 +58,8 @@ enum Command {
     Approximate(rewrite::ApproximateArguments),
     /// Tell whether an automaton accepts a timed word or a log
     Run(run::Arguments),
+    /// Follow a log or a pipe, and report each violation of a requirement as soon as a row shows it
+    Monitor(monitor::Arguments),
     /// Format files or folders in place
     Fmt(fmt::Arguments),
     /// Print an UPPAAL (.xml, .xta, .ta) or TChecker (.tck) model as .irta
@@ -97,6 +101,7 @@ fn run(command: Command) -> Outcome {
         Command::RemoveStopwatches(arguments) => rewrite::run(&arguments, RewriteKind::RemoveStopwatches),
         Command::Expand(arguments) => rewrite::run(&arguments, RewriteKind::Expand),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Monitor(arguments) => monitor::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),

@@ -10,7 +10,7 @@ use super::output;
 pub(super) const HELP: &str = "\
 Exit status:
   0  success, with or without warnings
-  1  a finding: an error in the model, a failed assertion or a rejected word
+  1  a finding: an error in the model, a failed assertion, a rejected word or a violation
   2  the command cannot work with its arguments or its input
   3  no answer within the budgets";
 

@@ -9,9 +9,16 @@ use super::progress;
 
 /// Writes a result as it is. A reader that has left is no failure, so the exit status stays the verdict.
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    deliver(bytes).map(drop)
+}
+
+/// Like [`print`], and tells whether the reader is still there.
+pub(super) fn deliver(bytes: impl AsRef<[u8]>) -> Result<bool, Failure> {
     progress::clear();
     let mut stdout = io::stdout().lock();
-    finish(stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush()))
+    let written = stdout.write_all(bytes.as_ref()).and_then(|()| stdout.flush());
+    let is_read = written.is_ok();
+    finish(written).map(|()| is_read)
 }
 
 /// Writes a result that has colours, which only a terminal gets.

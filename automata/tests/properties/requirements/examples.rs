@@ -1,6 +1,5 @@
 //! Specifications on which one part of the argument turns.
 
-use std::ops::Bound;
 use std::sync::Arc;
 
 use irta_automata::*;
@@ -112,7 +111,10 @@ fn silence_misses_a_deadline() {
     let Violation { run, breach } =
         dies.satisfaction(&timed(DEADLINE), &budget()).counterexample.unwrap().unwrap();
     assert_eq!((run.to_string(), run.end), ("[req@0]".to_owned(), time("6")));
-    assert_eq!(breach, Breach::Missed { deadline: Bound::Included(time("5")), due: vec!["ack".to_owned()] });
+    assert_eq!(
+        breach,
+        Breach::Missed(Due { time: time("5"), is_strict: false, actions: Some(vec!["ack".to_owned()]) })
+    );
 }
 
 #[test]

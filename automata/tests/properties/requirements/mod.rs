@@ -125,12 +125,13 @@ fn first_breach(specification: &Automaton, Violation { run, breach }: Violation)
             (last.action.as_ref(), last.time, run.end) == (Some(action), *time, *time)
                 && allowed(earlier, *time)
         }
-        Breach::Missed { deadline, .. } => {
+        Breach::Missed(due) => {
+            let deadline = due.deadline();
             let last = run.steps.last().map_or(Time::ZERO, |step| step.time);
             let eighths = (0..200).filter_map(|eighths| Time::fraction(eighths, 8));
             let mut instants = eighths.filter(|time| (last..=run.end).contains(time)).chain([last, run.end]);
             instants.all(|time| {
-                allowed(&run.steps, time) == (std::ops::Bound::Unbounded, *deadline).contains(&time)
+                allowed(&run.steps, time) == (std::ops::Bound::Unbounded, deadline).contains(&time)
             }) && last < run.end
         }
     };

@@ -9,7 +9,7 @@ use super::Columns;
 use super::evidence::{Part, Subject, Weight, without_dummy_date};
 use super::header::Header;
 use super::sample::Sample;
-use crate::log::rows::{Dialect, Row};
+use crate::log::rows::Row;
 use crate::log::time::{self, Shape, TimeColumn};
 use crate::log::{LogError, LogOptions, shown, text};
 
@@ -81,6 +81,8 @@ impl Companions {
         others.retain(|other| {
             ![Some(columns.time), Some(columns.action), columns.date].contains(&Some(other.index))
                 && !columns.ignored.contains(&other.index)
+                // A log may have a run for each day.
+                && (columns.key != Some(other.index) || other.is_date() || other.speaks_of_date())
         });
         let is_clock = |other: &Sample| {
             matches!(other.shape, Shape::Clock | Shape::Timestamp { .. }) && !other.is_date()
@@ -116,9 +118,7 @@ impl Companions {
             }
             this.subject = Some(subject);
         }
-        this.is_needed = this.date.or(this.suffix).is_some()
-            || this.fraction.is_some()
-            || columns.dialect == Dialect::Json;
+        this.is_needed = this.date.or(this.suffix).is_some() || this.fraction.is_some();
         this
     }
 

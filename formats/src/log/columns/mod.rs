@@ -21,6 +21,8 @@ pub(super) struct Columns {
     pub(super) width: usize,
     pub(super) time: usize,
     pub(super) action: usize,
+    /// From `--key-column`.
+    pub(super) key: Option<usize>,
     /// From `--date-column`.
     date: Option<usize>,
     /// From `--ignore-column`.
@@ -34,10 +36,11 @@ pub(super) struct Columns {
 impl Columns {
     fn new(dialect: Dialect, width: usize, time: usize, action: usize, headers: Vec<Header>) -> Columns {
         let ends_in_free_text = time.max(action) + 1 < width;
-        Columns { dialect, width, time, action, date: None, ignored: Vec::new(), headers, ends_in_free_text }
+        let (key, date, ignored) = Default::default();
+        Columns { dialect, width, time, action, key, date, ignored, headers, ends_in_free_text }
     }
 
-    /// Finds the columns that `--date-column` and `--ignore-column` name. `renumber` gives the
+    /// Finds the columns that `--key-column`, `--date-column` and `--ignore-column` name. `renumber` gives the
     /// column at a position.
     fn with_flags(
         mut self,
@@ -65,12 +68,23 @@ impl Columns {
         let date = options.date_column.as_ref().filter(|name| !stands_for_time(name));
         let date = date.map(|name| named("--date-column", name)).transpose()?;
         let ignored = options.ignored_columns.iter().map(|name| named("--ignore-column", name));
-        (self.date, self.ignored) = (date, ignored.collect::<Result<_, _>>()?);
+        let key = options.key_column.as_ref().map(|name| named("--key-column", name)).transpose()?;
+        (self.key, self.date, self.ignored) = (key, date, ignored.collect::<Result<_, _>>()?);
+        // Two keys must not become one by losing their last words.
+        self.ends_in_free_text &= key != Some(self.width - 1);
         Ok(self)
     }
 
     fn header(&self, index: usize) -> Header {
         self.headers.get(index).cloned().unwrap_or_default()
+    }
+
+    #[cold]
+    pub(super) fn missing_key(&self) -> LogError {
+        let column = self.key.map(|key| self.header(key).described(key)).unwrap_or_default();
+        LogError::new(format!(
+            "the action has no key in {column}; mend the row, or choose another --key-column"
+        ))
     }
 
     /// What the dialect and the header say about the times.

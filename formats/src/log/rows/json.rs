@@ -1,12 +1,13 @@
 //! Rows that are JSON objects.
 //!
-//! `serde_json` checks each key and value, but builds none: a number must keep its digits.
+//! `serde_json` checks each key and value that is not plain, but builds none: a number must keep its digits.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use serde::de::IgnoredAny;
 
+use super::layout::{Layout, plain_length};
 use crate::log::{LogError, shown};
 
 /// Bounds on the keys that become columns, since a log may hold any number of them.
@@ -20,10 +21,13 @@ pub(super) struct Objects {
     keys: Vec<Box<[u8]>>,
     columns: FxHashMap<Box<[u8]>, usize>,
     /// The columns whose key may come only once in a row.
-    pub(super) unique: Vec<usize>,
+    unique: Vec<usize>,
     /// The row's values, with strings unescaped.
     values: Vec<u8>,
     path: Vec<u8>,
+    /// That of the last row that was parsed, whose length is `length`.
+    layout: Layout,
+    length: usize,
 }
 
 enum Flaw {
@@ -41,17 +45,53 @@ impl Objects {
         &self.values
     }
 
+    pub(super) fn forbid_repeats(&mut self, column: usize) {
+        self.unique.push(column);
+        self.layout.clear();
+    }
+
+    /// The key's column, which is new if no row has had it yet; `None` beyond the limits.
+    pub(super) fn column(&mut self, key: &[u8]) -> Option<usize> {
+        if let Some(&column) = self.columns.get(key) {
+            return Some(column);
+        } else if self.keys.len() == MAX_KEYS || key.len() > MAX_KEY_BYTES {
+            return None;
+        }
+        self.columns.insert(key.into(), self.keys.len());
+        self.keys.push(key.into());
+        Some(self.keys.len() - 1)
+    }
+
     /// Fills `cells` with ranges of [`values`](Self::values), and with none for a blank line.
+    #[inline]
     pub(super) fn read(&mut self, line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), LogError> {
         cells.clear();
         self.values.clear();
+        if self.layout.read(line, cells).is_some() {
+            self.values.extend_from_slice(line);
+            return Ok(());
+        }
+        self.parse(line, cells)
+    }
+
+    #[inline(never)]
+    fn parse(&mut self, line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), LogError> {
+        cells.clear();
+        self.layout.clear();
+        self.length = line.len();
         self.path.clear();
         let is_blank = |text: &[u8]| text.iter().all(|&byte| byte <= b' ');
         let mut rest = line;
         let flaw = match is_blank(line) {
             true => return Ok(()),
             false => match self.object(&mut rest, 0, cells) {
-                Ok(()) if is_blank(rest) => return Ok(()),
+                Ok(()) if is_blank(rest) => {
+                    // A key that came first with an empty value may have a full one in the next row.
+                    if self.unique.iter().all(|&column| self.layout.count(column) < 2) {
+                        self.layout.finish(line, cells.len());
+                    }
+                    return Ok(());
+                }
                 Ok(()) => Flaw::Syntax(rest.len()),
                 Err(flaw) => flaw,
             },
@@ -89,7 +129,12 @@ impl Objects {
                 self.path.push(b'.');
                 self.object(rest, depth + 1, cells)?;
             } else {
-                self.store(value(rest)?, cells)?;
+                let (start, path) = (self.length - rest.len(), std::mem::take(&mut self.path));
+                let found = value(rest).map(|value| (value, self.column(&path)));
+                self.path = path;
+                let (value, column) = found?;
+                self.layout.add(start..start + value.len(), column);
+                column.map_or(Ok(()), |column| self.store(value, column, cells))?;
             }
             if expect(rest, b',').is_err() {
                 return expect(rest, b'}');
@@ -97,16 +142,7 @@ impl Objects {
         }
     }
 
-    fn store(&mut self, value: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), Flaw> {
-        let column = match self.columns.get(&self.path[..]) {
-            Some(&column) => column,
-            None if self.keys.len() == MAX_KEYS || self.path.len() > MAX_KEY_BYTES => return Ok(()),
-            None => {
-                self.columns.insert(self.path[..].into(), self.keys.len());
-                self.keys.push(self.path[..].into());
-                self.keys.len() - 1
-            }
-        };
+    fn store(&mut self, value: &[u8], column: usize, cells: &mut Vec<Range<usize>>) -> Result<(), Flaw> {
         if cells.len() <= column {
             cells.resize(column + 1, 0..0);
         }
@@ -131,6 +167,9 @@ fn expect(rest: &mut &[u8], punctuation: u8) -> Result<(), Flaw> {
 
 /// Passes one value, and returns its text.
 fn value<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8], Flaw> {
+    if let Some(length) = plain_length(rest) {
+        return Ok(rest.split_off(..length).unwrap_or_default());
+    }
     // Python writes these, though JSON has no such numbers.
     if let Some(word) = ["NaN", "Infinity", "-Infinity"].iter().find(|word| rest.starts_with(word.as_bytes()))
     {
@@ -156,4 +195,45 @@ fn push_string(value: &[u8], out: &mut Vec<u8>) -> Option<()> {
         false => out.extend_from_slice(inside),
     }
     Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+
+    use super::Objects;
+
+    const VALUES: &str = r#"0 7 -0 12.50 -3.25 1e3 "" "a" "é,}" "a\"b" "\u0041" null true false [1] {"u":1} {} 01 1. - .5 1x "a nul truex"#;
+
+    /// Rows of a few shapes follow each other, so that most are read by the layout of the one before.
+    #[test]
+    fn a_layout_reads_what_serde_json_does() {
+        let (mut rng, mut objects, mut cells) = (fastrand::Rng::with_seed(1), Objects::default(), Vec::new());
+        let (values, mut shape) = (Vec::from_iter(VALUES.split(' ').chain(["\"\t\""])), 0);
+        for _ in 0..20_000 {
+            shape = if rng.u8(..8) == 0 { rng.usize(..5) } else { shape };
+            let [first, second] = [(); 2].map(|()| values[rng.usize(..values.len())]);
+            let line = match shape {
+                0 => format!(r#"{{"a":{first},"b":{second}}}"#),
+                1 => format!(r#"{{"b":{first},"a":{second}}}"#),
+                2 => format!(r#" {{ "a": {first} , "a long key": {{"b": {second}}} }}"#),
+                3 => format!(r#" {{ "a": {first} , "a lung key": {{"b": {second}}} }}"#),
+                _ => format!(r#"{{"a":{first},"b":{second}}}}}"#),
+            };
+            let (read, parsed) =
+                (objects.read(line.as_bytes(), &mut cells), serde_json::from_str::<Value>(&line));
+            assert_eq!(read.is_ok(), parsed.is_ok(), "{line}");
+            let Ok(parsed) = parsed else { continue };
+            for (column, key) in objects.keys().iter().enumerate() {
+                let cell = cells.get(column).map_or(&[][..], |cell| &objects.values()[cell.clone()]);
+                match parsed.pointer(&format!("/{}", key.escape_ascii()).replace('.', "/")) {
+                    None | Some(Value::Null | Value::Object(_)) => assert_eq!(cell, b"", "{line}"),
+                    Some(Value::String(text)) => assert_eq!(cell, text.as_bytes(), "{line}"),
+                    Some(other) => {
+                        assert_eq!(&serde_json::from_slice::<Value>(cell).unwrap(), other, "{line}")
+                    }
+                }
+            }
+        }
+    }
 }

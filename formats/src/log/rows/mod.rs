@@ -2,6 +2,7 @@
 
 mod delimited;
 mod json;
+mod layout;
 mod source;
 mod words;
 
@@ -186,9 +187,14 @@ impl<R: Read> Rows<R> {
         self.objects.keys()
     }
 
-    /// Makes it an error for a JSON object to have the key of one of these columns twice.
-    pub(super) fn forbid_repeats(&mut self, columns: [usize; 2]) {
-        self.objects.unique = columns.into();
+    /// Makes it an error for a JSON object to have this column's key twice.
+    pub(super) fn forbid_repeats(&mut self, column: usize) {
+        self.objects.forbid_repeats(column);
+    }
+
+    /// The column of a JSON key that later objects may have.
+    pub(super) fn expect_key(&mut self, key: &str) -> Option<usize> {
+        self.objects.column(key.as_bytes())
     }
 
     /// Fills `cells`, and returns where the row's line end is.

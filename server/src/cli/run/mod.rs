@@ -10,7 +10,7 @@ use clap::ArgGroup;
 use irta_automata::Run;
 
 use super::budget::BudgetFlags;
-use super::input;
+use super::log::{LogFlags, refuse_shared_input};
 use super::outcome::{Failure, Outcome};
 use super::project::Target;
 use verdict::Judge;
@@ -27,15 +27,13 @@ pub(super) struct Arguments {
     #[arg(long, group = "input")]
     log: Option<PathBuf>,
     #[command(flatten)]
-    log_flags: log::LogFlags,
+    log_flags: LogFlags,
     #[command(flatten)]
     budget: BudgetFlags,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
-    if input::is_stdin(&arguments.target.file) && arguments.log.as_deref().is_some_and(input::is_stdin) {
-        return Err(Failure::unusable("the model and the log cannot both come from standard input"));
-    }
+    arguments.log.iter().try_for_each(|log| refuse_shared_input(&arguments.target.file, log))?;
     let budget = arguments.budget.start();
     let (project, name) = arguments.target.open(&budget)?;
     let system = project.answer(project.analysis.system(&project.path, &name))?;

@@ -92,12 +92,16 @@ impl<'a> Subsets<'a> {
         self.thinning.profiles.clear();
     }
 
-    /// Forgets every state but one and returns its new number. Later states are charged to `meter`.
-    pub(crate) fn forget_all_but(&mut self, state: State, meter: &Rc<Meter<'a>>) -> State {
-        let kept = self.keys.get(state).to_vec();
+    /// Forgets every state but `kept`, which get new numbers. Later states are charged to `meter`.
+    pub(crate) fn forget_all_but<'k>(
+        &mut self,
+        kept: impl Iterator<Item = &'k mut State>,
+        meter: &Rc<Meter<'a>>,
+    ) {
+        let keys = std::mem::take(&mut self.keys);
         self.forget_all();
         self.meter = meter.clone();
-        self.keys.intern(&kept).0
+        kept.for_each(|state| *state = self.keys.intern(keys.get(*state)).0);
     }
 
     fn trailer(&self, state: State) -> (Half, bool) {

@@ -193,13 +193,22 @@ impl Search<'_> {
             }
             Ok(None)
         })?;
-        let headers = headers_so_far(rows);
+        let mut headers = headers_so_far(rows);
         let Some((time, action)) = found else {
             return Err(self.what_is_missing(&headers, rows.keys().iter().map(|key| &key[..])).1.at(number));
         };
-        rows.forbid_repeats([time, action]);
-        Columns::new(Dialect::Json, headers.len(), time, action, headers)
-            .with_flags(self.options, |index| index)
+        // The first objects may belong to no key.
+        if let Some(key) = self.options.key_column.as_deref()
+            && position(Some(key)).is_none()
+            && matching(&headers, Some(key), &[]).is_empty()
+            && rows.expect_key(key).is_some()
+        {
+            headers = headers_so_far(rows);
+        }
+        let columns = Columns::new(Dialect::Json, headers.len(), time, action, headers)
+            .with_flags(self.options, |index| index)?;
+        [time, action].into_iter().chain(columns.key).for_each(|column| rows.forbid_repeats(column));
+        Ok(columns)
     }
 
     fn note_what_is_missing<R: Read>(
