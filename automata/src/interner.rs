@@ -8,7 +8,7 @@ pub(crate) struct Interner<T> {
     items: Vec<T>,
     /// Where in `items` each slice ends.
     ends: Vec<usize>,
-    /// Linear probing, at most half full. A large search waits mostly on this table, and a probe here
+    /// Linear probing, at most five eighths full. A large search waits mostly on this table, and a probe here
     /// misses the cache once where a library's table, with its separate control bytes, misses it twice.
     slots: Vec<Slot>,
 }
@@ -31,10 +31,23 @@ impl<T> Default for Interner<T> {
 impl<T: Copy + Eq + Hash> Interner<T> {
     /// The slice's id, and whether it is new. Ids count up from 0.
     pub(crate) fn intern(&mut self, slice: &[T]) -> (u32, bool) {
-        if 2 * self.len() >= self.slots.len() {
+        self.intern_hashed(slice, FxBuildHasher.hash_one(slice) as u32)
+    }
+
+    /// Gives the slice's hash, and starts to load its part of the table.
+    #[inline]
+    pub(crate) fn announce(&self, slice: &[T]) -> u32 {
+        let hash = FxBuildHasher.hash_one(slice) as u32;
+        self.slots.get(hash as usize & self.slots.len().wrapping_sub(1)).inspect(|slot| prefetch(slot));
+        hash
+    }
+
+    /// `hash` is what [`announce`](Self::announce) gave.
+    #[inline]
+    pub(crate) fn intern_hashed(&mut self, slice: &[T], hash: u32) -> (u32, bool) {
+        if 8 * self.len() >= 5 * self.slots.len() {
             self.grow();
         }
-        let hash = FxBuildHasher.hash_one(slice) as u32;
         let index = self.probe(hash, |slot| slot.hash == hash && self.get(slot.id) == slice);
         let is_new = self.slots[index].id == FREE.id;
         if is_new {
@@ -91,5 +104,16 @@ impl<T: Copy + Eq + Hash> Interner<T> {
             let index = self.probe(slot.hash, |_| false);
             self.slots[index] = slot;
         }
+    }
+}
+
+/// A load would hold up the instructions behind it.
+#[inline]
+fn prefetch(_slot: &Slot) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, and it is a hint that changes nothing.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_slot).cast());
     }
 }

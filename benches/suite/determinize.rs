@@ -67,5 +67,5 @@ fn against_libmata(suite: &Suite) {
     let time = Duration::from_secs_f64(seconds.parse().expect("a time"));
     let ratio = time.div_duration_f64(ours.time);
     let result = format!("{}; irta is {ratio:.1}x as fast", duration(time));
-    table::row(work, &result, theirs.peak_bytes, Some(("3x", ratio >= 3.0)));
+    table::row(work, &result, theirs.peak_bytes, Some(("5x", ratio >= 5.0)));
 }

@@ -5,6 +5,7 @@
 //! passes, so a state also holds the `n` of its next growth; a silent reset becomes a forced tick.
 //! A row costs one sweep over the members' moves, however large the constants are.
 
+mod agenda;
 mod closure;
 mod thinning;
 mod visible;
@@ -52,6 +53,10 @@ pub(crate) struct Subsets<'a> {
 
 /// Two words for the next growth, and one for whether the state accepts.
 const TRAILER: usize = 3;
+
+fn trailer(growth: Half, accepting: bool) -> [u32; TRAILER] {
+    [(growth >> 32) as u32, growth as u32, accepting.into()]
+}
 
 impl<'a> Subsets<'a> {
     /// `unit` divides every constant of `inner`. Without one, this is the paper's construction.
@@ -115,13 +120,18 @@ impl<'a> Subsets<'a> {
     }
 
     fn number(&mut self, members: &mut Vec<State>, growth: Half, accepting: bool) -> Answer<State> {
-        members.extend([(growth >> 32) as u32, growth as u32, accepting.into()]);
-        let (state, is_new) = self.keys.intern(members);
-        let bytes = Interner::bytes(members);
+        members.extend(trailer(growth, accepting));
+        let state = self.intern(members, self.keys.announce(members));
         members.truncate(members.len() - TRAILER);
+        state
+    }
+
+    #[inline]
+    fn intern(&mut self, key: &[u32], hash: u32) -> Answer<State> {
+        let (state, is_new) = self.keys.intern_hashed(key, hash);
         if is_new {
-            self.meter.state(bytes)?;
-            if members.len() > 1 {
+            self.meter.state(Interner::bytes(key))?;
+            if key.len() > 1 + TRAILER {
                 self.count_wide_set()?;
             }
         }
@@ -131,16 +141,22 @@ impl<'a> Subsets<'a> {
     /// The state for a closed set, with the verdict on a word that leads to it.
     #[inline]
     fn enter(&mut self, members: &mut Vec<State>, growth: Half) -> Answer<State> {
-        let (&[only], FOREVER) = (members.as_slice(), growth) else { return self.judge(members, growth) };
+        let (&[only], FOREVER) = (members.as_slice(), growth) else {
+            let accepting = self.judge(members, growth)?;
+            return self.number(members, growth, accepting);
+        };
         if let Some(known) = *slot(&mut self.singletons, only, None) {
             return Ok(known);
         }
-        let state = self.judge(members, growth)?;
+        let accepting = self.judge(members, growth)?;
+        let state = self.number(members, growth, accepting)?;
         self.singletons[only as usize] = Some(state);
         Ok(state)
     }
 
-    fn judge(&mut self, members: &mut Vec<State>, growth: Half) -> Answer<State> {
+    /// Whether the set accepts. It may lose members that add nothing.
+    #[inline]
+    fn judge(&mut self, members: &mut Vec<State>, growth: Half) -> Answer<bool> {
         let mut accepted = members.iter().any(|&member| self.inner.is_accepting(member));
         if growth != FOREVER {
             for &member in members.iter() {
@@ -151,7 +167,7 @@ impl<'a> Subsets<'a> {
         if self.has_tau && matches!(self.purpose, Purpose::Determinize { tidy: true }) {
             drop_spent(&mut self.inner, members)?;
         }
-        self.number(members, growth, accepted != self.is_negated())
+        Ok(accepted != self.is_negated())
     }
 
     /// Lets time pass in a state, calling `visit` with each stretch of `n` and the members all
