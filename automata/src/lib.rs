@@ -62,7 +62,7 @@ pub use threads::set_threads;
 pub use time::Time;
 pub use totals::RegionTotals;
 #[doc(hidden)]
-pub use tuning::Tuning;
+pub use tuning::{Reductions, Tuning};
 
 /// The flat model with functions, loops and records.
 #[doc(hidden)]

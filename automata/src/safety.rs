@@ -21,7 +21,7 @@ impl FlatModel {
     }
 }
 
-struct Safety<'m> {
+pub(crate) struct Safety<'m> {
     model: ModelRef<'m>,
     /// The first cell of each variable of the state, and of each local one.
     starts: [Vec<u32>; 2],
@@ -67,7 +67,7 @@ fn applied(operator: Operator, left: Range, right: Range) -> Option<Range> {
 }
 
 impl<'m> Safety<'m> {
-    fn new(model: ModelRef<'m>) -> Self {
+    pub(crate) fn new(model: ModelRef<'m>) -> Self {
         let starts = [&model.ints, &model.routines.locals].map(|variables| first_cells(variables));
         let mut safety = Safety { model, starts, functions: Vec::new() };
         for function in &model.routines.functions {
@@ -104,7 +104,7 @@ impl<'m> Safety<'m> {
         within(expr.range(&self.model), allowed).is_some() && self.is_safe(expr)
     }
 
-    fn is_safe(&self, expr: &Expr) -> bool {
+    pub(crate) fn is_safe(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Bool(_) | Expr::Int(_) | Expr::Constant { .. } | Expr::At(_) => true,
             Expr::Variable(id) => {

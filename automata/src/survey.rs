@@ -3,13 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+
 use crate::{Answer, Automaton, EdgeRef, Fault, LocationRef, NoAnswer, Run};
 
 /// Reachability of locations and edges. A search that was cut off still reports what it reached.
 #[derive(Clone)]
 pub struct Survey {
     pub(crate) cut_off: Option<NoAnswer>,
-    pub(crate) discrete_states: usize,
+    pub(crate) discrete_states: BigUint,
     /// By process, then location: the first witness found.
     pub(crate) locations: Vec<Vec<Option<WitnessId>>>,
     /// By process, then edge: a witness that ends with the edge.
@@ -40,7 +42,7 @@ impl Survey {
         let processes = || model.processes.iter();
         Survey {
             cut_off: None,
-            discrete_states: 0,
+            discrete_states: BigUint::ZERO,
             locations: processes().map(|process| vec![None; process.locations.len()]).collect(),
             edges: processes().map(|process| vec![None; process.edges.len()]).collect(),
             can_accept: processes().map(|process| vec![None; process.locations.len()]).collect(),
@@ -57,7 +59,16 @@ impl Survey {
 
     /// How many states are reachable if clocks are ignored.
     pub fn discrete_states(&self) -> Answer<usize> {
-        self.complete().map(|()| self.discrete_states)
+        self.complete()?;
+        let too_many =
+            |_| NoAnswer::Unsupported(format!("there are {} discrete states", self.discrete_states));
+        usize::try_from(&self.discrete_states).map_err(too_many)
+    }
+
+    /// The same number in digits. With interchangeable processes it can be too large for a `usize`.
+    #[doc(hidden)]
+    pub fn discrete_states_text(&self) -> Answer<String> {
+        self.complete().map(|()| self.discrete_states.to_string())
     }
 
     pub fn is_reachable(&self, at: LocationRef) -> Answer<bool> {

@@ -15,6 +15,7 @@ mod models;
 mod monitor;
 mod peers;
 mod questions;
+mod reductions;
 mod scaling;
 mod table;
 mod zones;
@@ -27,6 +28,7 @@ type Group = (&'static str, fn(&Suite));
 const GROUPS: &[Group] = &[
     ("determinize", determinize::run),
     ("zones", zones::run),
+    ("reductions", reductions::run),
     ("questions", questions::run),
     ("constants", constants::run),
     ("log", log::run),

@@ -85,7 +85,7 @@ fn the_default_budget_fits_under_a_cap() {
 
 #[test]
 fn an_undecided_assertion_exits_with_3_unless_another_fails() {
-    let model = models::fischer(12, 1) + "assert Fischer avoids P1.Critical && P2.Critical\n";
+    let model = crate::reductions::ordered_fischer(12) + "assert Fischer avoids P1.Critical && P2.Critical\n";
     let call = "check m.irta --max-states 2000";
     capped(&Folder::with_model(&model), call).exits(3).prints("warning[undecided]");
     capped(&Folder::with_model(model + "assert Fischer rejects []"), call).exits(1);

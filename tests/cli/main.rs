@@ -15,6 +15,7 @@ mod monitor;
 mod optional;
 mod paper;
 mod patterns;
+mod reductions;
 mod released;
 mod rewrite;
 mod run;

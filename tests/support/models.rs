@@ -66,3 +66,26 @@ pub(crate) fn dead_edges(edges: usize) -> String {
 /// Networks whose plain subset constructions have over 200,000 sets.
 pub(crate) const ONE_LOCATION_SUFFICES: &str = include_str!("models/one-location-suffices.irta");
 pub(crate) const THIRTEEN_SUFFICE: &str = include_str!("models/thirteen-suffice.irta");
+
+/// Fischer's protocol as a template, with its assertion. It holds unless `wait` is below 10.
+pub(crate) fn fischer_template(processes: usize, wait: u64) -> String {
+    format!(
+        "type Id = 1..{processes}
+timed automaton Fischer {{
+  int owner in 0..{processes}
+  process P(id: Id) {{
+    clock x
+    initial accepting location Idle
+    location Claiming invariant x <= 10
+    location Waiting, Critical
+    Idle -> Claiming on try when owner == 0 reset x
+    Claiming -> Waiting on claim reset x do owner = id
+    Waiting -> Claiming on retry when owner == 0 reset x
+    Waiting -> Critical on enter when x > {wait} && owner == id
+    Critical -> Idle on leave do owner = 0
+  }}
+}}
+assert Fischer avoids exists (i: Id, j: Id) i != j && P(i).Critical && P(j).Critical
+"
+    )
+}

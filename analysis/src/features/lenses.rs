@@ -76,7 +76,7 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
     }
     if let (Some(model), Some(survey)) = (model, survey) {
         if let Some(count) = survey
-            .discrete_states()
+            .discrete_states_text()
             .ok()
             .filter(|_| model.is_network() || model.ints.iter().any(|it| !it.is_computed()))
         {

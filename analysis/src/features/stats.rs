@@ -84,8 +84,7 @@ fn stats<'db>(db: &'db Db, definition: Definition<'db>) -> Stats {
         stats.max_constant = Some(model.max_constant());
         stats.regions = integer_reset.is_ok().then(|| RegionTotals::all_in(model.view()));
         stats.reachable_regions = regions.map(|regions| regions.reachable().to_string());
-        stats.discrete_states =
-            survey.and_then(|survey| survey.discrete_states().ok()).map(|count| count.to_string());
+        stats.discrete_states = survey.and_then(|survey| survey.discrete_states_text().ok());
         stats.locations = locations(model, titled(db, definition), survey, regions);
     }
     if integer_reset.is_ok() && explored {

@@ -109,7 +109,7 @@ fn explore(system: &mut Cached<Offsets>, survey: &mut Survey, paths: &mut Paths)
             }
         }
     }
-    survey.discrete_states = discrete_states.len();
+    survey.discrete_states = discrete_states.len().into();
     // Reachability is complete by now, so running out of budget here leaves only this undecided.
     if let Ok(can_accept) = locations_that_can_accept(system, &search) {
         survey.can_accept = can_accept;

@@ -16,7 +16,7 @@ pub(crate) use bounds::{Bounds, ClockBounds};
 use compiled::{Assignment, Condition, Outcome};
 pub(crate) use constraint::{Atom, Formula, Guard};
 pub(crate) use evaluate::{Aim, Layout, Resolved};
-pub(crate) use successors::{Scratch, Step};
+pub(crate) use successors::{Scratch, Source, Step};
 
 use crate::budget::Meter;
 pub(crate) use crate::code::Reset;

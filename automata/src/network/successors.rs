@@ -20,6 +20,14 @@ pub(crate) struct Step<'s> {
     pub(crate) target: Result<&'s [i32], Fault>,
 }
 
+/// What steps come from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// One that fires alone.
+    Edge(EdgeRef),
+    Sync(u32),
+}
+
 /// Buffers that [`Network::successors`] reuses from call to call.
 #[derive(Default)]
 pub(crate) struct Scratch {
@@ -57,14 +65,7 @@ impl Network<'_> {
             if !committed || self.model.location(at).committed {
                 for &index in &table.alone {
                     let edge = EdgeRef { process: at.process, index };
-                    scratch.options.clear();
-                    self.push_choices(edge, state, &mut scratch.options);
-                    self.charge(meter)?;
-                    for pick in 0..scratch.options.len() {
-                        scratch.picks.clear();
-                        scratch.picks.push(pick);
-                        self.fire(self.model.edge(edge).label, state, false, scratch, &mut visit)?;
-                    }
+                    self.fire_alone(edge, state, false, scratch, meter, &mut visit)?;
                 }
             }
             for &sync in &table.led_syncs {
@@ -75,6 +76,69 @@ impl Network<'_> {
             self.synchronise(sync, state, committed, scratch, meter, &mut visit)?;
         }
         self.charge(meter)
+    }
+
+    #[inline]
+    fn fire_alone(
+        &self,
+        edge: EdgeRef,
+        state: &[i32],
+        needs_committed: bool,
+        scratch: &mut Scratch,
+        meter: &Meter,
+        visit: &mut impl FnMut(Step<'_>) -> Answer<()>,
+    ) -> Answer<()> {
+        scratch.options.clear();
+        self.push_choices(edge, state, &mut scratch.options);
+        self.charge(meter)?;
+        for pick in 0..scratch.options.len() {
+            scratch.picks.clear();
+            scratch.picks.push(pick);
+            self.fire(self.model.edge(edge).label, state, needs_committed, scratch, visit)?;
+        }
+        Ok(())
+    }
+
+    /// Those that can have steps in the locations of `state`.
+    pub(crate) fn sources(&self, state: &[i32]) -> Vec<Source> {
+        let mut sources = Vec::new();
+        for at in self.places(state) {
+            let table = &self.processes[at.process.index()].locations[at.location.index()];
+            sources.extend(
+                table.alone.iter().map(|&index| Source::Edge(EdgeRef { process: at.process, index })),
+            );
+            sources.extend(table.led_syncs.iter().copied().map(Source::Sync));
+        }
+        sources.extend(self.leaderless_syncs.iter().copied().map(Source::Sync));
+        sources
+    }
+
+    /// The edges that its steps evaluate in the locations of `state`.
+    pub(crate) fn edges_behind(&self, source: Source, state: &[i32]) -> Vec<EdgeRef> {
+        match source {
+            Source::Edge(edge) => vec![edge],
+            Source::Sync(sync) => {
+                let participants = self.model.syncs[sync as usize].participants.iter();
+                participants.flat_map(|participant| self.edges_of(participant, state)).collect()
+            }
+        }
+    }
+
+    /// The [`successors`](Self::successors) that come from one of the state's [`sources`](Self::sources).
+    pub(crate) fn steps_from(
+        &self,
+        source: Source,
+        state: &[i32],
+        scratch: &mut Scratch,
+        meter: &Meter,
+        mut visit: impl FnMut(Step<'_>) -> Answer<()>,
+    ) -> Answer<()> {
+        let committed = self.locations(state).any(|location| location.committed);
+        meter.work(state.len())?;
+        match source {
+            Source::Edge(edge) => self.fire_alone(edge, state, committed, scratch, meter, &mut visit),
+            Source::Sync(sync) => self.synchronise(sync, state, committed, scratch, meter, &mut visit),
+        }
     }
 
     /// Whether a sync without clock guards can fire.

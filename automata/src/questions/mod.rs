@@ -41,6 +41,12 @@ impl System {
         (engine(self).survey)(self, budget)
     }
 
+    /// What the zone engine makes use of in [`run_to`](Self::run_to), or without a condition in a survey.
+    #[doc(hidden)]
+    pub fn reductions(&self, condition: Option<&Expr>, budget: &Budget) -> Answer<crate::Reductions> {
+        crate::zones::reductions(self, condition, budget)
+    }
+
     /// A run of an automaton to a state that meets the condition; a shortest one if it is integer-reset.
     pub fn run_to(&self, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
         if self.model().is_some_and(|model| model.asks_for_lock(condition)) {

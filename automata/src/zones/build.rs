@@ -1,6 +1,7 @@
 //! The graph of a system.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::complement::{Complement, Strays};
 use super::differences::divisor;
@@ -8,6 +9,7 @@ use super::graph::{Extent, Graph};
 use super::machine::{MachineGraph, Preorder};
 use super::network::NetworkGraph;
 use super::operations::{Hidden, Product, Union};
+use super::reduction::Reduction;
 use crate::budget::Meter;
 use crate::integer_reset::machine::{AnyMachine, Cached};
 use crate::integer_reset::machines::Machines;
@@ -18,6 +20,8 @@ use crate::{ActionId, Answer, Automaton, Budget, ClockId, Expr, NoAnswer, System
 pub(super) struct SystemGraph<'a> {
     pub(super) graph: Box<dyn Graph + 'a>,
     pub(super) extent: Extent,
+    /// A search then finds only some of the graph's nodes, which stand for all.
+    pub(super) reduction: Option<Arc<Reduction>>,
     /// The names of the graph's actions. The system's alphabet comes first.
     pub(super) actions: Vec<String>,
     /// False only if no step is silent.
@@ -87,6 +91,7 @@ impl<'a> SystemGraph<'a> {
         Ok(SystemGraph {
             graph,
             extent,
+            reduction: None,
             actions: names,
             has_silent_steps,
             meter,

@@ -8,16 +8,20 @@ mod antichain;
 mod atoms;
 mod bound;
 mod build;
+mod census;
 mod complement;
 mod differences;
+mod footprint;
 mod frame;
 mod graph;
+mod local_time;
 mod machine;
 mod network;
 mod operations;
 mod parallel;
 mod reach;
 mod reader;
+mod reduction;
 mod schedule;
 mod search;
 mod signature;
@@ -25,31 +29,39 @@ mod space;
 mod states;
 mod store;
 mod survey;
+mod symmetry;
 pub(crate) mod temporal;
 mod trail;
 mod zone;
 
 use build::SystemGraph;
+use census::Relief;
 use reach::Target;
 pub(crate) use reader::TimedReader;
+pub(crate) use reduction::reductions;
+use reduction::{Purpose, reduced};
 
 use crate::network::{Aim, Guard, Layout, Resolved};
 use crate::{Answer, Budget, Expr, Run, Survey, System, Time};
 
 pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
     let (model, _) = system.body()?;
-    survey::survey(&SystemGraph::new(system, None, &[], budget)?, model)
+    reduced(system, &[], Purpose::Survey, budget, |subject| {
+        survey::survey(subject, model, Relief::of(system, subject, budget))
+    })
 }
 
 pub(crate) fn run_to(system: &System, condition: &Expr, aim: Aim, budget: &Budget) -> Answer<Option<Run>> {
     let (model, _) = system.body()?;
     let layout = Layout::new(model.view());
-    let subject = SystemGraph::new(system, None, std::slice::from_ref(condition), budget)?;
-    reach::run_to(&subject, &|state| {
+    let goal = |state: &[i32]| {
         let Resolved { holds, fault } = aim(layout.resolve(condition, state));
         let error =
             fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model.view()))));
         Target { goal: Guard::of(holds), error }
+    };
+    reduced(system, std::slice::from_ref(condition), Purpose::Reach, budget, |subject| {
+        reach::run_to(subject, &goal)
     })
 }
 
@@ -62,11 +74,16 @@ pub(crate) fn word_outside(system: &System, other: &System, budget: &Budget) -> 
 }
 
 fn find_word(system: &System, outside: Option<&System>, budget: &Budget) -> Answer<Option<Run>> {
-    let subject = SystemGraph::new(system, outside, &[], budget)?;
-    let found = reach::run_to(&subject, &|state| Target {
-        goal: subject.graph.is_accepting(state).then(Guard::default),
-        error: None,
-    })?;
+    let search = |subject: &SystemGraph| {
+        reach::run_to(subject, &|state| Target {
+            goal: subject.graph.is_accepting(state).then(Guard::default),
+            error: None,
+        })
+    };
+    let found = match outside {
+        Some(_) => search(&SystemGraph::new(system, outside, &[], budget)?)?,
+        None => reduced(system, &[], Purpose::Reach, budget, search)?,
+    };
     Ok(found.map(|mut run| {
         if system.automaton().is_none() {
             run.steps.iter_mut().for_each(|step| step.edges.clear());

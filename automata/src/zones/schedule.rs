@@ -21,11 +21,11 @@ pub(super) struct Leg<'a> {
 }
 
 /// `t[later] - t[earlier]` is at most `constant`, or below it; `later` need not be the later one.
-struct Gap {
-    later: usize,
-    earlier: usize,
-    constant: i64,
-    strict: bool,
+pub(super) struct Gap {
+    pub(super) later: usize,
+    pub(super) earlier: usize,
+    pub(super) constant: i64,
+    pub(super) strict: bool,
 }
 
 /// Parts of a time unit. A path with `k` instants that has times has some in `k`ths.
@@ -35,9 +35,12 @@ fn grids() -> impl Iterator<Item = i128> {
 
 /// The time of each leg's step, starting with 0, and then the time at which `goal` holds.
 pub(super) fn schedule(legs: &[Leg], goal: &[Atom], meter: &Meter) -> Answer<Vec<Time>> {
-    let gaps = gaps(legs, goal);
+    solve(&gaps(legs, goal), legs.len() + 1, meter)
+}
+
+pub(super) fn solve(gaps: &[Gap], instants: usize, meter: &Meter) -> Answer<Vec<Time>> {
     for grid in grids() {
-        if let Some(ties) = eliminate(&gaps, legs.len() + 1, grid, meter)? {
+        if let Some(ties) = eliminate(gaps, instants, grid, meter)? {
             let time = |ticks: i128| Time::fraction(ticks.unsigned_abs(), grid.unsigned_abs());
             return Ok(choose(&ties, grid).into_iter().filter_map(time).collect());
         }
@@ -45,7 +48,7 @@ pub(super) fn schedule(legs: &[Leg], goal: &[Atom], meter: &Meter) -> Answer<Vec
     Err(NoAnswer::Unsupported("no times were found for a path of the search".to_owned()))
 }
 
-fn gaps(legs: &[Leg], goal: &[Atom]) -> Vec<Gap> {
+pub(super) fn gaps(legs: &[Leg], goal: &[Atom]) -> Vec<Gap> {
     let mut gaps = Vec::new();
     let mut last_resets: FxHashMap<ClockId, (usize, i64)> = FxHashMap::default();
     let require = |gaps: &mut Vec<Gap>, last_resets: &FxHashMap<_, _>, atoms: &[Atom], now: usize| {

@@ -8,11 +8,14 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use num_bigint::BigUint;
+
 use super::antichain::Antichain;
 use super::bound::Bound;
 use super::build::SystemGraph;
 use super::frame::{Frame, Piece};
 use super::parallel::{Lookahead, Reached};
+use super::reduction::{Arrive, Reducer};
 use super::signature::Scratch;
 use super::space::{Arrival, FrameId, Space};
 use super::states::StateId;
@@ -34,6 +37,7 @@ pub(super) struct ZoneSearch<'b, 'a, B> {
     subject: &'b SystemGraph<'a>,
     space: Space<B>,
     frontier: Frontier<'b, B>,
+    reducer: Option<Reducer<'b, 'a, B>>,
     /// Unset until the search is large. It repeats [`Space::steps`], so it suits no search that takes others.
     lookahead: Option<Option<Lookahead<B>>>,
     /// The node being expanded. Its zone is restored on demand.
@@ -107,7 +111,8 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             subject,
             space: Space::of(subject),
             frontier,
-            lookahead: None,
+            reducer: Reducer::of(subject),
+            lookahead: subject.reduction.as_ref().map(|_| None),
             node: 0,
             state: 0,
             cells: Vec::new(),
@@ -117,8 +122,11 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     }
 
     pub(super) fn start(&mut self, mut watch: impl FnMut(&mut Event) -> Answer<()>) -> Answer<()> {
-        let ZoneSearch { subject, space, frontier, .. } = self;
+        let ZoneSearch { subject, space, frontier, reducer, .. } = self;
         let meter = &*subject.meter;
+        if let Some(reducer) = reducer {
+            return frontier.reduced(0, meter, watch, |arrive| reducer.start(space, arrive));
+        }
         space.start(&*subject.graph, meter, |arrival| frontier.arrive(None, arrival, meter, &mut watch))
     }
 
@@ -126,7 +134,10 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     pub(super) fn advance(&mut self) -> Answer<Option<NodeId>> {
         while let Some(node) = self.pop() {
             let store = &mut self.frontier.store;
-            let Some((state, _)) = store.get(node) else { continue };
+            let Some((state, _)) = store.get(node) else {
+                self.reducer.as_mut().and_then(|reducer| reducer.release(node));
+                continue;
+            };
             self.subject.meter.work(1)?;
             store.mark_expanded(node);
             (self.node, self.state, self.has_zone) = (node, state, false);
@@ -223,7 +234,12 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             });
         }
         self.zone()?;
-        let ZoneSearch { subject, space, frontier, state, cells, zone, .. } = self;
+        let ZoneSearch { subject, space, frontier, reducer, state, cells, zone, .. } = self;
+        if let Some(reducer) = reducer {
+            let source = (*state, &cells[..], &*zone);
+            return frontier
+                .reduced(node, meter, watch, |arrive| reducer.expand(space, node, source, arrive));
+        }
         space.steps(&*subject.graph, (*state, cells, zone), None, meter, |step, guard, arrival| {
             frontier.arrive(Some((node, step, guard)), arrival, meter, &mut watch)
         })
@@ -246,6 +262,12 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
         self.frontier.store.occupied_states()
     }
 
+    /// The discrete states that those of the search stand for.
+    pub(super) fn represented_states(&self) -> BigUint {
+        let Some(reduction) = &self.subject.reduction else { return self.discrete_states().into() };
+        reduction.count(&self.space.states, self.frontier.store.uncovered().map(|(state, _)| state))
+    }
+
     pub(super) fn link(&self, node: NodeId) -> Link {
         self.frontier.trail.links[node as usize]
     }
@@ -256,11 +278,29 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
 
     pub(super) fn into_paths(self, ends: Vec<Link>) -> Paths {
         let stay = |frame: FrameId| self.space.frames[frame as usize].setting.stay.clone();
-        self.frontier.trail.keep(ends, &self.subject.actions, stay)
+        let mut paths = self.frontier.trail.keep(ends, &self.subject.actions, stay);
+        paths.reduction.clone_from(&self.subject.reduction);
+        paths
     }
 }
 
 impl<B: Bound> Frontier<'_, B> {
+    /// Lets a reducer make the arrivals: those of the steps of `node`, or the starts.
+    fn reduced(
+        &mut self,
+        node: NodeId,
+        meter: &Meter,
+        mut watch: impl FnMut(&mut Event) -> Answer<()>,
+        make: impl FnOnce(&mut Arrive<B>) -> Answer<()>,
+    ) -> Answer<()> {
+        make(&mut |by, turn, arrival| {
+            let next = self.store.len();
+            turn.clone_into(&mut self.trail.turn);
+            self.arrive(by.map(|(step, guard)| (node, step, guard)), arrival, meter, &mut watch)?;
+            Ok((self.store.len() > next).then_some(next as NodeId))
+        })
+    }
+
     #[inline]
     fn arrive(
         &mut self,

@@ -107,6 +107,21 @@ impl<B: Bound> Space<B> {
         self.base.as_deref().unwrap_or(self).frame_ids[state as usize]
     }
 
+    /// The state and its frame, if its integers let it be entered.
+    pub(super) fn enter(
+        &mut self,
+        graph: &dyn Graph,
+        cells: &[i32],
+        meter: &Meter,
+    ) -> Answer<Option<Result<(StateId, FrameId), Fault>>> {
+        let Place { state, frame_id } = self.place(graph, cells, meter)?;
+        Ok(match frame_id {
+            BLOCKED => None,
+            FAULTY => graph.describe(cells, &mut self.setting, meter)?.err().map(Err),
+            _ => Some(Ok((state, frame_id))),
+        })
+    }
+
     /// Visits the initial states, with every clock at 0.
     pub(super) fn start(
         &mut self,

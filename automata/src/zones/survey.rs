@@ -6,6 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::bound::Bound;
 use super::build::SystemGraph;
+use super::census::{Census, Relief};
+use super::reduction::Spread;
 use super::search::{Event, Order, ZoneSearch, with_narrowest};
 use super::store::NodeId;
 use super::trail::{Link, Paths};
@@ -14,8 +16,8 @@ use crate::survey::{WitnessId, Witnesses};
 use crate::{Answer, Automaton, Budget, FaultPlace, Run, Survey};
 
 /// `built` is `model`, perhaps with actions hidden.
-pub(super) fn survey(subject: &SystemGraph, model: &Automaton) -> Answer<Survey> {
-    with_narrowest!(subject.extent, survey_with(subject, model))
+pub(super) fn survey(subject: &SystemGraph, model: &Automaton, relief: Relief) -> Answer<Survey> {
+    with_narrowest!(subject.extent, survey_with(subject, model, relief))
 }
 
 #[derive(Default)]
@@ -44,7 +46,7 @@ struct Findings {
     hopeful: Vec<bool>,
 }
 
-fn survey_with<B: Bound>(subject: &SystemGraph, model: &Automaton) -> Answer<Survey> {
+fn survey_with<B: Bound>(subject: &SystemGraph, model: &Automaton, relief: Relief) -> Answer<Survey> {
     let mut search = ZoneSearch::<B>::new(subject, Order::ShortestWhileCheap);
     let mut findings = Findings {
         survey: Survey::blank(model, Arc::new(Runs::default())),
@@ -53,22 +55,39 @@ fn survey_with<B: Bound>(subject: &SystemGraph, model: &Automaton) -> Answer<Sur
         faulty_places: FxHashSet::default(),
         hopeful: Vec::new(),
     };
-    findings.survey.cut_off = findings.explore(subject, &mut search).err();
+    let census = findings.explore(subject, &mut search, relief).unwrap_or_else(|reason| {
+        findings.survey.cut_off = Some(reason);
+        None
+    });
     findings.mark_hopeful(&search);
     let Findings { mut survey, ends, shortest, .. } = findings;
+    survey.discrete_states = search.represented_states();
+    let paths = search.into_paths(ends);
+    survey.witnesses = match &subject.reduction {
+        Some(reduction) => Arc::new(Spread::new(&mut survey, reduction, paths, shortest)),
+        None => Arc::new(Runs { paths, shortest }),
+    };
+    if let Some(census) = census {
+        census.complete(&mut survey);
+    }
     if survey.cut_off.is_none() {
         mark_hopeless(&mut survey, model);
     }
-    survey.discrete_states = search.discrete_states();
-    survey.witnesses = Arc::new(Runs { paths: search.into_paths(ends), shortest });
     Ok(survey)
 }
 
 impl Findings {
-    fn explore<B: Bound>(&mut self, subject: &SystemGraph, search: &mut ZoneSearch<B>) -> Answer<()> {
-        let meter = &*subject.meter;
-        search.start(|event| self.note(event, meter))?;
+    fn explore<B: Bound>(
+        &mut self,
+        subject: &SystemGraph,
+        search: &mut ZoneSearch<B>,
+        mut relief: Relief,
+    ) -> Answer<Option<Census>> {
+        search.start(|event| self.note(event, subject))?;
         while let Some(node) = search.advance()? {
+            if let Some(census) = relief.at(search.nodes()) {
+                return Ok(Some(census));
+            }
             let Findings { survey, ends, .. } = self;
             let mut witness = || {
                 ends.push(search.link(node));
@@ -86,24 +105,28 @@ impl Findings {
             }
             let expanded = search.expand(node, |event| {
                 hopeful = hopeful || event.outcome.is_ok_and(|target| subject.graph.is_accepting(target));
-                self.note(event, meter)
+                self.note(event, subject)
             });
             self.hopeful.resize(search.nodes(), false);
             self.hopeful[node as usize] = hopeful;
             expanded?;
         }
-        Ok(())
+        Ok(None)
     }
 
     #[inline]
-    fn note(&mut self, event: &mut Event, meter: &Meter) -> Answer<()> {
+    fn note(&mut self, event: &mut Event, subject: &SystemGraph) -> Answer<()> {
+        // A fault names its own cells and values, and in local time no run need have it.
+        if let (Err(_), Some(reduction)) = (event.outcome, &subject.reduction) {
+            return Err(reduction.abandon());
+        }
         let edges = event.step().map_or(&[][..], |step| step.edges);
         let fires_first =
             edges.iter().any(|edge| self.survey.edges[edge.process.index()][edge.index as usize].is_none());
         let fault = event.outcome.err().filter(|fault| self.faulty_places.insert(fault.place));
         if fires_first || fault.is_some() {
             let witness = self.ends.len() as WitnessId;
-            self.ends.push(event.link(meter)?);
+            self.ends.push(event.link(&subject.meter)?);
             for edge in event.step().map_or(&[][..], |step| step.edges) {
                 self.survey.edges[edge.process.index()][edge.index as usize].get_or_insert(witness);
             }

@@ -1,17 +1,20 @@
 //! How each node of a search was reached, and the runs that this stands for.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::Stay;
+use super::reduction::{Ending, Reduction, Station};
 use super::schedule::{Leg, schedule};
 use super::space::FrameId;
 use super::store::NodeId;
+use super::symmetry::{SlotId, Turn};
 use crate::budget::Meter;
 use crate::network::{Atom, Reset, Step};
-use crate::{Answer, EdgeRef, Label, Run, RunStep};
+use crate::{Answer, EdgeRef, Label, Run, RunStep, Time};
 
 /// The end of a path: a step from a node into a state.
 #[derive(Clone, Copy)]
@@ -28,12 +31,16 @@ pub(super) struct Move {
     pub(super) edges: Box<[EdgeRef]>,
     pub(super) guard: Box<[Atom]>,
     pub(super) resets: Box<[Reset]>,
+    /// How a symmetry renames its target.
+    turn: Box<Turn>,
 }
 
 #[derive(Default)]
 pub(super) struct Trail {
     /// By node.
     pub(super) links: Vec<Link>,
+    /// That of the steps that are interned from now on.
+    pub(super) turn: Vec<SlotId>,
     moves: Vec<Move>,
     table: HashTable<u32>,
 }
@@ -46,23 +53,26 @@ pub(super) struct Paths {
     moves: Vec<Move>,
     stays: FxHashMap<FrameId, Stay>,
     actions: Vec<String>,
+    pub(super) reduction: Option<Arc<Reduction>>,
 }
 
 impl Move {
-    fn key(&self) -> (Label, &[EdgeRef], &[Atom], &[Reset]) {
-        (self.label, &self.edges, &self.guard, &self.resets)
+    fn key(&self) -> (Label, &[EdgeRef], &[Atom], &[Reset], &Turn) {
+        (self.label, &self.edges, &self.guard, &self.resets, &self.turn)
     }
 }
 
 impl Trail {
     pub(super) fn intern(&mut self, step: &Step, guard: &[Atom], meter: &Meter) -> Answer<u32> {
-        let Trail { moves, table, .. } = self;
-        let key = (step.label, step.edges, guard, step.resets);
+        let Trail { moves, table, turn, .. } = self;
+        let key = (step.label, step.edges, guard, step.resets, &turn[..]);
         let hash = FxBuildHasher.hash_one(key);
         if let Some(&id) = table.find(hash, |&id| moves[id as usize].key() == key) {
             return Ok(id);
         }
-        meter.memory(2 * size_of::<Move>() + size_of_val(step.edges) + size_of_val(guard))?;
+        meter.memory(
+            2 * size_of::<Move>() + size_of_val(step.edges) + size_of_val(guard) + size_of_val(key.4),
+        )?;
         let id = moves.len() as u32;
         table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(moves[id as usize].key()));
         moves.push(Move {
@@ -70,6 +80,7 @@ impl Trail {
             edges: step.edges.into(),
             guard: guard.into(),
             resets: step.resets.into(),
+            turn: key.4.into(),
         });
         Ok(id)
     }
@@ -95,17 +106,42 @@ impl Trail {
             }
             next += 1;
         }
-        Paths { links, moves: self.moves, stays, actions: actions.to_vec() }
+        Paths { links, moves: self.moves, stays, actions: actions.to_vec(), reduction: None }
     }
 }
 
 impl Paths {
-    /// A run along the path that `ends[end]` closes, after which a delay makes `goal` hold.
-    pub(super) fn run(&self, end: usize, goal: &[Atom], meter: &Meter) -> Answer<Run> {
+    fn path(&self, end: usize) -> Vec<Link> {
         let backwards =
             std::iter::successors(Some(self.links[end]), |link| Some(self.links[link.from?.0 as usize]));
         let mut links: Vec<Link> = backwards.collect();
         links.reverse();
+        links
+    }
+
+    fn step(&self, taken: &Move, time: Time) -> RunStep {
+        let action = taken.label.map(|action| self.actions[action.index()].clone());
+        RunStep { action, time, edges: taken.edges.to_vec() }
+    }
+
+    /// The path that `ends[end]` closes, for a reduction to make a run of.
+    pub(super) fn stations(&self, end: usize) -> Vec<Station> {
+        let station = |link: Link| {
+            let stay = link.frame.map(|frame| self.stays[&frame].clone()).unwrap_or_default();
+            let Some((_, taken)) = link.from else { return Station { stay, ..Station::default() } };
+            let taken @ Move { guard, resets, turn, .. } = &self.moves[taken as usize];
+            let step = Some(self.step(taken, Time::ZERO));
+            Station { step, guard: guard.to_vec(), resets: resets.to_vec(), turn: turn.clone(), stay }
+        };
+        self.path(end).into_iter().map(station).collect()
+    }
+
+    /// A run along the path that `ends[end]` closes, after which a delay makes `goal` hold.
+    pub(super) fn run(&self, end: usize, goal: &[Atom], meter: &Meter) -> Answer<Run> {
+        if let Some(reduction) = &self.reduction {
+            return reduction.run(self.stations(end), Ending::State(goal), meter);
+        }
+        let links = self.path(end);
         let taken = |link: &Link| link.from.map(|(_, taken)| &self.moves[taken as usize]);
         let leg = |link| {
             let (guard, resets) =
@@ -113,11 +149,7 @@ impl Paths {
             Leg { guard, resets, stay: link.frame.map(|frame| &self.stays[&frame]) }
         };
         let times = schedule(&links.iter().map(leg).collect::<Vec<_>>(), goal, meter)?;
-        let steps = links.iter().zip(&times).filter_map(|(link, &time)| {
-            let taken = taken(link)?;
-            let action = taken.label.map(|action| self.actions[action.index()].clone());
-            Some(RunStep { action, time, edges: taken.edges.to_vec() })
-        });
+        let steps = links.iter().zip(&times).filter_map(|(link, &time)| Some(self.step(taken(link)?, time)));
         Ok(Run { steps: steps.collect(), end: times[links.len()] })
     }
 }

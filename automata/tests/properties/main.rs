@@ -13,6 +13,7 @@ mod oracle;
 mod paper;
 mod population;
 mod promise;
+mod reductions;
 mod regions;
 mod regressions;
 mod requirements;

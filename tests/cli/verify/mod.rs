@@ -9,7 +9,7 @@ mod traces;
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
 
-use crate::models;
+use crate::reductions::ordered_fischer;
 use crate::support::{Folder, Output, repository};
 
 /// A folder with the files of `cases/`.
@@ -116,7 +116,7 @@ assert union(Door, Broken) is empty
 #[test]
 fn a_search_that_is_cut_off_is_undecided_and_a_later_question_is_still_asked() {
     let assertions = "assert Fischer avoids P1.Critical && P2.Critical\nassert Fischer accepts []\n";
-    let folder = Folder::with_model(models::fischer(12, 1) + assertions);
+    let folder = Folder::with_model(ordered_fischer(12) + assertions);
     let output = folder.irta("verify m.irta --max-states 2000 --json").exits(3);
     assert_eq!(
         results(&output, &["verdict", "reason"]),

@@ -50,7 +50,7 @@ fn with_body(page: &mut Page, subject: Subject) {
         let accepted = survey.is_empty().map(|_| survey.accepted_run()).map_err(Failure::from);
         language(page, &accepted, totals.is_some());
         if model.is_network() || model.ints.iter().any(|it| !it.is_computed()) {
-            match survey.discrete_states() {
+            match survey.discrete_states_text() {
                 Ok(count) => page.fact("Discrete states", format!("{count} reachable")),
                 Err(reason) => page.undecided("Discrete states", reason),
             }

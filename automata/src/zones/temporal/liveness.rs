@@ -5,12 +5,15 @@ use std::cell::Cell;
 use super::convex::compared;
 use super::cycles::endless_course;
 use super::scan::{Sight, Visited, scan};
-use super::subject::Inquiry;
+use super::subject::{Clocks, Inquiry};
 use super::watch::{Plan, Watch, inner, is_watched};
 use crate::model::routines::Predeclared;
 use crate::network::Formula;
+use crate::zones::build::SystemGraph;
+use crate::zones::reduction::{Purpose, choose};
 use crate::{
-    Answer, Budget, Comparison, Course, CourseEnding, Eventually, Expr, MAX_CLOCK_CONSTANT, NoAnswer, Runs,
+    Answer, Budget, Comparison, Course, CourseEnding, Eventually, Expr, MAX_CLOCK_CONSTANT, NoAnswer,
+    Process, Runs,
 };
 
 /// A finite counterexample is the easier to read, so this many nodes are searched for one before any cycle is.
@@ -19,10 +22,19 @@ const NODES_BEFORE_CYCLES: usize = 1000;
 const STATES_AFTER_ZENO: usize = 20_000;
 
 pub(crate) fn course_to(inquiry: &Inquiry, condition: &Expr) -> Answer<Option<Course>> {
+    // A course says where its run starts, and a symmetry would have to rename that.
+    let has_one_start = |process: &Process| process.locations.iter().filter(|at| at.initial).count() == 1;
+    let reduction = match inquiry.system.body()?.0.processes.iter().all(has_one_start) {
+        true if inquiry.clocks == Clocks::Zones => {
+            choose(inquiry.system, std::slice::from_ref(condition), Purpose::Locks, inquiry.budget)?
+        }
+        _ => None,
+    };
     inquiry.search(Plan::default(), Some(condition), |watch| {
         let subject = watch.subject;
+        let graph = SystemGraph { reduction: reduction.clone(), ..subject.searchable(watch, 0) };
         let asks_for_lock = subject.model.asks_for_lock(condition);
-        scan(watch, &subject.searchable(watch, 0), &mut |state, sight| {
+        scan(watch, &graph, &mut |state, sight| {
             let holds = sight.resolve(watch, condition, state)?;
             let Some(atoms) = sight.part(holds.clone())? else { return Ok(Visited::Pass) };
             let stuck = if asks_for_lock { deadlock(watch, state, sight, holds)? } else { None };

@@ -131,6 +131,7 @@ impl Subject<'_> {
         SystemGraph {
             graph: Box::new(graph),
             extent,
+            reduction: None,
             actions,
             has_silent_steps: true,
             meter,

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::generate::{self, Shape};
 use crate::harness::{self, Checked, Stop, budget, check};
-use crate::oracle::{Config, Language, region_graph};
+use crate::oracle::{Config, Graph, Language, region_graph};
 use crate::surveys::{edges, faults, runs_to};
 use crate::terms::{Term, small};
 use crate::witness::{ends_in, length};
@@ -53,25 +53,28 @@ pub(crate) fn scaled(model: &Automaton, factor: i64, extra: bool) -> Automaton {
 #[test]
 fn a_survey_finds_what_the_region_graph_does() {
     check(1200, timed, |[model], _| {
-        let (graph, survey) = (region_graph(model, &[]).ok_or(Stop::Skip)?, zones(model).survey(&budget())?);
-        let discrete: FxHashSet<_> = graph.configs().map(|at| (&at.locations, &at.ints)).collect();
-        agree!(survey.discrete_states()?, discrete.len(), "discrete states");
-        let hopeful = graph.can_accept();
-        for (at, _) in model.locations() {
-            let here = |config: &Config| config.locations[at.process.index()] == at.location.index();
-            let (distance, run) = (graph.distance(here), survey.run_to_location(at));
-            agree!(survey.is_reachable(at)?, distance.is_some(), "{at:?} is reachable");
-            agree!(run.as_ref().map(length), distance, "the length of a run to {at:?}");
-            agree!(survey.has_shortest_run_to(at), run.is_some(), "the run to {at:?} is called shortest");
-            run.map_or(Ok(()), |run| ends_in(model, &run, &[], |_, config| here(config)))?;
-            let can_accept = graph.configs().zip(&hopeful).any(|(config, &hopeful)| hopeful && here(config));
-            agree!(survey.can_accept(at).unwrap_or(can_accept), can_accept, "{at:?} can accept");
-        }
-        let distance = graph.distance(|config| graph.machine.is_accepting(config));
-        agree!(survey.accepted_run().as_ref().map(length), distance, "the length of an accepted run");
-        edges(model, &graph, &survey)?;
-        faults(model, &graph, &survey)
+        surveyed(model, &region_graph(model, &[]).ok_or(Stop::Skip)?, &zones(model).survey(&budget())?)
     });
+}
+
+pub(crate) fn surveyed(model: &Automaton, graph: &Graph, survey: &Survey) -> Checked {
+    let discrete: FxHashSet<_> = graph.configs().map(|at| (&at.locations, &at.ints)).collect();
+    agree!(survey.discrete_states()?, discrete.len(), "discrete states");
+    let hopeful = graph.can_accept();
+    for (at, _) in model.locations() {
+        let here = |config: &Config| config.locations[at.process.index()] == at.location.index();
+        let (distance, run) = (graph.distance(here), survey.run_to_location(at));
+        agree!(survey.is_reachable(at)?, distance.is_some(), "{at:?} is reachable");
+        agree!(run.as_ref().map(length), distance, "the length of a run to {at:?}");
+        agree!(survey.has_shortest_run_to(at), run.is_some(), "the run to {at:?} is called shortest");
+        run.map_or(Ok(()), |run| ends_in(model, &run, &[], |_, config| here(config)))?;
+        let can_accept = graph.configs().zip(&hopeful).any(|(config, &hopeful)| hopeful && here(config));
+        agree!(survey.can_accept(at).unwrap_or(can_accept), can_accept, "{at:?} can accept");
+    }
+    let distance = graph.distance(|config| graph.machine.is_accepting(config));
+    agree!(survey.accepted_run().as_ref().map(length), distance, "the length of an accepted run");
+    edges(model, graph, survey)?;
+    faults(model, graph, survey)
 }
 
 /// A ring of locations whose edges reset clocks freely, and edges off it that probe its zones with few
@@ -125,7 +128,10 @@ fn a_condition_is_reached_by_a_shortest_run() {
 }
 
 /// All that a survey decides, with the length of each run.
-fn summary(model: &Automaton, survey: &Survey) -> Checked<impl PartialEq + std::fmt::Debug + use<>> {
+pub(crate) fn summary(
+    model: &Automaton,
+    survey: &Survey,
+) -> Checked<impl PartialEq + std::fmt::Debug + use<>> {
     let runs: Vec<_> =
         model.locations().map(|(at, _)| survey.run_to_location(at).as_ref().map(length)).collect();
     let fire: Vec<_> = model.edges().map(|(at, _)| survey.can_fire(at)).collect();
