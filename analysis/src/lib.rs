@@ -26,6 +26,8 @@ pub use features::answers::{Answer, Blame, Outcome};
 #[doc(hidden)]
 pub use features::as_written::AsWritten;
 pub use features::diagram::{Diagram, Mark, View};
+#[doc(hidden)]
+pub use features::followers::Follower;
 pub use features::hover::Hover;
 pub use features::ide::{
     Completion, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind, WorkspaceSymbol,

@@ -7,6 +7,9 @@ use crate::{
     Answer, Automaton, ClockId, EdgeRef, IntId, IntVariable, LocationRef, MAX_CLOCK_CONSTANT, NoAnswer,
 };
 
+/// How a search says that it found nothing, but that a fault hid what lies beyond.
+pub(crate) const WENT_WRONG: &str = "a run goes wrong before it is decided";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fault {
     pub place: FaultPlace,

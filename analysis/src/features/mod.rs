@@ -7,6 +7,7 @@ mod captions;
 pub(crate) mod checks;
 pub(crate) mod diagram;
 pub(crate) mod flat_questions;
+pub(crate) mod followers;
 pub(crate) mod hover;
 pub(crate) mod ide;
 pub(crate) mod inlay_hints;

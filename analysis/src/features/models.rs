@@ -192,7 +192,7 @@ pub(crate) fn written_out<'db>(
 }
 
 /// The automaton with every other visible action turned into `tau`.
-fn showing_only(automaton: &Automaton, visible: &[String]) -> Automaton {
+pub(super) fn showing_only(automaton: &Automaton, visible: &[String]) -> Automaton {
     let visible: FxHashSet<&String> = visible.iter().collect();
     let is_visible = |action: &ActionId| visible.contains(&automaton.actions[action.index()]);
     let participants = automaton.syncs.iter().flat_map(|sync| &sync.participants);

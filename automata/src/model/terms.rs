@@ -86,7 +86,7 @@ impl Term {
 
 impl Place {
     /// Holds every cell, counted from the base, that an access to so many cells here can touch.
-    pub(crate) fn reach(&self, cells: u32) -> Range<usize> {
+    pub fn reach(&self, cells: u32) -> Range<usize> {
         let span = |it: &Subscript| (it.first.abs_diff(it.last) as usize).saturating_mul(it.stride as usize);
         let first = self.offset as usize;
         first..self.subscripts.iter().map(span).fold(first + cells as usize, usize::saturating_add)

@@ -2,6 +2,7 @@
 
 mod condition_fault;
 mod engine;
+mod follower;
 mod inclusion;
 mod monitor;
 mod requirement;

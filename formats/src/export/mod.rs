@@ -2,6 +2,7 @@
 //!
 //! An export has the reachable states of the model. What the target cannot express is refused.
 
+mod c;
 mod guards;
 mod structure;
 mod tchecker;
@@ -13,6 +14,7 @@ use irta_automata::{ActionId, Automaton, ClockTest, Edge, Expr, ProcessId};
 use irta_program::question::{FlatQuestion, Question};
 use rustc_hash::FxHashMap;
 
+pub use self::c::{MonitorOptions, export_monitor};
 pub use self::structure::{export_as_written, has_structure};
 use crate::expr::{constant, expressions, walk};
 use crate::overflow::{self, MAX_CLOCK_BOUND};

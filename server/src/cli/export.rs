@@ -1,7 +1,7 @@
 //! `irta export`.
 
 use irta_analysis::AsWritten;
-use irta_formats::{ExportOptions, Format};
+use irta_formats::{ExportOptions, Format, MonitorOptions};
 
 use super::budget::BudgetFlags;
 use super::outcome::{Failure, Outcome, Status};
@@ -18,6 +18,9 @@ pub(super) struct Arguments {
     /// With `--to uppaal`: wait for each action, as `a?`, instead of broadcasting it
     #[arg(long)]
     observer: bool,
+    /// With `--to c`: what every name in the header starts with [default: the automaton's name]
+    #[arg(long, value_name = "NAME")]
+    prefix: Option<String>,
     #[command(flatten)]
     budget: BudgetFlags,
 }
@@ -27,11 +30,16 @@ enum Destination {
     Dot,
     Uppaal,
     Tchecker,
+    /// A monitor for the automaton as a requirement, in one C99 header
+    C,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
     if arguments.observer && arguments.to != Destination::Uppaal {
         return Err(Failure::unusable("--observer applies to --to uppaal only"));
+    }
+    if arguments.prefix.is_some() && arguments.to != Destination::C {
+        return Err(Failure::unusable("--prefix applies to --to c only"));
     }
     let (project, name) = arguments.target.open(&arguments.budget.start())?;
     let flat = |format| -> Result<String, Failure> {
@@ -48,6 +56,19 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
             let model = project.answer(project.analysis.flat_model(&project.path, &name))?;
             let captions = project.answer(project.analysis.captions(&project.path, &name))?;
             irta_formats::captioned_diagram(&model, captions.as_ref(), &|_| Vec::new()).dot
+        }
+        Destination::C => {
+            let follower = project.answer(project.analysis.follower(&project.path, &name))?;
+            let options = MonitorOptions {
+                prefix: arguments.prefix.as_deref(),
+                is_determinized: follower.is_determinized,
+            };
+            let header = irta_formats::export_monitor(&follower.model, options)
+                .map_err(|error| Failure::unusable(error.to_string()))?;
+            if let Some(fault) = &follower.fault {
+                output::warning(&format!("{fault}; the monitor stops there with the status OUT_OF_RANGE"));
+            }
+            header
         }
         Destination::Tchecker => flat(Format::TChecker)?,
         Destination::Uppaal => {

@@ -225,6 +225,27 @@ impl Maker {
         text
     }
 
+    /// A deterministic automaton, in which further actions show what the variables hold.
+    pub(super) fn requirement(mut self) -> String {
+        let mut items = self.functions();
+        items.extend(DECLARATIONS.lines().filter(|line| !line.contains("channel")).map(String::from));
+        items.push(
+            "clock x initial location A invariant steps == 3 || x <= k + pure0(n, pair) + 2".to_owned(),
+        );
+        for action in ["a", "b", "c"] {
+            items.push(self.with("", "n", |it| {
+                let (guard, reset) = (format!("{} || {}", it.test(1), it.timing(1)), it.reset("x g[flag]"));
+                let (first, second) = (it.update(), it.update());
+                format!("A -> A on {action} when steps < 3 && ({guard}) reset {reset} do {first}, {second}, steps += 1")
+            }));
+        }
+        let cells = "n k flag row[0] row[1] grid[1][0] grid[2][1] grid[1][1] grid[2][0] pair.a pair.select pairs[0].a pairs[1].a wide.a";
+        let weighted =
+            Vec::from_iter(cells.split(' ').zip(1..).map(|(cell, weight)| format!("{weight} * {cell}")));
+        items.push(format!("A -> A for v: 0..2 on digest[v] when ({}) % 17 % 3 == v", weighted.join(" + ")));
+        format!("{GLOBALS}timed automaton M {{\n{}\n}}\n", items.join("\n"))
+    }
+
     pub(super) fn model(mut self) -> String {
         let mut items = self.functions();
         items.extend(DECLARATIONS.lines().map(String::from));

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod counters;
+mod follower;
 mod minimize;
 mod naming;
 mod one_clock;
@@ -10,6 +11,7 @@ mod stopwatches;
 mod thin_sets;
 
 pub use counters::{Counted, Fate, Side};
+pub(crate) use follower::follower;
 use minimize::Reduced;
 use thin_sets::ThinSets;
 
