@@ -1,4 +1,4 @@
-//! UPPAAL, TChecker, DOT and log formats for irta.
+//! UPPAAL, TChecker, DOT and log formats for irta, and monitors in C.
 //!
 //! The crate works on the model of `irta-automata`, and neither parses `.irta` text nor opens files. A
 //! construct is translated exactly, named in a warning, or refused. Names from the input stay text in

@@ -1,9 +1,24 @@
 //! The pages that show commands tell the truth.
 //!
 //! A block such as ` ```irta pump.irta ` is saved under that name, a ` ```diff pump.irta ` block edits the
-//! file, and a `console` block is replayed.
+//! file, and a `console` block is replayed. A block that names a file under `examples/` must show all of it.
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, IRTA, Output, repository};
+
+/// What a command prints, unless it ends in `> FILE`.
+fn printed(folder: &Folder, command: &str) -> String {
+    let (command, file) = command.split_once(" > ").map_or((command, None), |it| (it.0, Some(it.1)));
+    let (program, arguments) = command.split_once(' ').unwrap_or((command, ""));
+    let program = match program.strip_prefix("./") {
+        Some(own) => folder.path(own),
+        None => (if program == "irta" { IRTA } else { program }).into(),
+    };
+    let mut output = Output::of(folder.command(program.to_str().unwrap(), arguments), &[]);
+    if let Some(file) = file {
+        folder.write(file, std::mem::take(&mut output.stdout));
+    }
+    output.stdout + &output.stderr
+}
 
 fn replay(page: &str) {
     let text = std::fs::read_to_string(repository(page)).unwrap().replace("\r\n", "\n");
@@ -23,16 +38,15 @@ fn replay(page: &str) {
                 assert_eq!(text.matches(&old).count(), 1, "{page}: {old}");
                 folder.write(file, text.replace(&old, &side('+')));
             }
+            [_, file] if file.starts_with("examples/") => {
+                assert_eq!(folder.text(file).replace("\r\n", "\n"), format!("{body}\n"), "{page}");
+            }
             [_, file] => folder.write(file, format!("{body}\n")),
             ["console"] => {
-                for exchange in body.split("$ irta ").skip(1) {
-                    let (arguments, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-                    let output = folder.irta(arguments);
-                    let printed = output.stdout + &output.stderr;
-                    assert!(
-                        printed.trim_end() == shown.trim_end(),
-                        "{page}: `irta {arguments}` prints\n{printed}"
-                    );
+                for exchange in format!("\n{body}").split("\n$ ").skip(1) {
+                    let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
+                    let printed = printed(&folder, command);
+                    assert!(printed.trim_end() == shown.trim_end(), "{page}: `{command}` prints\n{printed}");
                     commands += 1;
                 }
             }
@@ -45,6 +59,13 @@ fn replay(page: &str) {
 #[test]
 fn tutorial() {
     replay("docs/tutorial.md");
+}
+
+#[test]
+fn requirement_guide() {
+    if crate::optional::is_installed("gcc", "gcc", &["--version"]) {
+        replay("docs/requirement-guide.md");
+    }
 }
 
 #[test]

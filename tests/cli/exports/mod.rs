@@ -1,6 +1,6 @@
 //! Exports of models with templates, types and functions.
 
-pub(crate) mod c;
+mod c;
 mod programs;
 mod questions;
 mod structure;

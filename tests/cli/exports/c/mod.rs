@@ -12,7 +12,7 @@ const WARNINGS: &str = "-Werror -Wall -Wextra -Wpedantic -Wconversion -Wsign-con
 const C: &str = "-std=c99 -Wstrict-prototypes -Wmissing-prototypes -Wc++-compat";
 const C_PLUS_PLUS: &str = "-x c++ -std=c++11";
 
-pub(crate) fn has_compilers() -> bool {
+fn has_compilers() -> bool {
     is_installed("gcc", "gcc", &["--version"]) && is_installed("g++", "g++", &["--version"])
 }
 
