@@ -174,7 +174,7 @@ fn a_step_that_goes_out_of_range_has_its_own_status() {
 }
 
 #[test]
-fn names_stay_text() {
+fn odd_names_and_empty_models_compile() {
     let folder = Folder::with_model(
         "automaton `9 */ lives` {
            clock `int` int `errno` in 0..1 int `a b` in 0..1 int a_b in 0..1
@@ -183,7 +183,8 @@ fn names_stay_text() {
            `/* ??/` -> `$_OK \\` on `*/ \"??/\\`, `a b`, a_b, `__`, Tür, `\u{202e}{{name}}$`, OK when `int` < 1
              do `errno` = `switch`(`a b`, a_b)
          }
-         automaton Empty { initial location L }",
+         automaton Empty { initial location L }
+         automaton Stillborn { clock x initial location A, B invariant x > 1 }",
     );
     let header = folder.irta("export m.irta --to c --automaton '9 */ lives'").exits(0).stdout;
     assert!(
@@ -205,9 +206,11 @@ fn names_stay_text() {
         monitor_9_lives_start(&m, 0);
         IS(monitor_9_lives_step(&m, monitor_9_lives_on_OK, 0), monitor_9_lives_OK);
         Empty_start(&e, 0);
-        IS(Empty_advance(&e, 9), Empty_OK);"#;
+        IS(Empty_advance(&e, 9), Empty_OK);
+        Stillborn_monitor s;
+        IS(Stillborn_start(&s, 0), Stillborn_MISSED_DEADLINE);"#;
     if has_compilers() {
-        let includes = export(&folder, &["Empty"]);
+        let includes = export(&folder, &["Empty", "Stillborn"]);
         check(
             &folder,
             &format!("#include <errno.h>\n#include <string.h>\n#include \"odd.h\"\n{includes}"),

@@ -162,3 +162,8 @@ fn integer_reset_requirements() {
 fn requirements_with_functions() {
     agree(12, |seed| Maker::new(seed, true).requirement());
 }
+
+#[test]
+fn patterns() {
+    agree(6, requirements::pattern);
+}

@@ -160,3 +160,11 @@ pub(super) fn integer_reset(seed: u64) -> String {
         _ => maker.integer_reset("M"),
     }
 }
+
+pub(super) fn pattern(seed: u64) -> String {
+    let patterns =
+        "Response(a,b,N) Precedence(a,b,N) Separation(a,b,N) Heartbeat(a,N) Rate(a,3,N) Periodic(a,N,1)";
+    let (pattern, bound) =
+        (patterns.split(' ').nth(seed as usize % 6).unwrap(), Rng::with_seed(seed).u8(2..6));
+    format!("import \"std:patterns\"\nconst N = {bound}\nautomaton M = {pattern}\n")
+}
