@@ -2,11 +2,12 @@
 
 use irta_automata::{Argument, Budget, Inclusion, Run, Side as Approximation, Violation};
 
-use super::integer_reset;
 use super::systems::explain;
 use super::vacuity::{Vacuity, share_an_action};
 use super::verdicts::{Refutation, Side, Verdict, no_known_fault};
+use super::{integer_reset, system};
 use crate::inputs::search::Effort;
+use crate::lowering::{Body, Operation, body};
 use crate::results::prose::abridged;
 use crate::{Failure, Witness};
 
@@ -14,6 +15,8 @@ use crate::{Failure, Witness};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Basis {
     specification: String,
+    /// Why it is approximated, if it is, as a clause about it.
+    obstacle: &'static str,
     argument: Argument,
     holds: bool,
 }
@@ -24,7 +27,7 @@ impl Basis {
     }
 
     pub(crate) fn sentence(&self) -> String {
-        let name = &self.specification;
+        let (name, obstacle) = (&self.specification, self.obstacle);
         match self.argument {
             Argument::IntegerReset => {
                 format!(
@@ -35,10 +38,10 @@ impl Basis {
                 format!("`{name}` is deterministic, so it has a complement and this is exact")
             }
             Argument::Approximation(_, tick) if self.holds => format!(
-                "`{name}` is not deterministic, but this holds even for its under-approximation with a tick of {tick}"
+                "`{name}` {obstacle}, but this holds even for its under-approximation with a tick of {tick}"
             ),
             Argument::Approximation(side, tick) => format!(
-                "`{name}` is not deterministic; its {}-approximation with a tick of {tick} gave the counterexample, \
+                "`{name}` {obstacle}; its {}-approximation with a tick of {tick} gave the counterexample, \
                  and `{name}` itself confirms it",
                 if side == Approximation::Under { "under" } else { "over" }
             ),
@@ -98,7 +101,12 @@ impl Side<'_, '_> {
             let vacuity = self.ask(Effort::Full, |budget| {
                 Vacuity::of_requirement(&self.system, &requirement.system, budget)
             });
-            return Ok(vacuity.ok().flatten().map_or(Verdict::Included(vec![basis]), Verdict::Vacuous));
+            let no_divergence = || self.time_stops(None, Effort::Aside).then_some(Vacuity::NoDivergence);
+            return Ok(vacuity
+                .ok()
+                .flatten()
+                .or_else(no_divergence)
+                .map_or(Verdict::Included(vec![basis]), Verdict::Vacuous));
         };
         // The requirement lacks a run, which a step that goes out of range can cause.
         no_known_fault(self.db, requirement.operation)?;
@@ -133,15 +141,18 @@ impl Side<'_, '_> {
             Err(broken_promise) => return Err(broken_promise),
         }
         let name = specification.title.clone();
+        let is_automaton = specification.system.automaton().is_some();
+        let obstacle =
+            if is_automaton { "is not deterministic" } else { "has a part that cannot be complemented" };
         let Inclusion { counterexample, argument } = self.ask(Effort::Full, |budget| Ok(question(budget)))?;
         match (counterexample, argument) {
             (Ok(found), argument) => {
                 let argument = argument.unwrap_or(Argument::IntegerReset);
-                let basis = Basis { specification: name, argument, holds: found.is_none() };
+                let basis = Basis { specification: name, obstacle, argument, holds: found.is_none() };
                 Ok((found, basis))
             }
             (Err(reason), Some(Argument::Approximation(_, tick))) => Err(Failure::OutOfBudget(format!(
-                "`{name}` is not deterministic, its approximations do not decide down to a tick of {tick}, and \
+                "`{name}` {obstacle}, its approximations do not decide down to a tick of {tick}, and \
                  with a finer one {reason}"
             ))),
             (Err(reason), _) => {
@@ -178,17 +189,23 @@ fn unknown_actions(subject: &Side, requirement: &Side) -> Option<String> {
     Some(format!("`{}` is about `{unknown}`, which is no action of `{}`", requirement.title, subject.title))
 }
 
-/// An intersection looks like a list of requirements, but each operand refuses the actions of the others.
+/// An operation can look like a list of requirements, but each operand refuses the actions of the others.
 fn uneven_alphabets(requirement: &Side) -> Option<String> {
-    let crate::lowering::Operation::Intersect(operands) = requirement.operation else { return None };
+    let (db, mut operation) = (requirement.db, requirement.operation);
+    while let Operation::Named(definition) = operation
+        && let Body::Operation(inner) = body(db, *definition)
+    {
+        operation = inner;
+    }
+    let (Operation::Intersect(operands) | Operation::Union(operands)) = operation else { return None };
     let all = requirement.system.alphabet();
     operands.iter().find_map(|operand| {
-        let own = super::system(requirement.db, operand).ok()?.alphabet();
+        let own = system(db, operand).ok()?.alphabet();
         let foreign = all.iter().find(|action| !own.contains(action))?;
         Some(format!(
-            "within an `intersect`, `{}` refuses `{foreign}`, which is not in its alphabet; give each requirement \
-             an assertion of its own",
-            operand.title(requirement.db)
+            "as an operand, `{}` refuses `{foreign}`, which is not in its alphabet; give each requirement an \
+             assertion of its own",
+            operand.title(db)
         ))
     })
 }

@@ -66,13 +66,14 @@ impl Side<'_, '_> {
         {
             return Some(Vacuity::NoTrigger);
         }
-        (claim.runs == Runs::Divergent && self.time_stops(claim.trigger)).then_some(Vacuity::NoDivergence)
+        (claim.runs == Runs::Divergent && self.time_stops(claim.trigger, Effort::Full))
+            .then_some(Vacuity::NoDivergence)
     }
 
     /// Whether it is known that time diverges in no run, or in none that meets the trigger.
-    fn time_stops(&self, trigger: Option<&Expr>) -> bool {
+    pub(super) fn time_stops(&self, trigger: Option<&Expr>, effort: Effort) -> bool {
         let never = Eventually { trigger, goal: &Expr::Bool(false), within: None, runs: Runs::Divergent };
-        self.ask(Effort::Full, |budget| self.system.evasion(never, budget)) == Ok(None)
+        self.ask(effort, |budget| self.system.evasion(never, budget)) == Ok(None)
     }
 
     fn sustains(&self, condition: &Quoted<Expr>, runs: Runs) -> Result<Verdict, Failure> {
@@ -86,7 +87,9 @@ impl Side<'_, '_> {
             None if runs == Runs::Maximal => {
                 fails(format!("no run of `{title}` keeps {} throughout", quoted(condition)))
             }
-            None if self.time_stops(None) => fails(format!("`{title}` has no run in which time diverges")),
+            None if self.time_stops(None, Effort::Full) => {
+                fails(format!("`{title}` has no run in which time diverges"))
+            }
             None => fails(format!(
                 "no run of `{title}` in which time diverges keeps {} throughout",
                 quoted(condition)

@@ -46,6 +46,13 @@ const MODELS: &str = "
       Fast -> Idle on ack
       Slow -> Idle on ack when x > 2
     }
+    accepting timed automaton Frozen {
+      clock t
+      initial location I invariant t <= 1
+      location B invariant t <= 1
+      I -> B on req
+      B -> I on ack
+    }
     accepting automaton Quiet { alphabet req, ack initial location S }
     accepting automaton NoCrash { alphabet crash initial location S }
 ";
@@ -79,6 +86,8 @@ fn each_verdict_says_what_went_wrong() {
         "Impl satisfies union(Quiet, Deadline)",
         "Mortal satisfies intersect(Spec, NoCrash)",
         "Impl satisfies complement(Spec)",
+        "Frozen satisfies Deadline",
+        "hide(Spec, req, ack) is universal",
     ];
     let outcome = |assertion: &str| {
         let found = fixture(assertion).diagnostics();

@@ -24,6 +24,9 @@ impl FlatModel {
     /// With these further actions, which can happen in every state and change nothing. All processes take
     /// part in them, so that a committed location does not hold them back.
     pub(crate) fn idling_on(&self, actions: &[String]) -> FlatModel {
+        if actions.is_empty() {
+            return self.clone();
+        }
         let mut automaton = Automaton::clone(self);
         automaton.actions.iter_mut().for_each(|name| *name = set_apart(name, actions));
         let idle = ActionId::new(automaton.actions.len());

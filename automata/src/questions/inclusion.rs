@@ -3,6 +3,8 @@
 //! An integer-reset or deterministic specification has a complement, so one search decides. Any other is
 //! squeezed between two integer-reset approximations, whose tick is halved until one of them decides.
 
+use std::time::Instant;
+
 use super::engine::{engine, engine_for_both};
 use crate::system::Shape;
 use crate::write_out::write_out;
@@ -103,7 +105,7 @@ pub(super) struct Question<'q> {
     specification: &'q System,
     /// Gives what is searched for the specification, or for an approximation of it.
     prepare: &'q dyn Fn(&System) -> Answer<System>,
-    budget: &'q Budget<'q>,
+    budget: Budget<'q>,
     /// The specification's automata that were looked at, each with whether it is deterministic.
     determinism: Vec<(System, bool)>,
     /// Whether one was replaced by an approximation that differs from it, and whether a `timed` one stayed.
@@ -141,7 +143,16 @@ impl<'q> Question<'q> {
         budget: &'q Budget<'q>,
     ) -> Self {
         let (determinism, is_inexact, has_timed, argument) = Default::default();
-        Question { subject, specification, prepare, budget, determinism, is_inexact, has_timed, argument }
+        Question {
+            subject,
+            specification,
+            prepare,
+            budget: *budget,
+            determinism,
+            is_inexact,
+            has_timed,
+            argument,
+        }
     }
 
     pub(super) fn ask(mut self) -> Inclusion<Run> {
@@ -149,11 +160,13 @@ impl<'q> Question<'q> {
     }
 
     fn refine(&mut self) -> Answer<Option<Run>> {
-        self.subject.require_complements(self.budget)?;
-        self.specification.require_complements(self.budget)?;
+        self.subject.require_complements(&self.budget)?;
+        self.specification.require_complements(&self.budget)?;
         let unit = num_integer::gcd(self.subject.time_unit(), self.specification.time_unit()).max(1);
         let rounds = (self.specification.max_constant().unsigned_abs() / unit / FIRST_TICKS).max(1).ilog2();
         let mut tick = Tick { length: unit << rounds, parts: 1 };
+        let now = Instant::now();
+        let halfway = self.budget.deadline.map(|end| now + end.saturating_duration_since(now) / 2);
         loop {
             let time = tick.undo(Time::integer(tick.length.into()));
             for side in [Side::Under, Side::Over] {
@@ -164,7 +177,7 @@ impl<'q> Question<'q> {
                     return Ok(found);
                 }
                 let decides = match &found {
-                    Some(word) => !(self.prepare)(self.specification)?.accepts(word, self.budget)?,
+                    Some(word) => !(self.prepare)(self.specification)?.accepts(word, &self.budget)?,
                     None => side == Side::Under,
                 };
                 if decides || side == Side::Over {
@@ -174,6 +187,11 @@ impl<'q> Question<'q> {
                     return Ok(found);
                 }
             }
+            if self.subject.max_constant().max(self.specification.max_constant()) == 0 {
+                return Err(NoAnswer::Unsupported("nothing changes, since every bound is 0".into()));
+            }
+            // The further rounds may never end, and a deadline can be shared with other questions.
+            self.budget.deadline = halfway;
             tick = tick.halved();
         }
     }
@@ -182,7 +200,7 @@ impl<'q> Question<'q> {
     fn word_outside(&mut self, side: Side, tick: Tick) -> Answer<Option<Run>> {
         let stand_in = self.stand_in(self.specification, side, tick, true)?;
         let subject = self.subject.slowed_by(tick.parts)?;
-        let mut found = subject.confirmed_word(Some(&(self.prepare)(&stand_in)?), self.budget)?;
+        let mut found = subject.confirmed_word(Some(&(self.prepare)(&stand_in)?), &self.budget)?;
         if let Some(run) = &mut found {
             let times = run.steps.iter_mut().map(|step| &mut step.time).chain([&mut run.end]);
             times.for_each(|time| *time = tick.undo(*time));
@@ -217,7 +235,7 @@ impl<'q> Question<'q> {
         if let Some(&(_, known)) = self.determinism.iter().find(|(other, _)| other == automaton) {
             return Ok(known);
         }
-        let is_deterministic = automaton.any_clash(self.budget)?.is_none();
+        let is_deterministic = automaton.any_clash(&self.budget)?.is_none();
         self.determinism.push((automaton.clone(), is_deterministic));
         Ok(is_deterministic)
     }
@@ -231,7 +249,7 @@ impl<'q> Question<'q> {
         };
         let (plain, _) = write_out(model, &[]).map_err(|obstacle| refusal(format!("it has {obstacle}")))?;
         let counted =
-            Counted::approximation(&plain, side, tick.length, &RewriteOptions::default(), self.budget)
+            Counted::approximation(&plain, side, tick.length, &RewriteOptions::default(), &self.budget)
                 .map_err(
                     |reason| if reason.is_out_of_budget() { reason } else { refusal(reason.to_string()) },
                 )?;

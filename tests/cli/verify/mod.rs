@@ -243,3 +243,14 @@ fn a_deterministic_timed_specification_is_decided() {
     folder.write("m.irta", folder.text("plain-requirement.irta").replace("y <= 4", "y < 6"));
     folder.irta("verify m.irta").exits(1).prints("`Impl` accepts [req@0, ack@5.5], but `Spec` rejects it");
 }
+
+#[test]
+fn the_trace_of_an_operation_ends_in_waiting_too() {
+    let folder = Folder::with_model(
+        "automaton Soon { clock x initial location S invariant x <= 5  location T  S -> T on a }
+automaton Idle { initial location S  alphabet a }
+assert union(Idle, Idle) satisfies Soon",
+    );
+    let output = folder.irta("verify m.irta --json").exits(1);
+    assert_eq!(output.json()["results"][0]["trace"]["end_time"], "6");
+}

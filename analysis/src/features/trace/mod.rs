@@ -167,7 +167,7 @@ pub(crate) fn trace<'db>(
 
 fn follow<'db>(db: &'db Db, operation: &Operation<'db>, evidence: &Evidence) -> Result<Trace, Failure> {
     if facts::system(db, operation)?.automaton().is_none() {
-        return Ok(of_word(&evidence.run.word()));
+        return Ok(Trace { end_time: evidence.run.end, ..of_word(&evidence.run.word()) });
     }
     let (model, _) = written_out(db, operation, Effort::Glance)?;
     search(db, Effort::Full, "Tracing a run of", &model.name, |budget| {

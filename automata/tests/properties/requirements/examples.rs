@@ -157,3 +157,9 @@ fn the_antichain_spares_the_sets_that_contain_a_known_one() {
     };
     assert_eq!((answer(true), answer(false)), (Ok(None), Err(NoAnswer::OutOfStates(500))));
 }
+
+#[test]
+fn without_actions_the_empty_word_is_the_only_one() {
+    assert_eq!(timed("clock x\ninitial accepting location S").rejected_word(&budget()), Ok(None));
+    assert_eq!(timed("clock x\ninitial location S").rejected_word(&budget()), Ok(Some(Run::default())));
+}
