@@ -150,7 +150,7 @@ fn follows(system: &System, oracle: &Oracle, rng: &mut Rng) -> Checked {
         for action in &alphabet {
             let helps = case.after(action, case.end() - 1).is_some_and(|next| next.end() > case.end());
             ensure!(
-                !helps || due.actions.iter().flatten().any(|due| due == action),
+                !helps || due.actions.iter().flatten().any(|(due, _)| due == action),
                 "{run} after {log}: {due}"
             );
         }

@@ -111,9 +111,21 @@ fn silence_misses_a_deadline() {
     let Violation { run, breach } =
         dies.satisfaction(&timed(DEADLINE), &budget()).counterexample.unwrap().unwrap();
     assert_eq!((run.to_string(), run.end), ("[req@0]".to_owned(), time("6")));
+    assert_eq!(breach.to_string(), "`ack` was due by 5");
+}
+
+#[test]
+fn each_action_is_due_by_the_end_of_its_own_window() {
+    let mute = timed("initial location S\nlocation T\nS -> T on req");
+    let breach = |edges: &str| {
+        let requirement = timed(&DEADLINE.replace("Busy -> Idle on ack", edges));
+        mute.satisfaction(&requirement, &budget()).counterexample.unwrap().unwrap().breach.to_string()
+    };
+    let early = "Busy -> Idle on ack when x < 2";
+    assert_eq!(breach(early), "`ack` was due before 2, and without that time cannot pass 5");
     assert_eq!(
-        breach,
-        Breach::Missed(Due { time: time("5"), is_strict: false, actions: Some(vec!["ack".to_owned()]) })
+        breach(&format!("{early}\nBusy -> Idle on nak, end")),
+        "`nak` or `end` was due by 5, or `ack` before 2"
     );
 }
 
