@@ -125,9 +125,12 @@ fn each_verdict_says_what_went_wrong() {
         Impl satisfies union(Quiet, Deadline)
         Mortal satisfies intersect(Spec, NoCrash)
           assertion-failed: `Mortal` breaks `intersect(Spec, NoCrash)` with [req@0]: `req` is not allowed at 0
-          vacuous-assertion: within an `intersect`, `Spec` refuses `crash`, which is not in its alphabet; give each requirement an assertion of its own
+          vacuous-assertion: as an operand, `Spec` refuses `crash`, which is not in its alphabet; give each requirement an assertion of its own
         Impl satisfies complement(Spec)
           unsupported: a requirement ignores acceptance, and a complement means nothing without it
+        Frozen satisfies Deadline
+          vacuous-assertion: this holds only because `Frozen` has no run in which time diverges
+        hide(Spec, req, ack) is universal
     "#]].assert_eq(&assertions.map(outcome).concat());
 }
 

@@ -280,6 +280,9 @@ fn runs_outlive_the_tables_that_they_share() {
             assert_eq!(watch.take_alerts(), None);
         }
         let due = [0, 1].map(|run| watch.pending(run, Time::integer(ROWS - 1)).unwrap().unwrap().to_string());
-        assert_eq!(due, ["`a` is due by 150002", "`a` is due by 450010/3"]);
+        let expected = [("150000", "150002"), ("450004/3", "450010/3")].map(|(last_chance, deadline)| {
+            format!("`a` is due by {last_chance}, and without that time cannot pass {deadline}")
+        });
+        assert_eq!(due, expected);
     }
 }

@@ -12,7 +12,8 @@ use super::{Config, Machine, ticks};
 
 /// Ticks in a unit of time, which leaves room for seven fractional parts.
 const UNIT: i64 = 16;
-const MAX_PAIRS: usize = 4_000;
+const MAX_PAIRS: usize = 1_200;
+const MAX_MEMBERS: usize = 6;
 
 type Set = BTreeSet<Config>;
 
@@ -104,7 +105,7 @@ pub(crate) fn exceeds(subject: &Automaton, specification: &Automaton, meaning: M
         let rank =
             |value: i64| fractions.iter().filter(|&&other| 0 < other && other <= value % UNIT).count() as i64;
         let last = 2 * rank(UNIT - 1);
-        if last >= UNIT {
+        if last >= UNIT || set.len() > MAX_MEMBERS {
             is_whole = false;
             continue;
         }
