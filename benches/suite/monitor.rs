@@ -28,7 +28,7 @@ const BOUND: u64 = 10;
 const REELAY: &str = "
 import itertools, json, sys, time, reelay
 def violations(rows):
-    update = reelay.discrete_timed_monitor(pattern='not pre(not {action: ack} since[%s:] {action: req})' % sys.argv[2], condense=False).update
+    update = reelay.discrete_timed_monitor(pattern='not (pre (not {action: ack} since[%s:] {action: req}))' % sys.argv[2], condense=False).update
     return sum(not update(row)['value'] for row in rows)
 start = time.perf_counter()
 assert violations(map(json.loads, open(sys.argv[1]))) == 0

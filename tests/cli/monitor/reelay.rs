@@ -21,10 +21,10 @@ for word in sys.stdin.read().split():
 /// Each a pattern, the same in past-time logic, and the letters to draw rows from.
 const REQUIREMENTS: [(&str, &str, &str); 4] = [
     // An answer in this very row is too late as well.
-    ("Response(a, b, 4)", "not pre(not {b} since[4:] {a})", "abbb...."),
+    ("Response(a, b, 4)", "not (pre (not {b} since[4:] {a}))", "abbb...."),
     ("Precedence(a, b, 5)", "{b} -> once[:5] {a}", "aaaab...."),
-    ("Separation(a, b, 3)", "{b} -> not once[:2] {a}", "ab........"),
-    ("Heartbeat(a, 5)", "{start} or pre(once[:4] ({a} or {start}))", "a."),
+    ("Separation(a, b, 3)", "{b} -> not (once[:2] {a})", "ab........"),
+    ("Heartbeat(a, 5)", "{start} or (pre (once[:4] ({a} or {start})))", "a."),
 ];
 
 #[test]
