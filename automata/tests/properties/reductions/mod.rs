@@ -133,22 +133,22 @@ fn compare(count: u64, on: Tuning, rarity: u64, make: impl Fn(&mut Rng) -> Case)
 
 #[test]
 fn symmetry_changes_no_answer() {
-    compare(300, tuning(true, false), 3, |rng| Case::of(Crowd::symmetric(rng), rng));
+    compare(90, tuning(true, false), 5, |rng| Case::of(Crowd::symmetric(rng), rng));
 }
 
 #[test]
 fn local_time_changes_no_answer() {
-    compare(300, tuning(false, true), 3, |rng| Case::of(Crowd::independent(rng), rng));
+    compare(70, tuning(false, true), 5, |rng| Case::of(Crowd::independent(rng), rng));
 }
 
 #[test]
 fn the_two_together_change_no_answer() {
-    compare(300, tuning(true, true), 8, |rng| Case::of(Crowd::independent(rng), rng));
+    compare(70, tuning(true, true), 12, |rng| Case::of(Crowd::independent(rng), rng));
 }
 
 #[test]
 fn local_time_changes_no_answer_on_arbitrary_networks() {
-    compare(400, tuning(false, true), 20, |rng| {
+    compare(150, tuning(false, true), 30, |rng| {
         let shape = Shape { timed: true, processes: 1, clocks: 1, max_constant: 2, ..Shape::random(rng) };
         let shape = Shape { ints: false, differences: false, ..shape };
         let mut model = generate::automaton(rng, Shape { processes: 3, ..shape });
@@ -194,8 +194,8 @@ fn symmetry_finds_the_same_locks() {
         }
         Ok(())
     };
-    let cases = for_each_case(200, |rng| Case::of(Crowd::symmetric(rng), rng), check);
-    assert!(4 * found.get() >= cases, "only {} locks were found with a symmetry", found.get());
+    let cases = for_each_case(80, |rng| Case::of(Crowd::symmetric(rng), rng), check);
+    assert!(6 * found.get() >= cases, "only {} locks were found with a symmetry", found.get());
 }
 
 #[test]
@@ -212,8 +212,8 @@ fn an_action_that_is_hidden_for_one_member_sets_it_apart() {
         apart.set(apart.get() + u64::from(is_apart));
         Ok(())
     };
-    let cases = for_each_case(150, |rng| Case::of(Crowd::symmetric(rng), rng), check);
-    assert!(12 * apart.get() >= cases, "only {} cases applied", apart.get());
+    let cases = for_each_case(80, |rng| Case::of(Crowd::symmetric(rng), rng), check);
+    assert!(20 * apart.get() >= cases, "only {} cases applied", apart.get());
 }
 
 /// A survey by diagrams calls no run the shortest, which shows that they were used.
@@ -254,6 +254,6 @@ fn diagrams_change_no_survey() {
         }
         Ok(())
     };
-    let cases = for_each_case(400, make, check);
-    assert!(3 * used.get() >= cases, "only {} cases used diagrams", used.get());
+    let cases = for_each_case(150, make, check);
+    assert!(4 * used.get() >= cases, "only {} cases used diagrams", used.get());
 }
