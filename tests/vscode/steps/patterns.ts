@@ -30,4 +30,13 @@ export const patterns: Step[] = [
       await code.screenshot("pattern-instance");
     },
   },
+  {
+    name: "silence misses a deadline, and hover names the argument",
+    async run(code) {
+      await code.open("mute.irta");
+      await code.goTo("mute.irta", "satisfies");
+      await code.hover(/reply was due by 5.*is deterministic/s);
+      await code.screenshot("satisfies");
+    },
+  },
 ];
