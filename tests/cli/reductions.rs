@@ -108,3 +108,65 @@ fn flags_are_counted_as_sets() {
     let word = panel["locations"][1]["witness"].as_str().unwrap();
     assert!(word.matches("press@").count() >= 12 && word.contains("finish@"), "{word}");
 }
+
+#[test]
+fn a_reduced_search_stays_reduced_when_it_changes_its_order() {
+    let model = "timed automaton M {
+  process P(id: 1..10) {
+    initial accepting location A
+    location B, C, D
+    A -> B on a
+    B -> C on a
+    C -> D on a
+  }
+  process W {
+    clock x
+    int n in 0..40
+    initial accepting location A
+    location Detour, Z
+    A -> A on direct when n < 40 && x >= 5 do n += 1
+    A -> Detour on go when n < 40
+    Detour -> A on back do n += 1
+    A -> Z on fin when n == 40
+    Z -> Z on late when x < 5
+  }
+}
+";
+    for threads in [" --threads 1", " --threads 3"] {
+        assert_eq!(discrete_states(model, threads), 4u64.pow(10) * 82);
+    }
+}
+
+/// `m[k].a` spans the cells `b` of all but the last `P`, which is thus in a group of its own.
+#[test]
+fn local_time_is_not_mixed_with_a_symmetry_that_splits_its_groups() {
+    let model = "type Id = 1..3
+timed automaton M {
+  var m[Id]: record { a: 0..1, b: 0..1 }
+  int k in 0..3
+  process Q {
+    initial accepting location A
+    A -> A for j: Id on pick when k == 0 do k = j
+    A -> A on look when k != 0 && m[k].a == 1
+  }
+  process P(id: Id) {
+    clock x
+    initial accepting location L0 invariant x <= 4
+    location L1, L2 invariant x <= 4
+    location L3
+    L0 -> L1 on a reset x do m[id].b = 1
+    L1 -> L2 on b when x == 3
+    L2 -> L3 on c when x <= 0 reset x
+  }
+  process R(i: 1..4) {
+    clock y
+    initial accepting location A
+    location B invariant y <= 100 + i
+    A -> B on r reset y
+  }
+}
+assert M avoids exists (i: Id) P(i).L3
+";
+    assert_eq!(discrete_states(model, ""), 1728);
+    Folder::with_model(model).irta("verify m.irta").exits(0);
+}

@@ -112,7 +112,7 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             space: Space::of(subject),
             frontier,
             reducer: Reducer::of(subject),
-            lookahead: subject.reduction.as_ref().map(|_| None),
+            lookahead: None,
             node: 0,
             state: 0,
             cells: Vec::new(),
@@ -157,7 +157,8 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             waiting.make_contiguous().sort_unstable();
         }
         let is_large = store.len() >= self.subject.tuning.large_search;
-        if is_large && self.lookahead.is_none() {
+        // The other threads take plain steps, which would bypass a reduction.
+        if is_large && self.lookahead.is_none() && self.subject.reduction.is_none() {
             self.lookahead = Some(Lookahead::start(self.subject));
         }
         loop {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::model::routines::FlatModel;
 use crate::zones::footprint::{Footprint, Footprints};
+use crate::zones::symmetry::Symmetry;
 use crate::{Automaton, ClockId, Expr, Location, Process, ProcessId};
 
 pub(in crate::zones) struct Groups {
@@ -69,6 +70,11 @@ impl Groups {
         let members: Vec<usize> = owners.map(number).collect();
         let is_split = members[processes..].windows(2).any(|pair| pair[0] != pair[1]);
         is_split.then(|| Groups { model: model.automaton.clone(), count, members })
+    }
+
+    /// What a process may touch is estimated, so processes that are alike can be grouped differently.
+    pub(in crate::zones) fn are_kept_by(&self, symmetry: &Symmetry) -> bool {
+        symmetry.keeps_groups(|process| self.of_process(process), |clock| self.of_clock(clock))
     }
 
     pub(super) fn of_process(&self, process: ProcessId) -> usize {

@@ -131,6 +131,7 @@ pub(super) fn choose(
     let symmetry =
         may_be_symmetric.then(|| Symmetry::find(model, hidden, asked, allowance, &meter)).flatten();
     let symmetry = symmetry.filter(|it| purpose != Purpose::Survey || it.is_canonical()).map(Arc::new);
+    let groups = groups.filter(|groups| symmetry.as_ref().is_none_or(|it| groups.are_kept_by(it)));
     let without_groups = Reduction::of(symmetry.clone(), None);
     if groups.is_none() || !tuning.trials {
         return Ok(Reduction::of(symmetry, groups));

@@ -185,6 +185,22 @@ impl Symmetry {
         turn
     }
 
+    /// Whether every turn keeps the members of a group together, given the group of each process and clock.
+    pub(super) fn keeps_groups(
+        &self,
+        of_process: impl Fn(ProcessId) -> usize,
+        of_clock: impl Fn(ClockId) -> usize,
+    ) -> bool {
+        (0..self.slots.len() as SlotId).map(|slot| self.exchange(slot)).all(|turn| {
+            let processes = (0..self.processes.len()).map(ProcessId::new);
+            let processes = processes.map(|it| (of_process(it), of_process(self.process(&turn, it))));
+            let clocks = (0..self.clocks.len()).map(ClockId::new);
+            let clocks = clocks.map(|it| (of_clock(it), of_clock(self.clock(&turn, it))));
+            let mut images = FxHashMap::default();
+            processes.chain(clocks).all(|(group, image)| *images.entry(group).or_insert(image) == image)
+        })
+    }
+
     /// The edges that an [`exchange`](Self::exchange) moves, each with the one that it becomes.
     pub(super) fn exchanged_edges(&self, slot: SlotId) -> &FxHashMap<EdgeRef, EdgeRef> {
         &self.slots[slot as usize].edges

@@ -22,6 +22,8 @@ fn tuning(symmetry: bool, local_time: bool) -> Tuning {
     let mut tuning = Tuning::default();
     (tuning.symmetry, tuning.local_time, tuning.diagrams, tuning.trials) =
         (symmetry, local_time, false, false);
+    // A reduced search must keep the threads out, however large it is.
+    (tuning.threads, tuning.large_search) = (Some(2), if symmetry || local_time { 0 } else { usize::MAX });
     tuning
 }
 
