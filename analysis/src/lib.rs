@@ -50,6 +50,8 @@ pub use inputs::imports::written_imports;
 #[doc(hidden)]
 pub use inputs::library::{PATTERNS, PATTERNS_TEXT};
 pub use inputs::limits::Limits;
+#[doc(hidden)]
+pub use inputs::memory::SharedMemory;
 pub use irta_syntax::size_error;
 pub use lowering::parse_word;
 pub use results::diagnostic::{Code, Diagnostic, Fix, Related, Severity, Witness};

@@ -69,11 +69,38 @@ impl std::error::Error for NoAnswer {}
 /// Units of work between two looks at the clock and the cancellation hook.
 const POLL_INTERVAL: usize = 1 << 14;
 
+thread_local! {
+    static METERED_BYTES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The memory that this thread's searches use, as each last estimated it for its [`Budget::poll`].
+#[doc(hidden)]
+pub fn metered_bytes() -> usize {
+    METERED_BYTES.get()
+}
+
+/// One meter's part of [`metered_bytes`].
+#[derive(Default)]
+struct Published(Cell<usize>);
+
+impl Published {
+    fn set(&self, bytes: usize) {
+        METERED_BYTES.set(METERED_BYTES.get().saturating_sub(self.0.replace(bytes)).saturating_add(bytes));
+    }
+}
+
+impl Drop for Published {
+    fn drop(&mut self) {
+        self.set(0);
+    }
+}
+
 /// What one search has spent of its budget. All parts of the search share it.
 pub(crate) struct Meter<'a> {
     budget: Budget<'a>,
     states: Cell<usize>,
     bytes: Cell<usize>,
+    published: Published,
     work: Cell<usize>,
     counts_states: Cell<bool>,
     /// Whether the search has come across a step that goes out of range.
@@ -86,6 +113,7 @@ impl<'a> Meter<'a> {
             budget: *budget,
             states: Cell::new(0),
             bytes: Cell::new(0),
+            published: Published::default(),
             work: Cell::new(POLL_INTERVAL),
             counts_states: Cell::new(true),
             met_fault: Cell::new(false),
@@ -94,6 +122,7 @@ impl<'a> Meter<'a> {
 
     /// A meter for work that may be thrown away. It stops when this one would, and has memory of its own.
     pub(crate) fn aside(&self, max_bytes: usize) -> Meter<'a> {
+        self.published.set(self.bytes.get());
         Meter { states: self.states.clone(), ..Meter::new(&Budget { max_bytes, ..self.budget }) }
     }
 
@@ -143,6 +172,7 @@ impl<'a> Meter<'a> {
     #[cold]
     fn poll(&self) -> Answer<()> {
         self.work.set(0);
+        self.published.set(self.bytes.get());
         (self.budget.poll)(self.states.get());
         self.budget.check_deadline()
     }

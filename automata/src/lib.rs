@@ -31,6 +31,8 @@ mod tuning;
 mod write_out;
 mod zones;
 
+#[doc(hidden)]
+pub use budget::metered_bytes;
 pub use budget::{Answer, Budget, NoAnswer};
 pub use fault::{Fault, FaultPlace};
 pub use integer_reset::determinism::Clash;

@@ -18,6 +18,7 @@ mod questions;
 mod reductions;
 mod scaling;
 mod table;
+mod threads;
 mod zones;
 
 use std::path::{Path, PathBuf};
@@ -29,6 +30,7 @@ const GROUPS: &[Group] = &[
     ("determinize", determinize::run),
     ("zones", zones::run),
     ("reductions", reductions::run),
+    ("threads", threads::run),
     ("questions", questions::run),
     ("constants", constants::run),
     ("log", log::run),

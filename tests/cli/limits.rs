@@ -69,6 +69,27 @@ fn each_budget_ends_a_state_explosion() {
 }
 
 #[test]
+fn the_output_is_the_same_on_any_number_of_threads() {
+    let folder = Folder::with_model(
+        "timed automaton Grid { clock x; int i in 0..150; int j in 0..150
+           initial location S invariant x <= 3; accepting location T
+           S -> S on a when i < 150 && x >= 1 reset x do i = i + 1
+           S -> S on b when j < 150 && x < 2 do j = j + 1
+           S -> T on c when i == 150 && j == 150 }",
+    );
+    for (flags, part) in [("", "22802"), ("--max-states 15000", "15000 states"), ("--max-memory 2", "2 MiB")]
+    {
+        let [alone, others @ ..] = [1, 2, 5].map(|threads| {
+            let output = folder.irta(&format!("stats m.irta {flags} --threads {threads}"));
+            output.stdout + &output.stderr
+        });
+        assert!(alone.contains(part), "{alone}");
+        assert_eq!(others, [alone.clone(), alone]);
+    }
+    folder.irta("stats m.irta --threads 0").exits(2).complains("expected a whole number above 0");
+}
+
+#[test]
 fn a_form_too_large_to_merge_is_counted_without_being_kept() {
     let folder = Folder::with_model(models::lookback(17, 1));
     capped(&folder, "determinize m.irta --summary --max-memory 200")

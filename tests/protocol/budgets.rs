@@ -125,6 +125,28 @@ fn editing_goes_on_during_an_endless_check() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_large_search_has_the_threads_that_are_set_and_an_edit_ends_them() {
+    let analysis = json!({ "maxStates": 4e9, "timeoutSeconds": 1e6, "threads": 4 });
+    let mut client = Client::start(capable(), json!({ "analysis": analysis }));
+    let tasks = format!("/proc/{}/task", client.server.id());
+    let await_helpers = |count: usize| {
+        let name = |task: std::fs::DirEntry| std::fs::read_to_string(task.path().join("comm")).ok();
+        let names = || std::fs::read_dir(&tasks).unwrap().flatten().filter_map(name);
+        let has_them = |_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            names().filter(|name| name == "Search\n").count() == count
+        };
+        assert!((0..6000).any(has_them), "never {count} threads");
+    };
+    let uri = client.open("a.irta", &format!("timed {ENDLESS}"));
+    await_helpers(3);
+    client.edit(&uri, Value::Null, CLEAN);
+    assert_eq!(client.codes(&uri), [""; 0]);
+    await_helpers(0);
+}
+
+#[test]
 fn a_plain_client_is_asked_nothing() {
     let mut client =
         Client::start(json!({}), json!({ "analysis": { "maxStates": 4e9, "timeoutSeconds": 0.6 } }));

@@ -11,6 +11,7 @@ use salsa::{CancellationToken, Database as _, Setter};
 use crate::inputs::db::{Content, Database, Db, File, destination, entry, file_at, files, normalized};
 use crate::inputs::imports;
 use crate::inputs::library::is_built_in;
+use crate::inputs::memory::SharedMemory;
 use crate::inputs::search::{Job, Settings};
 use crate::{Failure, Limits};
 
@@ -20,6 +21,7 @@ pub struct Host {
     db: Database,
     /// Tells the searches of the present snapshots to stop.
     outdated: Arc<AtomicBool>,
+    memory: SharedMemory,
 }
 
 impl Default for Host {
@@ -35,7 +37,7 @@ impl Host {
 
     pub(crate) fn over(db: Database) -> Host {
         Settings::new(&db, Limits::default());
-        Host { db, outdated: Arc::default() }
+        Host { db, outdated: Arc::default(), memory: SharedMemory::default() }
     }
 
     /// A path is only a key, and the base of the file's imports: it need not exist.
@@ -94,7 +96,14 @@ impl Host {
 
     /// Take one for each job, and keep none idle.
     pub fn snapshot(&self) -> Analysis {
-        Analysis { db: self.db.clone(), job: Job { outdated: self.outdated.clone(), ..Job::default() } }
+        let (outdated, turn) = (self.outdated.clone(), Arc::new(self.memory.turn()));
+        Analysis { db: self.db.clone(), job: Job { cancelled: Arc::default(), outdated, report: None, turn } }
+    }
+
+    /// For searches outside any snapshot.
+    #[doc(hidden)]
+    pub fn memory(&self) -> SharedMemory {
+        self.memory.clone()
     }
 
     /// A text that was set under the route itself stays what the route leads to.
@@ -173,8 +182,8 @@ impl Analysis {
         while !self.job.is_stopped() {
             match salsa::Cancelled::catch(AssertUnwindSafe(|| self.job.run(|| request(&self.db)))) {
                 Ok(answer) => return Ok(answer),
-                // It waited for a query that another snapshot gave up, and now has to run it itself.
-                Err(salsa::Cancelled::PropagatedPanic) => {}
+                // It gave way to another search, or waited for a query that another snapshot gave up.
+                Err(salsa::Cancelled::PropagatedPanic) => self.job.wait_for_room(),
                 Err(_) => break,
             }
         }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 pub struct Limits {
     /// For each search.
     pub max_states: usize,
-    /// For each search.
+    /// For each search, and for all that run at a time: one that lacks memory only because of others waits.
     pub max_bytes: usize,
     /// For each search; an editor sets this.
     pub timeout: Option<Duration>,

@@ -6,4 +6,5 @@ pub(crate) mod imports;
 pub(crate) mod items;
 pub(crate) mod library;
 pub(crate) mod limits;
+pub(crate) mod memory;
 pub(crate) mod search;

@@ -1,15 +1,16 @@
 //! Gives each search its budget, its progress reports and a way to be cancelled.
 
 use std::cell::RefCell;
-use std::panic::resume_unwind;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use irta_automata::{Answer, Budget, NoAnswer};
+use irta_automata::{Answer, Budget, NoAnswer, metered_bytes};
 
 use crate::inputs::db::Db;
+use crate::inputs::memory::{SharedMemory, Turn};
 use crate::{Limits, Progress};
 
 /// Searches recurse over expressions, up to the limit on nesting.
@@ -58,6 +59,7 @@ pub(crate) struct Job {
     /// Shared by the snapshots of one revision.
     pub(crate) outdated: Arc<AtomicBool>,
     pub(crate) report: Option<Arc<Report>>,
+    pub(crate) turn: Arc<Turn>,
 }
 
 thread_local! {
@@ -67,6 +69,14 @@ thread_local! {
 impl Job {
     pub(crate) fn is_stopped(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed) || self.outdated.load(Ordering::Relaxed)
+    }
+
+    /// Returns at once, unless a search has given way to another.
+    pub(crate) fn wait_for_room(&self) {
+        self.turn.wait_for_room(|| {
+            self.report.iter().for_each(|report| report(Progress { task: "Waiting for memory", states: 0 }));
+            !self.is_stopped()
+        });
     }
 
     /// Runs `work` with this as the job of every search that it starts.
@@ -140,6 +150,39 @@ fn within_budget<T>(
             let task: &String = task.get_or_init(|| format!("{verb} `{subject}`"));
             report(Progress { task, states });
         }
+    };
+    with_share(limits, &job.turn, effort, &poll, run)
+}
+
+impl SharedMemory {
+    /// Runs a search that needs no file, and runs it again if it had to give way. `poll` may unwind to cancel.
+    pub fn search<T>(&self, limits: Limits, poll: &(dyn Fn(usize) + Sync), run: impl Fn(&Budget) -> T) -> T {
+        let turn = self.turn();
+        let goes_on = || {
+            poll(0);
+            true
+        };
+        loop {
+            match catch_unwind(AssertUnwindSafe(|| with_share(limits, &turn, Effort::Full, poll, &run))) {
+                Ok(result) => return result,
+                Err(_) if turn.wait_for_room(goes_on) => {}
+                Err(cause) => resume_unwind(cause),
+            }
+        }
+    }
+}
+
+fn with_share<T>(
+    limits: Limits,
+    turn: &Turn,
+    effort: Effort,
+    poll: &(dyn Fn(usize) + Sync),
+    run: impl FnOnce(&Budget) -> T,
+) -> T {
+    let (share, before) = (turn.share(!matches!(effort, Effort::Keystroke)), metered_bytes());
+    let poll = |states| {
+        poll(states);
+        share.update(metered_bytes().saturating_sub(before), limits.max_bytes);
     };
     let (states, bytes) = effort.cap();
     let timeout = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));

@@ -6,4 +6,5 @@ mod questions;
 mod quick;
 mod random_models;
 mod requirements;
+mod shared_memory;
 mod templates;

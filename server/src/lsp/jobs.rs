@@ -8,7 +8,6 @@
 
 use std::future::pending;
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use irta_analysis::{Cancellable, Cancelled, Canceller};
 use irta_automata::Budget;
@@ -105,9 +104,9 @@ impl Job<'_> {
     /// Runs work that needs no file of the analysis, and that edits therefore do not interrupt.
     pub(super) async fn apart<T: Send + 'static>(
         self,
-        work: impl FnOnce(&Budget) -> T + Send + 'static,
+        work: impl Fn(&Budget) -> T + Send + 'static,
     ) -> Result<T> {
-        let limits = self.session.world.settings().limits;
+        let (limits, memory) = (self.session.world.settings().limits, self.session.world.memory.clone());
         let (sender, answer) = oneshot::channel();
         self.session.workers.spawn(self.lane, move || {
             let poll = |_| {
@@ -116,13 +115,7 @@ impl Job<'_> {
                     std::panic::resume_unwind(Box::new(Cancelled));
                 }
             };
-            let deadline = limits.timeout.map(|timeout| Instant::now() + timeout);
-            let result = work(&Budget {
-                max_states: limits.max_states,
-                max_bytes: limits.max_bytes,
-                deadline,
-                poll: &poll,
-            });
+            let result = memory.search(limits, &poll, work);
             _ = sender.send(result);
         });
         self.with_progress(received(answer), &Activity::default()).await

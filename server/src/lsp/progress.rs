@@ -31,7 +31,8 @@ impl Activity {
 
     fn message(&self) -> Option<String> {
         let (task, states) = &*lock(&self.0);
-        (!task.is_empty()).then(|| format!("{task}: {states} states"))
+        (!task.is_empty())
+            .then(|| if *states == 0 { task.clone() } else { format!("{task}: {states} states") })
     }
 }
 

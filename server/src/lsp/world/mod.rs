@@ -11,7 +11,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use irta_analysis::Host;
+use irta_analysis::{Host, SharedMemory};
 use tokio::sync::watch;
 use tower_lsp::lsp_types::Url;
 
@@ -24,13 +24,21 @@ use super::settings::Settings;
 use super::snapshot::Snapshot;
 use super::text::Encoding;
 
-#[derive(Default)]
 pub(super) struct World {
     /// Held for moments only, and never while waiting for `host`.
     state: Mutex<State>,
     host: Mutex<Host>,
+    /// The host's.
+    pub(super) memory: SharedMemory,
     /// Counts the changes.
     clock: watch::Sender<u64>,
+}
+
+impl Default for World {
+    fn default() -> World {
+        let (host, (state, clock)) = (Host::new(), Default::default());
+        World { state, memory: host.memory(), host: Mutex::new(host), clock }
+    }
 }
 
 #[derive(Default)]
