@@ -4,6 +4,8 @@ use std::hash::{BuildHasher, Hash};
 
 use rustc_hash::FxBuildHasher;
 
+use crate::prefetch::prefetch;
+
 pub(crate) struct Interner<T> {
     items: Vec<T>,
     /// Where in `items` each slice ends.
@@ -67,6 +69,24 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         (id != FREE.id).then_some(id)
     }
 
+    /// Replaces `ids` with those of the slices in `keys`, and may miss a few. All slices, here and there, have
+    /// `length` items. Each pass loads what the next one reads, so that the waits overlap.
+    pub(crate) fn find_many(&self, keys: &[T], length: usize, ids: &mut Vec<Option<u32>>) {
+        ids.clear();
+        if self.slots.is_empty() {
+            return ids.resize(keys.len() / length, None);
+        }
+        let stored = |id: u32| &self.items[id as usize * length..][..length];
+        ids.extend(keys.chunks_exact(length).map(|key| Some(self.announce(key))));
+        for id in ids.iter_mut() {
+            let guess = id.map(|hash| self.slots[self.probe(hash, |slot| slot.hash == hash)].id);
+            *id = guess.filter(|&guess| guess != FREE.id).inspect(|&guess| prefetch(&stored(guess)[0]));
+        }
+        for (id, key) in ids.iter_mut().zip(keys.chunks_exact(length)) {
+            *id = id.filter(|&guess| stored(guess).iter().eq(key));
+        }
+    }
+
     /// Keeps its memory.
     pub(crate) fn clear(&mut self) {
         self.items.clear();
@@ -104,16 +124,5 @@ impl<T: Copy + Eq + Hash> Interner<T> {
             let index = self.probe(slot.hash, |_| false);
             self.slots[index] = slot;
         }
-    }
-}
-
-/// A load would hold up the instructions behind it.
-#[inline]
-fn prefetch(_slot: &Slot) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has the instruction, and it is a hint that changes nothing.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_slot).cast());
     }
 }

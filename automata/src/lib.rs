@@ -15,6 +15,7 @@ mod network;
 mod notation;
 mod partition;
 mod pinning;
+mod prefetch;
 mod questions;
 mod reading;
 mod run;

@@ -29,7 +29,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Tuning {
             antichain: true,
-            large_search: 8192,
+            large_search: 4096,
             threads: None,
             tolerated_waste: 2000,
             symmetry: true,

@@ -8,6 +8,7 @@ use super::signature::Abstraction;
 use super::zone::{Constraint, Zone};
 use crate::budget::Meter;
 use crate::network::{Atom, Formula, Guard, Reset};
+use crate::prefetch::prefetch;
 use crate::{Answer, ClockId};
 
 /// How the model's constants become a matrix's.
@@ -79,6 +80,14 @@ impl<B: Bound> Frame<B> {
             limits: limits.into(),
             on_entry: on_entry.into(),
         }
+    }
+
+    /// The lists that entering the state reads.
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        prefetch(&*self.positions);
+        prefetch(&*self.limits);
+        self.abstraction.prefetch();
     }
 
     pub(super) fn dimension(&self) -> usize {

@@ -17,6 +17,7 @@ use super::graph::Setting;
 use super::zone::{Constraint, Zone};
 use crate::Answer;
 use crate::budget::Meter;
+use crate::prefetch::prefetch;
 
 pub(super) struct Abstraction<B> {
     /// By position: the least `Z[0][x]` at which an upper bound on `x` can still be met.
@@ -85,6 +86,12 @@ impl<B: Bound> Abstraction<B> {
     /// The length of a signature: the kept rows, two bounds for each family of cuts, and padding.
     pub(super) fn length(&self) -> usize {
         (self.clipped_length() + 2 * self.cuts.len()).next_multiple_of(B::LANES)
+    }
+
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        prefetch(&*self.floors);
+        prefetch(&*self.rows);
     }
 
     fn clipped_length(&self) -> usize {

@@ -101,6 +101,12 @@ impl<B: Bound> Space<B> {
         frame_in(&self.frames, &self.base, self.frame_id(state))
     }
 
+    /// The frame of a state that may be impossible to enter, in a space without a base.
+    #[inline]
+    pub(super) fn any_frame(&self, state: StateId) -> Option<&Frame<B>> {
+        self.frames.get(self.frame_ids[state as usize] as usize)
+    }
+
     /// Of a state of the base, if there is one.
     #[inline]
     pub(super) fn frame_id(&self, state: StateId) -> FrameId {

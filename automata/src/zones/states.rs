@@ -59,6 +59,18 @@ impl States {
         base.table.find(&self.packed).ok_or_else(|| self.table.intern(&self.packed).0)
     }
 
+    /// Appends the state as [`find_many`](Self::find_many) takes it; without one, a filler.
+    #[inline]
+    pub(super) fn append_key(&mut self, state: Option<&[i32]>, keys: &mut Vec<u64>) {
+        state.into_iter().for_each(|state| self.pack(state));
+        self.packed.iter().for_each(|&word| keys.push(word));
+    }
+
+    /// It may miss a few.
+    pub(super) fn find_many(&self, keys: &[u64], ids: &mut Vec<Option<StateId>>) {
+        self.table.find_many(keys, self.packed.len(), ids);
+    }
+
     #[inline]
     fn pack(&mut self, state: &[i32]) {
         let States { fields, ends, packed, .. } = self;

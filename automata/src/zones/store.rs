@@ -6,6 +6,7 @@ use super::bound::Bound;
 use super::states::StateId;
 use crate::Answer;
 use crate::budget::Meter;
+use crate::prefetch::prefetch;
 
 pub(super) type NodeId = u32;
 
@@ -167,6 +168,24 @@ impl<B: Bound> Store<B> {
 
     fn newest(&self, state: StateId) -> NodeId {
         self.lists.get(state as usize).map_or(NO_NODE, |list| list.newest)
+    }
+
+    /// This and the next two are the steps to the first comparison.
+    #[inline]
+    pub(super) fn prefetch_list(&self, state: StateId) {
+        self.lists.get(state as usize).into_iter().for_each(prefetch);
+    }
+
+    #[inline]
+    pub(super) fn prefetch_newest(&self, state: StateId) {
+        self.nodes.get(self.newest(state) as usize).into_iter().for_each(prefetch);
+    }
+
+    #[inline]
+    pub(super) fn prefetch_signature(&self, state: StateId, length: usize) {
+        if let Some(node) = self.nodes.get(self.newest(state) as usize) {
+            prefetch(&self.cells[node.offset..][..length]);
+        }
     }
 
     /// A node, numbered `since` or later, that covers the signature at its depth. Until it has one, it appends

@@ -6,7 +6,7 @@ use crate::network::{Atom, Guard, Step};
 use crate::zones::bound::Bound;
 use crate::zones::graph::Graph;
 use crate::zones::space::{Annex, FrameId, Place, Space};
-use crate::zones::states::StateId;
+use crate::zones::states::{StateId, States};
 use crate::zones::store::{NodeId, Precedent, Relative, Store};
 use crate::{Answer, Fault};
 
@@ -94,12 +94,13 @@ impl<B: Bound> Chunk<B> {
         self.nodes.iter().for_each(|&node| space.states.append(store.state(node), &mut self.states));
     }
 
-    pub(super) fn list(&mut self, graph: &dyn Graph, meter: &Meter) {
+    pub(super) fn list(&mut self, graph: &dyn Graph, packer: &mut States, meter: &Meter) {
         self.listing.clear();
         let width = self.states.len() / self.nodes.len();
         // The search meets any real obstacle again, when it expands the node.
-        _ = (0..self.nodes.len())
-            .try_for_each(|index| self.listing.add(graph, &self.states[index * width..][..width], meter));
+        _ = (0..self.nodes.len()).try_for_each(|index| {
+            self.listing.add(graph, &self.states[index * width..][..width], packer, meter)
+        });
     }
 
     /// Whether all nodes were tried.

@@ -205,7 +205,7 @@ impl<B: Bound> Shared<B> {
     fn perform(&self, task: Task<B>, scout: &mut Scout<B>, subject: &SystemGraph) {
         let Task { number, mut chunk, lists, tables } = task;
         if lists {
-            chunk.list(&*subject.graph, &subject.meter.aside(MAX_BYTES));
+            chunk.list(&*subject.graph, &mut scout.space.states, &subject.meter.aside(MAX_BYTES));
         }
         let stage = if tables.is_some() { Stage::Tried } else { Stage::Listed };
         if let Some(tables) = tables {

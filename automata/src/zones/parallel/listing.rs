@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::budget::Meter;
 use crate::network::{Atom, Formula, Guard, Reset, Step};
 use crate::zones::graph::Graph;
+use crate::zones::states::States;
 use crate::{Answer, EdgeRef, Fault, Label};
 
 /// A stretch of one of a chunk's lists, which its budget keeps short.
@@ -40,6 +41,8 @@ impl Slice {
 pub(super) struct Listing {
     /// By state, as far as the listing got.
     pub(super) by_state: Vec<Slice>,
+    /// By step: its target, packed.
+    pub(super) keys: Vec<u64>,
     steps: Vec<Listed>,
     edges: Vec<EdgeRef>,
     atoms: Vec<Atom>,
@@ -61,8 +64,9 @@ struct Listed {
 
 impl Listing {
     pub(super) fn clear(&mut self) {
-        let Listing { by_state, steps, edges, atoms, choices, resets, targets, faults } = self;
+        let Listing { by_state, keys, steps, edges, atoms, choices, resets, targets, faults } = self;
         by_state.clear();
+        keys.clear();
         steps.clear();
         edges.clear();
         atoms.clear();
@@ -72,13 +76,20 @@ impl Listing {
         faults.clear();
     }
 
-    pub(super) fn add(&mut self, graph: &dyn Graph, state: &[i32], meter: &Meter) -> Answer<()> {
+    pub(super) fn add(
+        &mut self,
+        graph: &dyn Graph,
+        state: &[i32],
+        packer: &mut States,
+        meter: &Meter,
+    ) -> Answer<()> {
         let start = self.steps.len();
         graph.successors(state, None, meter, &mut |step| {
             let target = step.target.map(|cells| Slice::append(&mut self.targets, cells)).map_err(|fault| {
                 self.faults.push(fault);
                 self.faults.len() as u32 - 1
             });
+            packer.append_key(step.target.ok(), &mut self.keys);
             self.steps.push(Listed {
                 label: step.label,
                 edges: Slice::append(&mut self.edges, step.edges),

@@ -6,11 +6,14 @@ use super::chunk::{Candidate, Chunk, End, Findings, Outcome};
 use super::listing::Slice;
 use crate::budget::Meter;
 use crate::network::Guard;
+use crate::prefetch::prefetch;
 use crate::zones::bound::Bound;
 use crate::zones::build::SystemGraph;
+use crate::zones::frame::Frame;
 use crate::zones::graph::Graph;
 use crate::zones::signature::Scratch;
-use crate::zones::space::{Arrival, Space};
+use crate::zones::space::{Arrival, Place, Space};
+use crate::zones::states::StateId;
 use crate::zones::store::Store;
 use crate::zones::zone::Zone;
 use crate::{Answer, Fault};
@@ -25,7 +28,9 @@ pub(super) struct Tables<B> {
 /// What one thread needs for it.
 pub(super) struct Scout<B> {
     /// The states and frames that the tables lack.
-    space: Space<B>,
+    pub(super) space: Space<B>,
+    /// By step: its target, if the tables were quickly seen to have it.
+    targets: Vec<Option<StateId>>,
     zone: Zone<B>,
     guard: Guard,
     scratch: Scratch<B>,
@@ -35,6 +40,7 @@ impl<B: Bound> Scout<B> {
     pub(super) fn new(subject: &SystemGraph) -> Self {
         Scout {
             space: Space::of(subject),
+            targets: Vec::new(),
             zone: Zone::new(),
             guard: Guard::default(),
             scratch: Scratch::new(),
@@ -50,11 +56,30 @@ impl<B: Bound> Scout<B> {
     ) {
         chunk.findings.clear();
         chunk.findings.horizon = tables.store.len() as u32;
+        self.load(chunk, &tables);
         self.space.build_on(tables.space);
         // The search meets any real obstacle again, when it expands the node.
         _ = (0..chunk.listing.by_state.len())
             .try_for_each(|index| self.expand(chunk, index, &tables.store, graph, meter));
         self.space.detach(&mut chunk.findings.annex);
+    }
+
+    /// Finds the targets, and has the processor load what trying the steps will read. Each pass follows one more
+    /// reference, for all steps at once.
+    fn load(&mut self, chunk: &Chunk<B>, Tables { space, store }: &Tables<B>) {
+        space.states.find_many(&chunk.listing.keys, &mut self.targets);
+        let sources = || chunk.nodes.iter().filter_map(|&node| store.get(node));
+        let states = || self.targets.iter().flatten().copied().chain(sources().map(|(state, _)| state));
+        let frame = |state| space.any_frame(state);
+        states().for_each(|state| store.prefetch_list(state));
+        states().filter_map(frame).for_each(prefetch);
+        states().for_each(|state| store.prefetch_newest(state));
+        states().filter_map(frame).for_each(Frame::prefetch);
+        for (state, frame) in self.targets.iter().flatten().filter_map(|&state| Some((state, frame(state)?)))
+        {
+            store.prefetch_signature(state, frame.abstraction.length());
+        }
+        sources().for_each(|(_, signature)| prefetch(signature));
     }
 
     fn expand(
@@ -65,7 +90,7 @@ impl<B: Bound> Scout<B> {
         graph: &dyn Graph,
         meter: &Meter,
     ) -> Answer<()> {
-        let Scout { space, zone, guard, scratch } = self;
+        let Scout { space, targets, zone, guard, scratch } = self;
         let (node, findings) = (chunk.nodes[index], &mut chunk.findings);
         let start = findings.outcomes.len();
         // The search skips a node that has been covered.
@@ -80,7 +105,10 @@ impl<B: Bound> Scout<B> {
                 space.enabled_parts(from, zone, step.guard, meter, |space, atoms, zone| {
                     let (place, end) = match step.target {
                         Ok(cells) => {
-                            let place = space.place(graph, cells, meter)?;
+                            let place = match targets[number] {
+                                Some(state) => Place { state, frame_id: space.frame_id(state) },
+                                None => space.place(graph, cells, meter)?,
+                            };
                             let arrival =
                                 space.land(graph, (place, cells), Some((from, &step)), zone, meter)?;
                             (Some(place), findings.end(arrival, depth, store, scratch, meter)?)
