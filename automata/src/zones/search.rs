@@ -184,7 +184,11 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
             store.frontier += 1;
             return Some(());
         }
-        for node in waiting.drain(..).filter(|&node| store.get(node).is_some()) {
+        for node in waiting.drain(..) {
+            if store.get(node).is_none() {
+                self.reducer.as_mut().and_then(|reducer| reducer.release(node));
+                continue;
+            }
             self.space.states.unpack(store.state(node), &mut self.cells);
             by_progress.entry(self.subject.graph.progress(&self.cells)).or_default().push_back(node);
         }

@@ -174,6 +174,22 @@ fn local_time_changes_no_answer_on_arbitrary_networks() {
 }
 
 #[test]
+fn a_reduced_search_gives_the_same_on_any_number_of_threads_in_either_order() {
+    let check = |case: &Case| {
+        let [alone, together] = [1, 3].map(|threads| {
+            let mut tuning = tuning(true, true);
+            (tuning.threads, tuning.large_search, tuning.tolerated_waste) = (Some(threads), 0, 0);
+            let survey = case.system(tuning).survey(&Budget { max_states: 3000, ..budget() })?;
+            Checked::Ok((summary(&case.model, &survey)?, survey.accepted_run()))
+        });
+        agree!(together?, alone?, "the survey");
+        Ok(())
+    };
+    for_each_case(100, |rng| Case::of(Crowd::symmetric(rng), rng), check);
+    for_each_case(100, |rng| Case::of(Crowd::independent(rng), rng), check);
+}
+
+#[test]
 fn symmetry_finds_the_same_locks() {
     let found = Cell::new(0);
     let check = |case: &Case| {
