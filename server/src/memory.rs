@@ -15,6 +15,22 @@ pub(crate) fn use_threads(chosen: Option<usize>) {
     irta_automata::set_threads(threads.and_then(NonZero::new));
 }
 
+/// Has large tables go back to the system when they are freed. Otherwise glibc raises that threshold to 32 MiB, and
+/// each thread keeps what its last search used beside what the present ones do.
+pub(crate) fn release_promptly() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        const M_TRIM_THRESHOLD: i32 = -1;
+        const M_MMAP_THRESHOLD: i32 = -3;
+        // SAFETY: this is glibc's signature, and it only sets a number under the allocator's lock.
+        unsafe extern "C" {
+            safe fn mallopt(parameter: i32, value: i32) -> i32;
+        }
+        mallopt(M_TRIM_THRESHOLD, 4 << 20);
+        mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    }
+}
+
 fn read(path: &str) -> String {
     fs::read_to_string(path).unwrap_or_default()
 }

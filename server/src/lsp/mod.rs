@@ -34,6 +34,7 @@ use session::Session;
 
 /// Serves one client on standard input and output, and then ends the process.
 pub(crate) fn serve(client_process: Option<u32>) -> io::Result<std::convert::Infallible> {
+    crate::memory::release_promptly();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let (service, socket) = LspService::build(Session::new)
         .custom_method("irta/diagram", features::diagram::diagram)
