@@ -285,6 +285,9 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
         let stay = |frame: FrameId| self.space.frames[frame as usize].setting.stay.clone();
         let mut paths = self.frontier.trail.keep(ends, &self.subject.actions, stay);
         paths.reduction.clone_from(&self.subject.reduction);
+        if let Some(Some(lookahead)) = self.lookahead {
+            lookahead.discard((self.space, self.frontier.store));
+        }
         paths
     }
 }

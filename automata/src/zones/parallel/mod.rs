@@ -123,6 +123,11 @@ impl<B: Bound> Lookahead<B> {
         self.tried.front_mut()?.report(self.next - 1)
     }
 
+    /// Ends the threads, and frees the tables on another one, which nobody waits for.
+    pub(super) fn discard(self, tables: (Space<B>, Store<B>)) {
+        _ = std::thread::Builder::new().spawn(move || drop(tables));
+    }
+
     /// Ends the threads, and gives the nodes that were taken and not popped yet.
     pub(super) fn into_nodes(self) -> VecDeque<NodeId> {
         self.taken
