@@ -40,7 +40,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     #[inline]
     pub(crate) fn announce(&self, slice: &[T]) -> u32 {
         let hash = FxBuildHasher.hash_one(slice) as u32;
-        self.slots.get(hash as usize & self.slots.len().wrapping_sub(1)).inspect(|slot| prefetch(slot));
+        self.slots.get(hash as usize & self.slots.len().wrapping_sub(1)).into_iter().for_each(prefetch);
         hash
     }
 

@@ -37,10 +37,16 @@ pub(super) fn of_machine(machine: &mut dyn Machine, paper: bool, meter: &Meter) 
             moves.clear();
             machine.row(state, &mut moves)?;
             meter.work(moves.len())?;
-            moves.retain(|step| step.span.last >= entry);
+            if entry > 0 {
+                moves.retain(|step| step.span.last >= entry);
+            }
             states[state as usize].1 = count_edges(&moves, &mut keys);
-            let arrival = |step: &Move| if paper || step.resets { 0 } else { step.span.first.max(entry) };
-            arrivals.extend(moves.iter().map(|step| (step.target, arrival(step))));
+            let arrival = |step: &Move| if step.resets { 0 } else { step.span.first.max(entry) };
+            if paper {
+                arrivals.extend(keys.iter().map(|&(_, target, _)| (target, 0)));
+            } else {
+                arrivals.extend(moves.iter().map(|step| (step.target, arrival(step))));
+            }
         }
     }
     let locations = states.iter().filter(|state| state.0 != FOREVER).count().max(1);
@@ -78,6 +84,7 @@ impl Tally {
     }
 }
 
+/// Leaves each edge in `keys` once.
 fn count_edges(moves: &[Move], keys: &mut Vec<(Action, State, bool)>) -> usize {
     keys.clear();
     keys.extend(moves.iter().map(edge_key));

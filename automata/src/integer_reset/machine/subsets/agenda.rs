@@ -12,23 +12,26 @@ const UNSEEN: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Agenda {
-    /// By bucket, in the order of their discovery.
+    /// Sorted, and each with its bucket at the same index.
     pairs: Vec<(Action, Half)>,
-    /// By bucket: how many pairs are smaller.
-    ranks: Vec<u8>,
     overflowed: bool,
     /// By inner state: where in `homes` the buckets of its visible moves start.
     starts: Vec<u32>,
     homes: Vec<u8>,
-    /// By rank.
-    buckets: Vec<Vec<Move>>,
+    buckets: Vec<Bucket>,
     /// The present set's moves are in these buckets, or else in `sorted`.
     used: Used,
     sorted: Vec<Move>,
 }
 
+struct Bucket {
+    /// Shifting for it would cost as much as the rest of dealing.
+    bit: Used,
+    moves: Vec<Move>,
+}
+
 pub(super) struct Groups<'g> {
-    buckets: &'g [Vec<Move>],
+    buckets: &'g [Bucket],
     used: Used,
     sorted: &'g [Move],
 }
@@ -42,7 +45,7 @@ impl Agenda {
     #[inline]
     pub(super) fn of(&mut self, inner: &mut Cached, members: &[State], window: Span) -> Answer<Groups<'_>> {
         while self.used != 0 {
-            self.buckets[self.used.trailing_zeros() as usize].clear();
+            self.buckets[self.used.trailing_zeros() as usize].moves.clear();
             self.used &= self.used - 1;
         }
         self.sorted.clear();
@@ -52,11 +55,11 @@ impl Agenda {
             let moves = inner.row(member)?.visible();
             work += moves.len();
             if deals {
-                let mut used = self.used;
+                let (mut used, buckets) = (self.used, &mut self.buckets[..]);
                 for (step, &home) in moves.iter().zip(&self.homes[self.starts[member as usize] as usize..]) {
-                    let rank = self.ranks[home as usize];
-                    self.buckets[rank as usize].push(*step);
-                    used |= 1 << rank;
+                    let bucket = &mut buckets[home as usize];
+                    bucket.moves.extend_from_slice(std::slice::from_ref(step));
+                    used |= bucket.bit;
                 }
                 self.used = used;
             } else {
@@ -85,18 +88,19 @@ impl Agenda {
         let moves = inner.row(member)?.visible();
         let start = self.homes.len();
         for step in moves {
-            let home = self.pairs.iter().position(|&known| known == pair(step)).unwrap_or(self.pairs.len());
-            if home == Used::BITS as usize || self.homes.len() == UNSEEN as usize {
+            let found = self.pairs.binary_search(&pair(step));
+            if found.is_err() && self.pairs.len() == Used::BITS as usize
+                || self.homes.len() == UNSEEN as usize
+            {
                 self.overflowed = true;
                 return Ok(());
             }
-            if home == self.pairs.len() {
-                let rank = self.pairs.iter().filter(|&&known| known < pair(step)).count() as u8;
-                self.ranks.iter_mut().for_each(|other| *other += u8::from(*other >= rank));
-                self.pairs.push(pair(step));
-                self.ranks.push(rank);
-                self.buckets.push(Vec::new());
-            }
+            let home = found.unwrap_or_else(|home| {
+                self.homes.iter_mut().for_each(|other| *other += u8::from(*other as usize >= home));
+                self.pairs.insert(home, pair(step));
+                self.buckets.push(Bucket { bit: 1 << self.buckets.len(), moves: Vec::new() });
+                home
+            });
             self.homes.push(home as u8);
         }
         self.starts[member as usize] = start as u32;
@@ -112,7 +116,7 @@ impl<'g> Iterator for Groups<'g> {
         if self.used != 0 {
             let bucket = &self.buckets[self.used.trailing_zeros() as usize];
             self.used &= self.used - 1;
-            return Some(bucket);
+            return Some(&bucket.moves);
         }
         let first = pair(self.sorted.first()?);
         self.sorted.split_off(..self.sorted.iter().take_while(|step| pair(step) == first).count())
