@@ -1,38 +1,43 @@
 //! A full exploration on two threads against one, and the server's memory while several searches run.
 
 use std::fs::File;
+use std::path::Path;
 
 use serde_json::json;
 
 use crate::lsp::{Client, capable};
 use crate::table::{self, duration};
-use crate::{Suite, irta, measure, peers};
+use crate::{Suite, irta, measure, models, peers};
 
 pub(crate) fn run(suite: &Suite) {
-    let large = [
-        ("tchecker", "fischer_9"),
-        ("tchecker", "csmacd_10"),
-        ("tchecker", "train_gate_5"),
-        ("scale", "dining_7"),
-    ];
-    for (folder, name) in suite.size(&large[..], &[("tchecker", "fire-alarm")]) {
-        two_against_one(suite, folder, name);
+    let name = suite.size("csmacd_10", "fire-alarm");
+    match peers::tchecker_model(name) {
+        Some(original) => {
+            let imported = suite.path(&format!("{name}.irta"));
+            let file = File::create(&imported).expect("a scratch file");
+            assert!(irta("import", &original).stdout(file).status().is_ok_and(|status| status.success()));
+            two_against_one(suite, name, &imported);
+        }
+        None => table::skipped(&format!("`stats --threads 2` on {name}"), "not in `$IRTA_PEERS`"),
     }
+    let processes = suite.size(9, 3);
+    let name = format!("Fischer's protocol for {processes}, each with its own delay");
+    two_against_one(suite, &name, &suite.write("unequal.irta", &unequal_fischer(processes)));
     server_memory(suite);
 }
 
-fn two_against_one(suite: &Suite, folder: &str, name: &str) {
+/// No two processes are interchangeable, so the search is a full one.
+fn unequal_fischer(processes: usize) -> String {
+    let own_delay = |text: String, id| text.replacen("x > K &&", &format!("x > K + {id} &&"), 1);
+    (1..=processes).fold(models::fischer(processes, 1), own_delay)
+}
+
+fn two_against_one(suite: &Suite, name: &str, model: &Path) {
     let work = format!("`stats --threads 2` on {name}");
-    let Some(original) = peers::model(folder, name) else {
-        return table::skipped(&work, "not in `$IRTA_PEERS`");
-    };
     if std::thread::available_parallelism().is_ok_and(|cores| cores.get() < 2) {
         return table::skipped(&work, "it needs two cores");
     }
-    let imported = suite.path(&format!("{name}.irta"));
-    let status = irta("import", &original).stdout(File::create(&imported).expect("a scratch file")).status();
-    assert!(status.is_ok_and(|status| status.success()), "{name} imports");
-    let commands = [1, 2].map(|threads| irta(&format!("stats --json --threads {threads}"), &imported));
+    let commands = [1, 2].map(|threads| irta(&format!("stats --json --threads {threads}"), model));
     let [one, two] = measure::in_turns(suite, commands);
     assert_eq!(one.stdout, two.stdout);
     let ratio = one.over(&two);
