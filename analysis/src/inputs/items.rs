@@ -3,11 +3,13 @@
 //! Each holds its own subtree, with ranges that count from its own start. So an edit elsewhere in the
 //! file changes only its offset, and nothing that reads the subtree runs again.
 
+use std::hash::{Hash, Hasher};
+
 use irta_program::Argument;
 use irta_syntax::ast::{self, AstNode};
 use irta_syntax::{Parse, SyntaxKind, SyntaxNode};
 use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::visible_files;
@@ -33,6 +35,9 @@ impl Fragment {
     pub(crate) fn new(parse: &Parse, node: &SyntaxNode) -> Fragment {
         let range = node.text_range();
         let errors = parse.errors();
+        if errors.is_empty() {
+            return Fragment { green: node.green().into_owned(), errors: Vec::new(), cut_short: false };
+        }
         let first = errors.partition_point(|error| error.range.start() < range.start());
         let starts = errors[first..].iter().map(|error| error.range.start());
         let errors = starts.take_while(|&at| at < range.end()).map(|at| at - range.start()).collect();
@@ -89,8 +94,8 @@ pub(crate) struct Definition<'db> {
 pub(crate) struct Assertion<'db> {
     #[returns(copy)]
     pub(crate) file: File,
-    /// Its tokens, without whitespace and comments.
-    tokens: String,
+    /// A hash of its tokens, without whitespace and comments. It only finds the assertion again after an edit.
+    tokens: u64,
     #[tracked]
     pub(crate) fragment: Fragment,
     #[tracked]
@@ -130,49 +135,54 @@ impl Assertion<'_> {
     }
 }
 
+/// The items of a file that are of these kinds.
+pub(crate) fn of_kinds(
+    parse: &Parse,
+    kinds: &'static [SyntaxKind],
+) -> impl Iterator<Item = SyntaxNode> + use<> {
+    let fits = |kind| kinds.contains(&kind);
+    let first = parse.tree().syntax().first_child_by_kind(&fits);
+    std::iter::successors(first, move |item| item.next_sibling_by_kind(&fits))
+}
+
 /// In the order of the text. An automaton that has no name yet is left out.
+///
+/// This and [`assertions`] see every item on every edit, so they read the green tree, which allocates nothing.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn definitions<'db>(db: &'db dyn salsa::Database, file: File) -> Vec<Definition<'db>> {
     let parse = parse(db, file);
-    let define = |item| {
-        let ast::Item::Automaton(automaton) = item else { return None };
-        let name = automaton.name()?.text().to_owned();
-        let kind = if automaton.has_parameters() { Kind::Template } else { Kind::Plain };
-        Some(Definition::new(
-            db,
-            file,
-            name,
-            kind,
-            Fragment::new(parse, automaton.syntax()),
-            automaton.range(),
-        ))
+    let define = |item: SyntaxNode| {
+        let green = item.green();
+        let mut parts = green.children().skip_while(|part| part.kind() != SyntaxKind::Name.into());
+        let name = parts.next()?.into_token()?.text().trim_matches('`').to_owned();
+        let is_template = parts.any(|part| part.kind() == SyntaxKind::Parameters.into())
+            && ast::Automaton::cast(item.clone())?.has_parameters();
+        let kind = if is_template { Kind::Template } else { Kind::Plain };
+        Some(Definition::new(db, file, name, kind, Fragment::new(parse, &item), item.text_range()))
     };
-    parse.tree().items().filter_map(define).collect()
+    of_kinds(parse, &[SyntaxKind::Automaton]).filter_map(define).collect()
 }
 
 /// In the order of the text.
 #[salsa::tracked(returns(deref))]
 pub(crate) fn assertions<'db>(db: &'db dyn salsa::Database, file: File) -> Vec<Assertion<'db>> {
     let parse = parse(db, file);
-    let assert = |item| {
-        let ast::Item::Assertion(assertion) = item else { return None };
-        let mut tokens = String::new();
-        push_tokens(&assertion.syntax().green(), &mut tokens);
-        Some(Assertion::new(db, file, tokens, Fragment::new(parse, assertion.syntax()), assertion.range()))
+    let assert = |item: SyntaxNode| {
+        let mut tokens = FxHasher::default();
+        hash_tokens(&item.green(), &mut tokens);
+        Assertion::new(db, file, tokens.finish(), Fragment::new(parse, &item), item.text_range())
     };
-    parse.tree().items().filter_map(assert).collect()
+    of_kinds(parse, &[SyntaxKind::Assertion]).map(assert).collect()
 }
 
-/// Walks the green tree, which is cheaper than the syntax tree: this runs for every assertion on every edit.
-fn push_tokens(node: &GreenNodeData, tokens: &mut String) {
+/// The parser's limits bound the depth.
+fn hash_tokens(node: &GreenNodeData, hasher: &mut FxHasher) {
     let is_trivia = |kind| [SyntaxKind::Whitespace, SyntaxKind::Comment].map(Into::into).contains(&kind);
-    let mut stack = vec![node.children()];
-    while let Some(children) = stack.last_mut() {
-        match children.next() {
-            Some(NodeOrToken::Node(child)) => stack.push(child.children()),
-            Some(NodeOrToken::Token(token)) if !is_trivia(token.kind()) => tokens.extend([token.text(), " "]),
-            Some(NodeOrToken::Token(_)) => {}
-            None => _ = stack.pop(),
+    for child in node.children() {
+        match child {
+            NodeOrToken::Node(child) => hash_tokens(child, hasher),
+            NodeOrToken::Token(token) if !is_trivia(token.kind()) => token.text().hash(hasher),
+            NodeOrToken::Token(_) => {}
         }
     }
 }

@@ -8,9 +8,7 @@ use rowan::TextRange;
 
 use super::constants::FileScope;
 use super::findings::Part;
-use super::{
-    Body, Findings, Operation, ambiguous_actions, bodies, body, indexed_actions, lowered, translate,
-};
+use super::{Body, Findings, Operation, bodies, body, lowered, translate, vocabulary};
 use crate::Code;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, Kind, assertions, automata, definitions};
@@ -96,13 +94,13 @@ fn check_action<'db>(
     findings: &mut Findings<'db>,
 ) -> Option<()> {
     let (Argument::Action(flat), range) = (argument, translate::range(written.span)) else { return Some(()) };
-    if ambiguous_actions(db, file).contains(flat.as_str()) {
+    if vocabulary(db, file).ambiguous.contains(flat.as_str()) {
         let message = format!("two channels have the flat name `{flat}`: rename one of them");
         return findings.refuse(Code::DuplicateName, range, message);
     }
     let has_it = |it: &super::Lowered| it.model.actions.iter().any(|action| action == flat);
     if matches!(written.kind, ExprKind::Name(_))
-        && let Some((cell, _)) = indexed_actions(db, file).iter().find(|(_, family)| *family == flat)
+        && let Some((cell, _)) = vocabulary(db, file).indexed.iter().find(|(_, family)| *family == flat)
         && lowered(db, instance).as_ref().is_some_and(has_it)
         && !bodies(db, file).any(has_it)
     {
@@ -119,7 +117,10 @@ pub(crate) fn calls(db: &Db, file: File) -> Vec<Call<'_>> {
     if !sees_templates(db, file) {
         return Vec::new();
     }
-    let of_definitions = definitions(db, file).iter().map(|&it| (it.range(db), definition_calls(db, it)));
+    let of_definitions = definitions(db, file)
+        .iter()
+        .filter(|&&it| lowered(db, it).is_none())
+        .map(|&it| (it.range(db), definition_calls(db, it)));
     let of_assertions = assertions(db, file).iter().map(|&it| (it.range(db), assertion_calls(db, it)));
     let items = of_definitions.chain(of_assertions);
     items

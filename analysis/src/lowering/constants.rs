@@ -4,14 +4,15 @@ use std::cell::RefCell;
 
 use irta_program::tree::SmolStr;
 use irta_program::{Global, Globals, evaluate_globals};
-use irta_syntax::SyntaxKind;
-use irta_syntax::ast::{self, AstNode};
+use irta_syntax::ast;
+use irta_syntax::{Parse, SyntaxKind};
 use rustc_hash::FxHashMap;
 
 use super::findings::Part;
 use super::{Declared, Findings, translate};
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{lacks_import, visible_files};
+use crate::inputs::items::of_kinds;
 
 /// The constants and types that a file can name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -160,15 +161,9 @@ pub(crate) fn declarations(tree: &ast::SourceFile) -> Vec<(ast::Name, ast::Const
 }
 
 /// Each constant and type that the file declares, with the word for its kind.
-pub(crate) fn declared_globals(
-    tree: &ast::SourceFile,
-) -> impl Iterator<Item = (ast::Name, &'static str, Declared)> {
-    tree.syntax().children().filter_map(|item| {
-        let kind = match item.kind() {
-            SyntaxKind::Constant => "constant",
-            SyntaxKind::TypeAlias => "type",
-            _ => return None,
-        };
+pub(crate) fn declared_globals(parse: &Parse) -> impl Iterator<Item = (ast::Name, &'static str, Declared)> {
+    of_kinds(parse, &[SyntaxKind::Constant, SyntaxKind::TypeAlias]).filter_map(|item| {
+        let kind = if item.kind() == SyntaxKind::Constant { "constant" } else { "type" };
         let name = ast::declared_names(&item).next()?;
         let declared = Declared { name: name.range(), declaration: item.text_range() };
         Some((name, kind, declared))

@@ -88,22 +88,28 @@ fn visible_automata(db: &Db, file: File) -> impl Iterator<Item = &Lowered<'_>> {
     bodies(db, file).chain(instances.filter_map(|call| lowered(db, call.instance).as_ref()))
 }
 
-/// The actions of all the automata that the file can name.
-#[salsa::tracked]
-pub(crate) fn actions(db: &dyn salsa::Database, file: File) -> FxHashSet<String> {
-    let distinct: FxHashSet<&String> = visible_automata(db, file).flat_map(|it| &it.model.actions).collect();
-    distinct.into_iter().cloned().collect()
+/// The actions of all the automata that a file can name.
+#[derive(Default, PartialEq, Eq)]
+pub(crate) struct Vocabulary {
+    pub(crate) actions: FxHashSet<String>,
+    /// The actions and channels that have indices: each flat name, with the name that stands before those.
+    pub(crate) indexed: BTreeMap<String, String>,
+    /// The flat names that stand for two channels of one automaton.
+    ambiguous: FxHashSet<String>,
 }
 
-/// Their actions and channels that have indices: each flat name, with the name that stands before those.
 #[salsa::tracked]
-pub(crate) fn indexed_actions(db: &dyn salsa::Database, file: File) -> BTreeMap<String, String> {
-    let indexed = visible_automata(db, file).flat_map(|lowered| &lowered.origins.indexed_actions);
-    indexed.map(|(family, flat)| (flat.clone(), family.to_string())).collect()
-}
-
-/// The flat names that stand for two channels of one of them.
-#[salsa::tracked]
-fn ambiguous_actions(db: &dyn salsa::Database, file: File) -> FxHashSet<String> {
-    visible_automata(db, file).flat_map(|lowered| &lowered.origins.ambiguous_actions).cloned().collect()
+pub(crate) fn vocabulary(db: &dyn salsa::Database, file: File) -> Vocabulary {
+    let mut all = Vocabulary::default();
+    for lowered in visible_automata(db, file) {
+        for action in &lowered.model.actions {
+            if !all.actions.contains(action) {
+                all.actions.insert(action.clone());
+            }
+        }
+        let indexed = lowered.origins.indexed_actions.iter();
+        all.indexed.extend(indexed.map(|(family, flat)| (flat.clone(), family.to_string())));
+        all.ambiguous.extend(lowered.origins.ambiguous_actions.iter().cloned());
+    }
+    all
 }

@@ -9,7 +9,7 @@ use super::constants::FileScope;
 use super::findings::Part;
 use super::symbol::{Occurrence, Role, Symbol};
 use super::translate::{self, range};
-use super::{Findings, actions, ambiguous_actions, indexed_actions};
+use super::{Findings, vocabulary};
 use crate::Code;
 use crate::inputs::db::{Db, File};
 use crate::inputs::imports::lacks_import;
@@ -49,11 +49,12 @@ pub(super) fn all(
 ) -> Option<Vec<String>> {
     let action = translated(written, findings);
     let name = action.name.as_ref()?;
-    let cells = indexed_actions(db, file)
+    let cells = vocabulary(db, file)
+        .indexed
         .iter()
         .filter(|(_, family)| action.indices.is_empty() && **family == name.text);
     let mut names: Vec<String> = cells.map(|(flat, _)| flat.clone()).collect();
-    if names.is_empty() || actions(db, file).contains(name.text.as_str()) {
+    if names.is_empty() || vocabulary(db, file).actions.contains(name.text.as_str()) {
         names.push(resolve(db, file, name, &action, findings)?);
     } else {
         occurs(range(name.span), &name.text, findings);
@@ -69,11 +70,11 @@ fn resolve(db: &Db, file: File, name: &Name, action: &Action, findings: &mut Fin
         findings.absorb(found, &scope, Part::default());
         flat = named?;
     }
-    if ambiguous_actions(db, file).contains(&flat) {
+    if vocabulary(db, file).ambiguous.contains(&flat) {
         let message = format!("two channels have the flat name `{flat}`: rename one of them");
         return findings.refuse(Code::DuplicateName, range(action.span), message);
     }
-    let (actions, family) = (actions(db, file), indexed_actions(db, file).get(&flat));
+    let (actions, family) = (&vocabulary(db, file).actions, vocabulary(db, file).indexed.get(&flat));
     if !actions.contains(&flat) && family.is_none() && !lacks_import(db, file) {
         return findings.unknown("action", (&flat, range(action.span)), actions.iter().map(String::as_str));
     }

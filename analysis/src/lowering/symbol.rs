@@ -58,7 +58,7 @@ impl<'db> Symbol<'db> {
         Some(match *self {
             Symbol::Action(_) => return None,
             Symbol::Constant(file, ref wanted) => {
-                (file, declared_globals(&parse(db, file).tree()).find(|(name, ..)| name.text() == wanted)?.2)
+                (file, declared_globals(parse(db, file)).find(|(name, ..)| name.text() == wanted)?.2)
             }
             Symbol::Automaton(it) => {
                 (it.file(db), Declared { name: it.name_range(db), declaration: it.range(db) })

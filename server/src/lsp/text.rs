@@ -3,6 +3,7 @@
 //! Every position is clamped: past the end of a line it is the end of that line, before its line
 //! break; past the last line it is the end of the text; inside a character it is that character's start.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ropey::{Rope, RopeSlice};
@@ -38,12 +39,21 @@ impl Encoding {
 pub(super) struct Text {
     rope: Rope,
     encoding: Encoding,
-    /// Semantic tokens and outlines convert offsets by the ten thousand, which the rope alone is too
-    /// slow for.
-    lines: Arc<OnceLock<Vec<Line>>>,
+    lines: Arc<Lines>,
 }
 
-#[derive(Debug)]
+/// Semantic tokens and outlines convert offsets by the ten thousand, which the rope alone is too slow for.
+/// The few diagnostics after an edit are not worth a table.
+#[derive(Debug, Default)]
+struct Lines {
+    table: OnceLock<Vec<Line>>,
+    conversions: AtomicUsize,
+}
+
+/// A table costs about as much as one conversion without it for this many lines.
+const LINES_PER_CONVERSION: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
 struct Line {
     start: usize,
     is_ascii: bool,
@@ -76,10 +86,10 @@ impl Text {
     }
 
     pub(super) fn position(&self, offset: usize) -> Position {
-        let (offset, lines) = (offset.min(self.rope.len_bytes()), self.lines());
-        let line = lines.partition_point(|line| line.start <= offset) - 1;
+        let offset = offset.min(self.rope.len_bytes());
+        let (line, found) = self.line_at(offset);
         let units_before = |offset| self.units_before(self.rope.byte_to_char(offset));
-        let character = match lines[line] {
+        let character = match found {
             Line { start, is_ascii: true } => offset - start,
             Line { start, is_ascii: false } => units_before(offset) - units_before(start),
         };
@@ -100,8 +110,23 @@ impl Text {
         }
     }
 
-    fn lines(&self) -> &[Line] {
-        self.lines.get_or_init(|| {
+    fn line_at(&self, offset: usize) -> (usize, Line) {
+        let is_early = || {
+            self.lines.conversions.fetch_add(1, Ordering::Relaxed)
+                < self.rope.len_lines() / LINES_PER_CONVERSION
+        };
+        if self.lines.table.get().is_none() && is_early() {
+            let index = self.rope.byte_to_line(offset);
+            let content = self.rope.line(index);
+            let is_ascii = content.len_bytes() == content.len_chars();
+            return (index, Line { start: self.rope.line_to_byte(index), is_ascii });
+        }
+        let index = self.table().partition_point(|line| line.start <= offset) - 1;
+        (index, self.table()[index])
+    }
+
+    fn table(&self) -> &[Line] {
+        self.lines.table.get_or_init(|| {
             let mut end = 0;
             let line = |content: RopeSlice| {
                 let start = end;
@@ -182,6 +207,7 @@ mod tests {
             let (mut offset, mut position) = (0, Position::default());
             for piece in chosen {
                 assert_eq!(text.position(offset), position);
+                assert_eq!(Text { lines: Arc::default(), ..text.clone() }.position(offset), position);
                 assert_eq!(text.offset(position), offset);
                 position = match piece.strip_prefix(['\r', '\n']) {
                     Some(rest) => {

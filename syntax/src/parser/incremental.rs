@@ -14,15 +14,27 @@ pub fn reparse(text: &str, old_text: &str, old: &Parse) -> Parse {
     })
 }
 
+/// The lengths of the prefix that two texts share, and of the suffix that the rest of them does.
+fn common_ends(new: &[u8], old: &[u8]) -> (usize, usize) {
+    // Slices are compared many bytes at a time.
+    const BLOCK: usize = 256;
+    fn equal<T: PartialEq>(new: impl Iterator<Item = T>, old: impl Iterator<Item = T>) -> usize {
+        new.zip(old).take_while(|(new, old)| new == old).count()
+    }
+    let blocks = BLOCK * equal(new.chunks_exact(BLOCK), old.chunks_exact(BLOCK));
+    let prefix = blocks + equal(new[blocks..].iter(), old[blocks..].iter());
+    let (new, old) = (&new[prefix..], &old[prefix..]);
+    let blocks = BLOCK * equal(new.rchunks_exact(BLOCK), old.rchunks_exact(BLOCK));
+    (prefix, blocks + equal(new.iter().rev().skip(blocks), old.iter().rev().skip(blocks)))
+}
+
 /// Reads only the automaton whose braces enclose the edit. Recovery and the limit on tokens look at
 /// the whole text, so this is for texts that need neither, before or after.
 fn within_one_body(text: &str, old_text: &str, old: &Parse) -> Option<Parse> {
     if !old.errors.is_empty() || text.len() > MAX_TOKENS {
         return None;
     }
-    let prefix = text.bytes().zip(old_text.bytes()).take_while(|(new, old)| new == old).count();
-    let tails = text.as_bytes()[prefix..].iter().rev().zip(old_text.as_bytes()[prefix..].iter().rev());
-    let suffix = tails.take_while(|(new, old)| new == old).count();
+    let (prefix, suffix) = common_ends(text.as_bytes(), old_text.as_bytes());
     let size = |bytes: usize| TextSize::new(bytes as u32);
     let edited = TextRange::new(size(prefix), size(old_text.len() - suffix));
 

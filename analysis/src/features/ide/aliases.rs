@@ -6,8 +6,8 @@ use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
 use crate::inputs::db::{Db, File};
-use crate::lowering::indexed_actions;
 use crate::lowering::symbol::{Role, Symbol, occurrences};
+use crate::lowering::vocabulary;
 
 pub(super) struct Aliases<'db> {
     db: &'db Db,
@@ -16,7 +16,7 @@ pub(super) struct Aliases<'db> {
 
 impl<'db> Aliases<'db> {
     pub(super) fn of(db: &'db Db, files: &[File]) -> Self {
-        let cells = files.iter().flat_map(|&file| indexed_actions(db, file));
+        let cells = files.iter().flat_map(|&file| &vocabulary(db, file).indexed);
         Aliases { db, arrays: cells.map(|(cell, array)| (cell.as_str(), array.as_str())).collect() }
     }
 

@@ -17,7 +17,7 @@ use crate::inputs::db::{Db, File, parse};
 use crate::inputs::items::automata;
 use crate::lowering::constants::constants;
 use crate::lowering::symbol::{Symbol, occurrences};
-use crate::lowering::{actions, indexed_actions, lowered};
+use crate::lowering::{lowered, vocabulary};
 use crate::{Analysis, Cancellable, TextEdit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -220,7 +220,7 @@ impl<'db> List<'_, 'db> {
             self.action_names(model.actions.iter(), cells);
         }
         if model.is_none_or(|model| in_assertion || model.declared_alphabet.is_empty()) {
-            self.action_names(actions(self.db, self.file).iter(), cells);
+            self.action_names(vocabulary(self.db, self.file).actions.iter(), cells);
         }
         let typed = self.file.text(self.db)[self.context.word].trim_matches('`');
         let symbol = Symbol::Action(typed.to_owned());
@@ -230,7 +230,7 @@ impl<'db> List<'_, 'db> {
     }
 
     fn action_names(&mut self, flat: impl Iterator<Item = &'db String>, cells: bool) {
-        let arrays = indexed_actions(self.db, self.file);
+        let arrays = &vocabulary(self.db, self.file).indexed;
         let name =
             |flat: &'db String| arrays.get(flat).filter(|_| !cells).map_or(flat.as_str(), |it| it.as_str());
         self.sorted(flat.map(name), NameKind::Action);

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{imports, resolve, visible_files};
-use crate::inputs::items::definitions;
+use crate::inputs::items::{automata, definitions};
 use crate::lowering::constants::declared_globals;
 use crate::{Code, Diagnostic, Related};
 
@@ -18,9 +18,9 @@ struct Item {
 pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
     let mut first_of_name: FxHashMap<(bool, String), (File, TextRange, Option<TextRange>)> =
         FxHashMap::default();
-    let mut diagnostics = Vec::new();
+    let (mut diagnostics, with_automata) = (Vec::new(), automata_share_a_name(db, file));
     for (source, import) in sources(db, file) {
-        for Item { kind, name, range } in items(db, source) {
+        for Item { kind, name, range } in items(db, source, with_automata) {
             // Constants and types share their names.
             let key = (kind == "automaton", name);
             let Some(&(first_file, first_range, first_import)) = first_of_name.get(&key) else {
@@ -64,14 +64,20 @@ fn sources(db: &Db, file: File) -> Vec<(File, Option<TextRange>)> {
     sources
 }
 
-fn items(db: &Db, file: File) -> Vec<Item> {
-    let automata = definitions(db, file).iter().map(|it| Item {
+/// It reads no position, so most edits leave it as it is.
+#[salsa::tracked(returns(copy))]
+fn automata_share_a_name(db: &dyn salsa::Database, file: File) -> bool {
+    let sources = visible_files(db, file).iter().chain([&file]);
+    automata(db, file).len() < sources.map(|&source| definitions(db, source).len()).sum()
+}
+
+fn items(db: &Db, file: File, with_automata: bool) -> Vec<Item> {
+    let automata = if with_automata { definitions(db, file) } else { &[] }.iter().map(|it| Item {
         kind: "automaton",
         name: it.name(db).clone(),
         range: it.name_range(db),
     });
-    let tree = parse(db, file).tree();
-    let constants = declared_globals(&tree).map(|(name, kind, _)| Item {
+    let constants = declared_globals(parse(db, file)).map(|(name, kind, _)| Item {
         kind,
         name: name.text().to_owned(),
         range: name.range(),

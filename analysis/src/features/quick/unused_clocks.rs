@@ -14,7 +14,16 @@ use crate::lowering::symbol::{Role, Symbol};
 use crate::lowering::{assertion_findings, has_errors, lowered};
 use crate::{Code, Diagnostic, TextEdit};
 
+/// A query, so that without such a clock no edit between the automata runs it again.
+#[salsa::tracked(returns(copy))]
+fn has_untested(db: &dyn salsa::Database, file: File) -> bool {
+    definitions(db, file).iter().any(|&definition| !untested(db, definition).is_empty())
+}
+
 pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
+    if !has_untested(db, file) {
+        return Vec::new();
+    }
     let asserted = assertions(db, file).iter().flat_map(|&it| &assertion_findings(db, it).occurrences);
     let observed: FxHashSet<(Definition, DeclarationId)> = asserted
         .filter_map(|occurrence| match occurrence.symbol {

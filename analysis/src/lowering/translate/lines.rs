@@ -28,15 +28,27 @@ impl Translator<'_> {
     pub(super) fn lines<Kind: LineKind>(
         &mut self,
         container: Part,
+        translate: impl FnMut(&mut Self, Part) -> Option<Kind>,
+    ) -> Vec<Line<Kind>> {
+        self.some_lines(container, |_| true, translate)
+    }
+
+    /// The same, of the nodes whose kind `is_wanted`.
+    pub(super) fn some_lines<Kind: LineKind>(
+        &mut self,
+        container: Part,
+        is_wanted: impl Fn(K) -> bool,
         mut translate: impl FnMut(&mut Self, Part) -> Option<Kind>,
     ) -> Vec<Line<Kind>> {
         let mut lines = Lines { lines: Vec::new(), pending: Comments::default(), follows: Follows::Nothing };
         let around = self.muted;
         for part in container.children_with_trivia() {
-            if part.is_node() {
+            if part.is_node() && is_wanted(part.kind) {
                 let broken = self.is_broken(part);
                 self.muted = broken || (around && part.kind == K::Field);
                 lines.push(translate(self, part).map(|kind| Line { broken, ..Line::new(kind, part.span) }));
+            } else if self.keeps_comments && part.is_node() {
+                lines.push(None);
             } else if self.keeps_comments {
                 lines.token(part);
             }

@@ -34,9 +34,8 @@ impl<'a> Translator<'a> {
     }
 
     fn globals(&mut self, parse: &Parse) -> Vec<tree::Item> {
-        self.lines(Part::of(&parse.tree().syntax().green(), 0.into()), |translator, part| {
-            matches!(part.kind, K::Constant | K::TypeAlias).then(|| translator.item(part)).flatten()
-        })
+        let is_global = |kind| matches!(kind, K::Constant | K::TypeAlias);
+        self.some_lines(Part::of(&parse.tree().syntax().green(), 0.into()), is_global, Self::item)
     }
 
     fn automaton_node(&mut self, automaton: &ast::Automaton) -> Option<tree::Automaton> {
