@@ -7,8 +7,8 @@ use std::hash::{Hash, Hasher};
 
 use irta_program::Argument;
 use irta_syntax::ast::{self, AstNode};
-use irta_syntax::{Parse, SyntaxKind, SyntaxNode};
-use rowan::{GreenNode, GreenNodeData, NodeOrToken, TextRange, TextSize};
+use irta_syntax::{Irta, Parse, SyntaxKind, SyntaxNode};
+use rowan::{GreenNode, GreenNodeData, Language, NodeOrToken, TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::inputs::db::{Db, File, parse};
@@ -177,7 +177,7 @@ pub(crate) fn assertions<'db>(db: &'db dyn salsa::Database, file: File) -> Vec<A
 
 /// The parser's limits bound the depth.
 fn hash_tokens(node: &GreenNodeData, hasher: &mut FxHasher) {
-    let is_trivia = |kind| [SyntaxKind::Whitespace, SyntaxKind::Comment].map(Into::into).contains(&kind);
+    let is_trivia = |kind| Irta::kind_from_raw(kind).is_trivia();
     for child in node.children() {
         match child {
             NodeOrToken::Node(child) => hash_tokens(child, hasher),

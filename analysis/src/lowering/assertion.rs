@@ -9,6 +9,7 @@ use rowan::TextRange;
 
 use super::constants::FileScope;
 use super::findings::Part;
+use super::stamp::Seal;
 use super::{Findings, Operation, lowered, named_actions, operation, translate, word};
 use crate::Code;
 use crate::inputs::db::Db;
@@ -88,11 +89,21 @@ pub(crate) fn assertion_source(db: &Db, assertion: Assertion<'_>) -> AssertionSo
 }
 
 #[salsa::tracked]
-fn lowered_assertion<'db>(
-    db: &'db dyn salsa::Database,
+fn lowered_assertion<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'db>) -> LoweredAssertion<'db> {
+    let (claim, findings) = lower(db, assertion, Bounds::Evaluated);
+    LoweredAssertion(claim, findings, Seal::default())
+}
+
+#[derive(PartialEq, salsa::SalsaValue)]
+struct LoweredAssertion<'db>(Option<Claim<'db>>, Findings<'db>, Seal);
+
+/// The claim, with a seal that lasts as long as that does.
+pub(crate) fn sealed_claim<'db>(
+    db: &'db Db,
     assertion: Assertion<'db>,
-) -> (Option<Claim<'db>>, Findings<'db>) {
-    lower(db, assertion, Bounds::Evaluated)
+) -> Option<(&'db Claim<'db>, &'db Seal)> {
+    let LoweredAssertion(claim, _, seal) = lowered_assertion(db, assertion);
+    Some((claim.as_ref()?, seal))
 }
 
 pub(super) fn lower<'db>(

@@ -6,6 +6,7 @@ use irta_program::{Bounds, Instance, instantiate_with};
 
 use super::constants::FileScope;
 use super::findings::Part;
+use super::stamp::{Seal, Stamp};
 use super::symbol::{Role, Symbol};
 use super::{Findings, clock_assignments, translate};
 use crate::inputs::db::Db;
@@ -17,6 +18,8 @@ pub(crate) struct Lowered<'db> {
     /// Its findings have moved to the other field.
     instance: Instance,
     pub(crate) findings: Findings<'db>,
+    pub(crate) stamp: Stamp,
+    pub(crate) seal: Seal,
 }
 
 impl Deref for Lowered<'_> {
@@ -46,5 +49,5 @@ pub(super) fn lower<'db>(db: &'db Db, definition: Definition<'db>, bounds: Bound
     let mut found = std::mem::take(&mut instance.findings);
     findings.diagnostics.extend(clock_assignments::diagnostics(&syntax, &mut found.problems));
     findings.absorb(found, &scope, Part { automaton: Some(definition), assertion: None });
-    Some(Lowered { instance, findings: findings.finish() })
+    Some(Lowered { instance, findings: findings.finish(), stamp: Stamp::new(), seal: Seal::default() })
 }

@@ -16,6 +16,7 @@ mod operation;
 pub(crate) mod operations;
 mod source_map;
 mod spelled;
+pub(crate) mod stamp;
 pub(crate) mod symbol;
 pub(crate) mod translate;
 mod word;
@@ -29,7 +30,9 @@ use crate::inputs::db::{Db, File};
 use crate::inputs::imports::visible_files;
 use crate::inputs::items::{Definition, definitions};
 
-pub(crate) use assertion::{Claim, Condition, Property, assertion_findings, assertion_source, claim};
+pub(crate) use assertion::{
+    Claim, Condition, Property, assertion_findings, assertion_source, claim, sealed_claim,
+};
 pub(crate) use automaton::{Lowered, lowered};
 pub(crate) use decimal::Decimal;
 pub(crate) use findings::Findings;

@@ -11,6 +11,7 @@ mod pins;
 mod promise;
 mod promise_fixes;
 mod reachability;
+mod settled;
 mod timelocks;
 mod verdicts;
 
@@ -47,21 +48,35 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let mut found = quick::quick_diagnostics(db, file).clone();
             // A command has one deadline for everything, so what the user asked for goes first.
-            for &assertion in assertions(db, file) {
+            let asked = settled::open_assertions(db, file);
+            for &(assertion, _) in &asked {
                 facts::provisional_verdict(db, assertion);
             }
-            for &definition in definitions(db, file) {
+            let open = settled::open_definitions(db, file);
+            for &(definition, _) in &open {
                 found.extend_from_slice(definition_diagnostics(db, definition));
             }
             found.extend(calls::diagnostics(db, file, |_| true));
-            for diagnostic in assertions(db, file).iter().flat_map(|&item| verdicts::diagnostics(db, item)) {
+            let of_assertions = asked.iter().flat_map(|&(assertion, standing)| {
+                let mut own = verdicts::diagnostics(db, assertion).peekable();
+                if own.peek().is_none() {
+                    standing.settle();
+                }
+                own
+            });
+            for diagnostic in of_assertions {
                 // Several conditions and edges can call one function.
                 let is_same = |it: &Diagnostic| (it.code, it.range) == (diagnostic.code, diagnostic.range);
                 if diagnostic.code != Code::OutOfRange || !found.iter().any(is_same) {
                     found.push(diagnostic);
                 }
             }
-            found.extend(readable(db, file).flat_map(|definition| timelocks::diagnostics(db, definition)));
+            for (definition, standing) in open.into_iter().filter(|it| !has_errors(db, it.0)) {
+                found.extend(timelocks::diagnostics(db, definition));
+                if definition_diagnostics(db, definition).is_empty() && timelocks::has_none(db, definition) {
+                    standing.settle();
+                }
+            }
             sorted(found)
         })
     }

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use irta_automata::Time;
 
-use super::{readable, sorted};
+use super::{readable, settled, sorted};
 use crate::facts::timelocks::{self, Timelock};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::{Definition, assertions};
-use crate::lowering::{Property, claim, source_map};
+use crate::lowering::{Property, claim, has_errors, source_map};
 use crate::results::prose::{abridged, moment};
 use crate::{Analysis, Cancellable, Code, Diagnostic, TextRange, Witness};
 
@@ -17,7 +17,11 @@ impl Analysis {
     /// Whether the search for timelocks among the [`diagnostics`](Self::diagnostics) was too small to end.
     #[doc(hidden)]
     pub fn may_have_late_diagnostics(&self, path: &Path) -> Cancellable<bool> {
-        self.with_file(path, |db, file| readable(db, file).any(|it| timelocks::early(db, it).is_cut_off))
+        self.with_file(path, |db, file| {
+            settled::open_definitions(db, file)
+                .into_iter()
+                .any(|(it, _)| !has_errors(db, it) && timelocks::early(db, it).is_cut_off)
+        })
     }
 
     /// The further warnings of a larger search, for which nothing else should wait.
@@ -47,6 +51,11 @@ impl Analysis {
 
 pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> impl Iterator<Item = Diagnostic> {
     timelocks::early(db, definition).found.iter().map(move |timelock| diagnostic(db, definition, timelock))
+}
+
+/// Whether the small search ended without finding one.
+pub(super) fn has_none<'db>(db: &'db Db, definition: Definition<'db>) -> bool {
+    *timelocks::early(db, definition) == timelocks::Timelocks::default()
 }
 
 /// Also the late ones, where the range touches something that can get one.

@@ -11,7 +11,7 @@ use crate::features::written::{Entry, node_at};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, assertions, definitions};
 use crate::lowering::symbol::{Role, Symbol};
-use crate::lowering::{assertion_findings, has_errors, lowered};
+use crate::lowering::{Lowered, assertion_findings, lowered};
 use crate::{Code, Diagnostic, TextEdit};
 
 /// A query, so that without such a clock no edit between the automata runs it again.
@@ -61,7 +61,9 @@ fn untested<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
 ) -> Vec<(Vec<DeclarationId>, Diagnostic)> {
-    let Some(lowered) = lowered(db, definition).as_ref().filter(|_| !has_errors(db, definition)) else {
+    // `has_errors` would say the same, through two more queries for each edit to confirm.
+    let is_whole = |it: &&Lowered| !it.findings.failed && !definition.fragment(db).has_errors();
+    let Some(lowered) = lowered(db, definition).as_ref().filter(is_whole) else {
         return Vec::new();
     };
     let (origins, root) = (&lowered.origins, definition.fragment(db).root());
