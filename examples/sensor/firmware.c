@@ -13,7 +13,7 @@ static bool alarm_is_set;
 static void check(Answered_status status)
 {
     Answered_time last;
-    if (status != Answered_OK) printf("%10" PRIu32 "  violation\n", timer);
+    if (status != Answered_HOLDS) printf("%10" PRIu32 "  violation\n", timer);
     alarm_is_set = Answered_deadline(&monitor, &last);
     if (alarm_is_set) alarm_time = last + 1;
 }
@@ -41,5 +41,5 @@ int main(void)
     sleep_us(10000);
     observe(Answered_on_poll);
     sleep_us(50000); /* both conversions fail */
-    return monitor.status == Answered_OK ? 0 : 1;
+    return monitor.status == Answered_HOLDS ? 0 : 1;
 }

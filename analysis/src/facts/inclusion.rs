@@ -6,6 +6,7 @@ use super::systems::explain;
 use super::vacuity::{Vacuity, share_an_action};
 use super::verdicts::{Refutation, Side, Verdict, no_known_fault};
 use super::{integer_reset, system};
+use crate::inputs::db::Db;
 use crate::inputs::search::Effort;
 use crate::lowering::{Body, Operation, body};
 use crate::results::prose::abridged;
@@ -121,7 +122,10 @@ impl Side<'_, '_> {
             message: format!("`{}` breaks `{}` {how}: {breach}", self.title, requirement.title),
             witness: Some(Witness::of_run(&self.title, &run)),
             basis: Some(basis),
-            warning: unknown_actions(self, requirement).or_else(|| uneven_alphabets(requirement)),
+            warning: unknown_actions(self, requirement).or_else(|| {
+                let refusal = uneven_alphabets(requirement.db, requirement.operation)?;
+                Some(format!("{refusal}; give each requirement an assertion of its own"))
+            }),
             ..Refutation::default()
         }))
     }
@@ -190,22 +194,32 @@ fn unknown_actions(subject: &Side, requirement: &Side) -> Option<String> {
 }
 
 /// An operation can look like a list of requirements, but each operand refuses the actions of the others.
-fn uneven_alphabets(requirement: &Side) -> Option<String> {
-    let (db, mut operation) = (requirement.db, requirement.operation);
-    while let Operation::Named(definition) = operation
-        && let Body::Operation(inner) = body(db, *definition)
-    {
-        operation = inner;
+pub(crate) fn uneven_alphabets<'db>(db: &'db Db, requirement: &Operation<'db>) -> Option<String> {
+    let (mut open, mut seen) = (vec![requirement], Vec::new());
+    while let Some(operation) = open.pop() {
+        match operation {
+            Operation::Named(definition) if seen.contains(definition) => {}
+            Operation::Named(definition) => {
+                seen.push(*definition);
+                if let Body::Operation(inner) = body(db, *definition) {
+                    open.push(inner);
+                }
+            }
+            Operation::Intersect(operands) | Operation::Union(operands) => {
+                let all = system(db, operation).ok()?.alphabet();
+                for operand in operands {
+                    let own = system(db, operand).ok()?.alphabet();
+                    if let Some(foreign) = all.iter().find(|action| !own.contains(action)) {
+                        let name = operand.title(db);
+                        return Some(format!(
+                            "as an operand, `{name}` refuses `{foreign}`, which is not in its alphabet"
+                        ));
+                    }
+                }
+            }
+            Operation::Complement(_) | Operation::Hide(..) => {}
+        }
+        open.extend(operation.operands());
     }
-    let (Operation::Intersect(operands) | Operation::Union(operands)) = operation else { return None };
-    let all = requirement.system.alphabet();
-    operands.iter().find_map(|operand| {
-        let own = system(db, operand).ok()?.alphabet();
-        let foreign = all.iter().find(|action| !own.contains(action))?;
-        Some(format!(
-            "as an operand, `{}` refuses `{foreign}`, which is not in its alphabet; give each requirement an \
-             assertion of its own",
-            operand.title(db)
-        ))
-    })
+    None
 }

@@ -22,6 +22,7 @@ use irta_automata::routines::FlatModel;
 use irta_automata::{Answer, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey};
 
 pub(crate) use counterexample::describe_clash;
+pub(crate) use inclusion::uneven_alphabets;
 pub use measures::Figure;
 pub(crate) use measures::Measurement;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};

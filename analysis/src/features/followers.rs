@@ -31,6 +31,19 @@ impl Analysis {
             follower(db, &Operation::Named(readable(db, automaton_named(db, file, automaton)?)?))
         })
     }
+
+    /// Which operand of the requirement refuses an action only because it belongs to another, if one does.
+    #[doc(hidden)]
+    pub fn uneven_alphabets(
+        &self,
+        path: &Path,
+        automaton: &str,
+    ) -> Cancellable<Result<Option<String>, Failure>> {
+        self.try_with_file(path, |db, file| {
+            let requirement = Operation::Named(readable(db, automaton_named(db, file, automaton)?)?);
+            Ok(facts::uneven_alphabets(db, &requirement))
+        })
+    }
 }
 
 fn follower<'db>(db: &'db Db, subject: &Operation<'db>) -> Result<Follower, Failure> {

@@ -56,6 +56,19 @@ impl Actions {
         matches!(self.meaning(cell), Ok(Meaning::Action(_) | Meaning::Silent))
     }
 
+    /// Whether the cell is an action of the alphabet. Most cells are told without being decoded.
+    pub(super) fn is_visible(&self, cell: &[u8]) -> bool {
+        let is_folded =
+            |byte: &u8| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b' ' | b'_' | b'-' | b'.' | b':');
+        match self.spellings.get(cell) {
+            Some(meaning) => matches!(meaning, Meaning::Action(_)),
+            None if cell.iter().all(is_folded) => {
+                str::from_utf8(cell).is_ok_and(|name| self.folded.contains_key(name))
+            }
+            None => matches!(self.meaning(cell), Ok(Meaning::Action(_))),
+        }
+    }
+
     /// `None` for a row to skip.
     // A call was a twentieth of the cost of a row.
     #[inline(always)]

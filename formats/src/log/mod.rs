@@ -15,7 +15,7 @@ use std::io::Read;
 use irta_automata::Time;
 
 use actions::Actions;
-use columns::{Columns, Companions};
+use columns::{Columns, Companions, Strays};
 use rows::{Dialect, Rows};
 use time::Timeline;
 pub use time::{LogDateOrder, LogUnit};
@@ -46,6 +46,10 @@ pub struct LogOptions {
     /// Whether no row may wait for later ones, which could show the order of its date.
     #[doc(hidden)]
     pub is_live: bool,
+    /// Whether rows with other actions are ordinary, and their times count. Nothing else would then show that a
+    /// row is misread.
+    #[doc(hidden)]
+    pub is_monitored: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +111,7 @@ pub struct LogReader<R> {
     rows: Rows<R>,
     columns: Columns,
     companions: Companions,
+    strays: Strays,
     timeline: Timeline,
     actions: Actions,
     /// Until the first row of data has been judged.
@@ -116,12 +121,24 @@ pub struct LogReader<R> {
 impl<R: Read> LogReader<R> {
     /// Reads as far as the header.
     pub fn new(source: R, alphabet: &[String], options: &LogOptions) -> Result<LogReader<R>, LogError> {
+        LogReader::notifying(source, alphabet, options, &|_| {})
+    }
+
+    /// Like [`new`](Self::new). `notify` gets the warnings about a live log that cannot wait for its header.
+    #[doc(hidden)]
+    pub fn notifying(
+        source: R,
+        alphabet: &[String],
+        options: &LogOptions,
+        notify: &dyn Fn(String),
+    ) -> Result<LogReader<R>, LogError> {
         let mut rows = Rows::new(source)?;
         let actions = Actions::new(alphabet, options.ignore_unknown);
-        let columns = columns::find(&mut rows, options, &actions)?;
+        let columns = columns::find(&mut rows, options, &actions, notify)?;
+        let strays = Strays::new(&columns, options);
         let timeline = Timeline::new(options, columns.time_column());
         let (companions, options) = (Companions::default(), Some(Box::new(options.clone())));
-        Ok(LogReader { rows, columns, companions, timeline, actions, options })
+        Ok(LogReader { rows, columns, companions, strays, timeline, actions, options })
     }
 
     /// The next row with a visible action of the alphabet. Times never decrease.
@@ -148,26 +165,25 @@ impl<R: Read> LogReader<R> {
                 return Ok(Some(row));
             }
         }
-        Ok(None)
+        self.strays.check_end(self.rows.keys()).map(|()| None)
     }
 
-    /// The key of the row that was just read. Only one without an action may have none.
+    /// The key of the row that was just read, in UTF-8. Only one without an action may have none.
     #[doc(hidden)]
     #[inline]
-    pub fn key(&self, of: &LogRow) -> Result<Option<&[u8]>, LogError> {
-        match self.columns.key.map(|key| self.rows.row(self.columns.dialect).cell(key)) {
-            Some([]) if of.action.is_some() => Err(self.columns.missing_key().at(of.row)),
-            key => Ok(key.filter(|key| !key.is_empty())),
-        }
-    }
-
-    /// A key as text.
-    #[doc(hidden)]
-    pub fn key_text(&self, key: &[u8]) -> String {
-        let decoded = str::from_utf8(key).map_or_else(|_| text(key), Cow::from);
-        match self.columns.dialect {
-            Dialect::Delimited(_) => decoded.replace("\"\"", "\""),
-            Dialect::Words { .. } | Dialect::Json => decoded.into_owned(),
+    pub fn key(&self, of: &LogRow) -> Result<Option<Cow<'_, [u8]>>, LogError> {
+        let Some(column) = self.columns.key else { return Ok(None) };
+        let row = self.rows.row(self.columns.dialect);
+        let cell = row.cell(column);
+        let key = match cell.iter().all(|&byte| byte.is_ascii() && byte != b'"') {
+            true => Cow::Borrowed(cell),
+            false => decoded_key(cell, row.doubles_quotes(column)),
+        };
+        match key.is_empty() {
+            true if of.action.is_some() => {
+                Err(self.strays.missing_key(&self.columns, column, self.rows.keys()).at(of.row))
+            }
+            is_empty => Ok((!is_empty).then_some(key)),
         }
     }
 
@@ -211,20 +227,31 @@ impl<R: Read> LogReader<R> {
             self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
             return Ok(None);
         }
+        let is_json = columns.dialect == Dialect::Json;
+        self.strays.note_keys_of(row);
         // Unlike an empty row of a table, such an object may have both under other keys.
-        if time.is_empty() && action.is_empty() && columns.dialect == Dialect::Json {
+        if time.is_empty() && action.is_empty() && is_json {
             self.companions.check_heading(columns, row, number, self.timeline.latest().is_some());
-            return self.actions.read(action, number).map(|_| None);
+            self.actions.read(action, number)?;
+            return self
+                .strays
+                .check_object(columns, row, number, self.rows.keys(), &self.actions)
+                .map(|()| None);
         }
         if row.width() != columns.width || self.companions.is_needed(row) {
-            if row.width() != columns.width {
+            if row.width() != columns.width && !is_json {
                 columns.check_odd_row(row)?;
+                self.strays.check_width(columns, row, number, &self.actions)?;
             }
             self.companions.check(columns, row, number, self.rows.keys())?;
             time = self.companions.time(columns, row)?;
         }
         let time = self.timeline.read(time, number)?;
-        Ok(Some(LogRow { row: number, action: self.actions.read(action, number)?, time }))
+        let action = self.actions.read(action, number)?;
+        if is_json && action.is_none() {
+            self.strays.check_object(columns, row, number, self.rows.keys(), &self.actions)?;
+        }
+        Ok(Some(LogRow { row: number, action, time }))
     }
 
     /// Reads on after a verdict, to find what would void it: rows out of order, or a misread decimal
@@ -276,12 +303,18 @@ impl<R: Read> LogReader<R> {
         self.timeline.warning.is_some()
             || !self.companions.warnings.is_empty()
             || !self.actions.warnings.is_empty()
+            || !self.strays.warnings.is_empty()
     }
 
     /// The doubts since the last call that were too slight to stop the reading.
     pub fn take_warnings(&mut self) -> Vec<String> {
         let (times, actions) = (self.timeline.warning.take(), self.actions.warnings.drain(..));
-        times.into_iter().chain(self.companions.warnings.drain(..)).chain(actions).collect()
+        times
+            .into_iter()
+            .chain(self.companions.warnings.drain(..))
+            .chain(actions)
+            .chain(self.strays.warnings.drain(..))
+            .collect()
     }
 }
 
@@ -295,6 +328,16 @@ fn text(cell: &[u8]) -> Cow<'_, str> {
             let (decoded, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(cell);
             decoded.trim_matches(is_padding).to_owned().into()
         }
+    }
+}
+
+/// One spelling for a key, however it is quoted, padded or encoded.
+#[cold]
+fn decoded_key(cell: &[u8], doubles_quotes: bool) -> Cow<'_, [u8]> {
+    match text(cell) {
+        key if doubles_quotes && key.contains('"') => key.replace("\"\"", "\"").into_bytes().into(),
+        Cow::Borrowed(key) => key.as_bytes().into(),
+        Cow::Owned(key) => key.into_bytes().into(),
     }
 }
 

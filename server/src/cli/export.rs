@@ -58,6 +58,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
             irta_formats::captioned_diagram(&model, captions.as_ref(), &|_| Vec::new()).dot
         }
         Destination::C => {
+            project.warn_of_uneven_alphabets(&name);
             let follower = project.answer(project.analysis.follower(&project.path, &name))?;
             let options = MonitorOptions {
                 prefix: arguments.prefix.as_deref(),

@@ -113,7 +113,19 @@ impl<'a> Log<'a> {
             reader = Box::new(Impatient::new(reader, deadline).map_err(unreadable)?);
         }
         let source = Source { reader, bytes: 0, deadline: self.deadline };
-        LogReader::new(source, alphabet, options).map_err(|error| self.failure(error))
+        LogReader::notifying(source, alphabet, options, &|warning| self.warn([warning]))
+            .map_err(|error| self.failure(error))
+    }
+
+    pub(super) fn is_out_of_time(&self) -> bool {
+        is_past(self.deadline)
+    }
+
+    /// The budget's end, told as that of the reading and not of a search.
+    pub(super) fn cut_off(&self, last_row: Option<u64>) -> Failure {
+        let place = last_row.map_or("before its first row".to_owned(), |row| format!("after row {row}"));
+        irta_analysis::Failure::OutOfBudget(format!("the time for reading {} ran out {place}", self.name))
+            .into()
     }
 
     pub(super) fn failure(&self, error: LogError) -> Failure {

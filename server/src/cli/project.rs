@@ -146,6 +146,13 @@ impl Project {
         Ok(answer?)
     }
 
+    /// For a requirement that looks like a list of them, but is not.
+    pub(super) fn warn_of_uneven_alphabets(&self, requirement: &str) {
+        if let Ok(Ok(Some(refusal))) = self.analysis.uneven_alphabets(&self.path, requirement) {
+            output::warning(&format!("{refusal}; give each requirement a monitor of its own"));
+        }
+    }
+
     pub(super) fn show_model_errors(&self) -> Result<(), Failure> {
         let breaks_the_model =
             |code: Code| code.severity() == Severity::Error && code != Code::AssertionFailed;

@@ -1,5 +1,6 @@
 //! `irta monitor`.
 
+mod misread;
 mod pipes;
 mod reelay;
 
@@ -202,6 +203,34 @@ fn a_step_out_of_range_is_an_error_even_where_another_is_possible() {
             monitor(&model, &log, "").exits(1).complains("`n` becomes 30001").complains("log: row 3000");
         assert_eq!(output.stdout, "");
     }
+}
+
+#[test]
+fn a_step_out_of_range_after_the_end_of_the_log_is_a_warning() {
+    let model = "timed automaton A {\n clock x\n var n: 0..30000\n initial location S\n \
+                 location T invariant x <= 1\n S -> S on a when n < 29990 do n += 1\n S -> T on go reset x\n \
+                 T -> T on tau when x == 1 && n >= 29990 reset x do n += 1\n}";
+    let log = format!("time,action\n{}1,go\n", "1,a\n".repeat(29_990));
+    let output = monitor(model, &log, "").exits(0).prints("satisfied: 29991 actions");
+    assert!(!output.complains("open deadlines may be wrong").stderr.contains("error:"));
+    monitor(model, &format!("{log}20,noise\n"), "").exits(1).complains("`n` becomes 30001");
+}
+
+#[test]
+fn operands_with_different_actions_get_a_warning_up_front() {
+    let model = "import \"std:patterns\"
+        automaton Both = intersect(Response(req, ack, 5), Heartbeat(ping, 30))
+        automaton Inner = hide(Both, ack)
+        automaton Even = intersect(Response(req, ack, 5), Separation(req, ack, 1))";
+    let (log, hint) = (
+        "time,action\n1,req\n",
+        "refuses `ping`, which is not in its alphabet; give each requirement a monitor",
+    );
+    for name in ["Both", "Inner"] {
+        monitor(model, log, &format!("--automaton {name}")).exits(1).complains(hint);
+    }
+    Folder::with_model(model).irta("export m.irta --to c --automaton Both").complains(hint);
+    assert_eq!(monitor(model, log, "--automaton Even").exits(0).stderr, "");
 }
 
 #[test]

@@ -39,6 +39,7 @@ fn a_violation_is_printed_before_the_next_row_comes() {
         ("", "time,action\n1,req\n7,noise\n", 3),
         ("", "time;action\r1;req\r7;noise\r", 3),
         ("", "1 ack\n", 1),
+        ("", "1,boot\n2,req\n9,x\n", 3),
         ("", "time action\n1 ack\n", 2),
         ("--key-column id", "time,action,id\n1,req,A\n7,req,B\n", 3),
         ("--key-column id", "{\"t\":1,\"event\":\"req\",\"id\":1}\n{\"t\":7}\n", 2),
@@ -57,6 +58,12 @@ fn doubts_do_not_wait_for_later_rows_either() {
     let folder = Folder::with_model(DEADLINE);
     for (rows, complaint, status) in [
         ("time,action\n01/02/2025 09:00:00,ack\n", "--date-order", 2),
+        (
+            "when,what\n1,req\n9,x\n",
+            "not known yet, so nothing is checked: row 1: there is no time column",
+            2,
+        ),
+        ("{\"time\":1}\n", "not known yet, so nothing is checked: row 1: there is no action column", 2),
         ("time,action\n1,req!\n", "resembles `req`", 0),
     ] {
         let mut child = start(&folder, "", rows);
@@ -70,6 +77,24 @@ fn doubts_do_not_wait_for_later_rows_either() {
 fn a_timeout_that_is_given_ends_the_wait_for_a_row() {
     let folder = Folder::with_model(DEADLINE);
     assert_eq!(ends_by_itself(start(&folder, "--timeout 0.3", "time,action\n1,req\n")), Some(3));
+}
+
+#[test]
+fn a_timeout_leaves_a_summary() {
+    let folder = Folder::with_model(DEADLINE);
+    let mut child = start(&folder, "--timeout 3", "time,action\n1,req\n2,ack\n");
+    let (stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
+    assert_eq!(first_line(stdout), "satisfied so far: 2 actions up to time 2");
+    assert!(first_line(stderr).contains("ran out after row 3"));
+    assert_eq!(ends_by_itself(child), Some(3));
+}
+
+#[test]
+fn an_action_key_that_is_named_is_not_waited_for() {
+    let folder = Folder::with_model(include_str!("cases/beat.irta"));
+    let mut child = start(&folder, "--action-column what", "{\"time\":1}\n{\"time\":60}\n");
+    assert!(first_line(child.stdout.take().unwrap()).starts_with("violation at row 2"));
+    assert_eq!(child.wait().unwrap().code(), Some(2));
 }
 
 #[test]

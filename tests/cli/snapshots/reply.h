@@ -15,8 +15,8 @@
  * A larger difference, which is also what a step back looks like, is Reply_BAD_TIME.
  * Whole turns of the counter between two calls cannot be seen. Uptime has no limit.
  */
-#ifndef Reply_MONITOR_5CB659EB
-#define Reply_MONITOR_5CB659EB
+#ifndef Reply_MONITOR_15DE0278
+#define Reply_MONITOR_15DE0278
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -70,9 +70,9 @@ typedef char Reply_TICKS_PER_UNIT_must_be_a_positive_integer
 typedef char Reply_times_do_not_fit_raise_CLOCK_BITS_or_lower_TICKS_PER_UNIT
     [(uint64_t)(Reply_TICKS_PER_UNIT) <= (uint64_t)(Reply_FOREVER_ - 2) / 5u ? 1 : -1];
 
-/* Any status but Reply_OK is final: every call returns it until the next Reply_start. */
+/* Any status but Reply_HOLDS is final: every call returns it until the next Reply_start. */
 typedef enum {
-    Reply_OK = 0,
+    Reply_HOLDS = 0,
     Reply_MISSED_DEADLINE,   /* a violation: more time passed than the requirement allows */
     Reply_UNEXPECTED_ACTION, /* a violation: the requirement does not allow the action then */
     Reply_OUT_OF_RANGE,      /* no verdict: a value or an index of the model left its range */
@@ -82,7 +82,7 @@ typedef enum {
 typedef enum {
     Reply_on_request,
     Reply_on_reply,
-    Reply_OTHER /* any other action, which only lets time pass; also the number of actions */
+    Reply_OTHER_ACTION /* any other action, which only lets time pass; also the number of actions */
 } Reply_action;
 
 typedef enum {
@@ -116,10 +116,10 @@ static inline Reply_status Reply_advance(Reply_monitor *m, Reply_time now);
 
 /* Gives the last timestamp that is in time if no action comes, so that a timer for the
  * tick after it notices silence at once. Returns false, and leaves `*last` alone, if the
- * monitor can wait Reply_MAX_GAP ticks or more, or if its status is not Reply_OK. */
+ * monitor can wait Reply_MAX_GAP ticks or more, or if its status is not Reply_HOLDS. */
 static inline bool Reply_deadline(const Reply_monitor *m, Reply_time *last);
 
-/* The action's name in the model, in UTF-8; "" for Reply_OTHER. */
+/* The action's name in the model, in UTF-8; "" for Reply_OTHER_ACTION. */
 static inline const char *Reply_action_name(Reply_action action);
 
 /* ---- The implementation. Names that end in an underscore are private. ---- */
@@ -265,7 +265,7 @@ static inline Reply_status Reply_start(Reply_monitor *m, Reply_time now)
 {
     Reply_initialise_(m);
     m->now = now & Reply_TIME_MAX;
-    m->status = Reply_is_ruled_out_(m) ? Reply_MISSED_DEADLINE : Reply_OK;
+    m->status = Reply_is_ruled_out_(m) ? Reply_MISSED_DEADLINE : Reply_HOLDS;
     if (m->fault) m->status = Reply_OUT_OF_RANGE;
     return m->status;
 }
@@ -273,7 +273,7 @@ static inline Reply_status Reply_start(Reply_monitor *m, Reply_time now)
 static inline Reply_status Reply_step(Reply_monitor *m, Reply_action action, Reply_time now)
 {
     const Reply_time elapsed = (now - m->now) & Reply_TIME_MAX;
-    if (m->status != Reply_OK) return m->status;
+    if (m->status != Reply_HOLDS) return m->status;
     if (elapsed > Reply_MAX_GAP) {
         m->status = Reply_BAD_TIME;
     } else {
@@ -289,13 +289,13 @@ static inline Reply_status Reply_step(Reply_monitor *m, Reply_action action, Rep
 
 static inline Reply_status Reply_advance(Reply_monitor *m, Reply_time now)
 {
-    return Reply_step(m, Reply_OTHER, now);
+    return Reply_step(m, Reply_OTHER_ACTION, now);
 }
 
 static inline bool Reply_deadline(const Reply_monitor *m, Reply_time *last)
 {
     Reply_monitor ahead = *m;
-    if (m->status != Reply_OK || Reply_advance(&ahead, m->now + Reply_MAX_GAP) == Reply_OK) return false;
+    if (m->status != Reply_HOLDS || Reply_advance(&ahead, m->now + Reply_MAX_GAP) == Reply_HOLDS) return false;
     *last = ahead.now;
     return true;
 }

@@ -5,6 +5,7 @@ mod evidence;
 mod header;
 mod sample;
 mod search;
+mod strays;
 
 use std::io::Read;
 
@@ -15,6 +16,7 @@ pub(super) use companions::Companions;
 use header::Header;
 pub(super) use sample::samples;
 pub(super) use search::find;
+pub(super) use strays::Strays;
 
 pub(super) struct Columns {
     pub(super) dialect: Dialect,
@@ -29,6 +31,8 @@ pub(super) struct Columns {
     ignored: Vec<usize>,
     /// None for a log without a header.
     headers: Vec<Header>,
+    /// The JSON keys that a flag names and the first objects lack, each with the flag.
+    awaited: Vec<(usize, &'static str)>,
     /// Whether a row may have more words than `width`.
     ends_in_free_text: bool,
 }
@@ -36,8 +40,8 @@ pub(super) struct Columns {
 impl Columns {
     fn new(dialect: Dialect, width: usize, time: usize, action: usize, headers: Vec<Header>) -> Columns {
         let ends_in_free_text = time.max(action) + 1 < width;
-        let (key, date, ignored) = Default::default();
-        Columns { dialect, width, time, action, key, date, ignored, headers, ends_in_free_text }
+        let (key, date, ignored, awaited) = Default::default();
+        Columns { dialect, width, time, action, key, date, ignored, headers, awaited, ends_in_free_text }
     }
 
     /// Finds the columns that `--key-column`, `--date-column` and `--ignore-column` name. `renumber` gives the
@@ -77,14 +81,6 @@ impl Columns {
 
     fn header(&self, index: usize) -> Header {
         self.headers.get(index).cloned().unwrap_or_default()
-    }
-
-    #[cold]
-    pub(super) fn missing_key(&self) -> LogError {
-        let column = self.key.map(|key| self.header(key).described(key)).unwrap_or_default();
-        LogError::new(format!(
-            "the action has no key in {column}; mend the row, or choose another --key-column"
-        ))
     }
 
     /// What the dialect and the header say about the times.

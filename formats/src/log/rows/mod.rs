@@ -95,6 +95,12 @@ impl<'a> Row<'a> {
         self.cells.get(index).is_none_or(Range::is_empty)
     }
 
+    /// Whether a quote inside the cell is written twice.
+    pub(super) fn doubles_quotes(self, index: usize) -> bool {
+        matches!(self.dialect, Dialect::Delimited(_))
+            && self.cells.get(index).is_some_and(|cell| self.bytes[..cell.start].ends_with(b"\""))
+    }
+
     pub(super) fn is_blank(self) -> bool {
         self.cells().all(<[u8]>::is_empty)
     }
@@ -161,6 +167,13 @@ impl<R: Read> Rows<R> {
             self.supply = supply;
         }
         result
+    }
+
+    /// Whether the next row has not arrived, though it still may.
+    pub(super) fn would_wait(&self) -> bool {
+        let rest = &self.buffer[self.next..];
+        let rest = rest.strip_prefix(b"\n").filter(|_| self.after_cr).unwrap_or(rest);
+        self.supply == Supply::Open && memchr::memchr2(b'\n', b'\r', rest).is_none()
     }
 
     pub(super) fn stop_reading(&mut self) {

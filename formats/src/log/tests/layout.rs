@@ -97,6 +97,13 @@ fn a_decorated_action_is_never_skipped_in_silence() {
 }
 
 #[test]
+fn an_action_in_another_column_is_never_skipped_in_silence() {
+    warns("time,note,action\n1,x,y,a\n2,,b\n", "ignore", "3:b@2", &["row 2", "its action may be `a`"]);
+    let objects = "{\"time\":1,\"action\":\"a\"}\n{\"time\":2,\"event\":\"b\"}\n";
+    warns(objects, "ignore", "1:a@1", &["row 2", "`b` is under `event`"]);
+}
+
+#[test]
 fn refuses_an_endless_row() {
     let endless = "time,action\n1,".as_bytes().chain(std::io::repeat(b'a'));
     assert_eq!(

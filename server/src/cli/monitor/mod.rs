@@ -53,13 +53,15 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let (project, name) = arguments.target.open(&budget)?;
     let requirement =
         project.answer(project.analysis.system(&project.path, &name))?.as_requirement()?.for_long_logs()?;
+    project.warn_of_uneven_alphabets(&name);
     let watch = requirement.watch(&budget)?;
 
     let mut options = arguments.log_flags.options();
-    (options.ignore_unknown, options.is_live) = (true, is_live);
+    (options.ignore_unknown, options.is_monitored, options.is_live) = (true, true, is_live);
     options.key_column.clone_from(&arguments.key_column);
     let log = Log::new(&arguments.log, &budget);
-    let rows = log.open(&requirement.alphabet(), &options)?;
+    let rows = log.open(&requirement.alphabet(), &options);
+    let rows = rows.map_err(|failure| if log.is_out_of_time() { log.cut_off(None) } else { failure })?;
     let (has_keys, report) = (options.key_column.is_some(), Report::new(arguments.json));
     let mut session = Session {
         project: &project,
@@ -81,29 +83,36 @@ impl Session<'_> {
             self.watch.run_for(b"", Time::ZERO)?;
         }
         let mut actions = 0;
-        loop {
+        let is_cut_off = loop {
             let next = self.rows.next_row();
             if self.rows.has_warnings() {
                 self.log.warn(self.rows.take_warnings());
             }
-            let Some(row) = next.map_err(|error| self.log.failure(error))? else { break };
+            let row = match next {
+                Ok(Some(row)) => row,
+                Ok(None) => break false,
+                Err(_) if self.log.is_out_of_time() => break true,
+                Err(error) => return Err(self.log.failure(error)),
+            };
             actions += u64::from(row.action.is_some());
             self.read(&row)?;
             if self.report.has_lost_its_reader() {
                 return Ok(Status::Faulty);
             }
-        }
-        let end = self.rows.latest_row().map(|(_, time)| time);
+        };
+        let (last_row, end) = self.rows.latest_row().unzip();
         self.list_pending(end.unwrap_or(Time::ZERO))?;
         let keys = self.has_keys.then(|| self.watch.runs() as u64);
-        let totals = Totals { actions, keys, other_rows: self.rows.ignored_rows(), end };
+        let totals = Totals { actions, keys, other_rows: self.rows.ignored_rows(), end, is_cut_off };
         let status = self.report.conclude(&totals, log::time_notes(&self.rows))?;
-        if actions == 0 {
+        if keys == Some(0) {
+            self.log.warn(["no row has a key, so nothing was checked".to_owned()]);
+        } else if actions == 0 {
             let automaton = self.automaton;
             self.log
                 .warn([format!("no row has an action of `{automaton}`, so only its silence was checked")]);
         }
-        Ok(status)
+        if is_cut_off { Err(self.log.cut_off(last_row)) } else { Ok(status) }
     }
 
     #[inline]
@@ -111,7 +120,7 @@ impl Session<'_> {
         let at_row = |reason| self.log.at_row(row.row, Failure::from(reason));
         let run = match self.has_keys {
             true => match self.rows.key(row).map_err(|error| self.log.failure(error))? {
-                Some(key) => Some(self.watch.run_for(key, row.time).map_err(at_row)?),
+                Some(key) => Some(self.watch.run_for(&key, row.time).map_err(at_row)?),
                 None => None,
             },
             false => Some(0),
@@ -145,11 +154,13 @@ impl Session<'_> {
     }
 
     fn key(&self, run: usize) -> Option<String> {
-        self.has_keys.then(|| self.rows.key_text(self.watch.key(run)))
+        self.has_keys.then(|| String::from_utf8_lossy(self.watch.key(run)).into_owned())
     }
 
-    /// The verdict stands even where the budget does not stretch to this.
+    /// The verdict stands even where the budget does not stretch to this, or a step on the way goes out of range.
     fn list_pending(&mut self, end: Time) -> Result<(), Failure> {
+        // A log without a row can have a violation too.
+        self.report_violations(None)?;
         let mut pending: Vec<(Due, usize)> = Vec::new();
         for run in 0..self.watch.runs() {
             match self.watch.pending(run, end) {
@@ -160,8 +171,13 @@ impl Session<'_> {
                 }
             }
         }
-        // A log without a row can have a violation too, and the look ahead may have met a fault.
-        self.report_violations(None)?;
+        let Project { analysis, path, .. } = self.project;
+        if !self.stays_in_range
+            && self.watch.met_fault()
+            && let Err(fault) = analysis.stays_in_range(path, self.automaton)?
+        {
+            self.log.warn([format!("open deadlines may be wrong, because after the log's end {fault}")]);
+        }
         pending.sort_by_key(|(due, _)| (due.time, !due.is_strict));
         pending.iter().try_for_each(|(due, run)| self.report.pending(self.key(*run).as_deref(), due))
     }

@@ -23,6 +23,8 @@ pub(super) struct Totals {
     pub(super) other_rows: u64,
     /// The time of the last row.
     pub(super) end: Option<Time>,
+    /// Whether the timeout came before the end of the log.
+    pub(super) is_cut_off: bool,
 }
 
 impl Report {
@@ -66,6 +68,7 @@ impl Report {
 
     pub(super) fn conclude(&mut self, totals: &Totals, notes: impl Iterator<Item = String>) -> Outcome {
         if !self.is_json {
+            let so_far = if totals.is_cut_off { " so far" } else { "" };
             let verdict = match (self.violations, totals.keys) {
                 (0, None) => "satisfied".to_owned(),
                 (_, None) => "violated".to_owned(),
@@ -76,7 +79,7 @@ impl Report {
             let others =
                 others.map(|rows| format!(" and {}", counted(rows, "other row"))).unwrap_or_default();
             let end = totals.end.map(|end| format!(" up to time {end}")).unwrap_or_default();
-            self.line(format!("{verdict}: {}{others}{end}", counted(totals.actions, "action")))?;
+            self.line(format!("{verdict}{so_far}: {}{others}{end}", counted(totals.actions, "action")))?;
             if self.violations == 0 {
                 self.notes(notes)?;
             }

@@ -75,15 +75,15 @@ fn time_wraps_and_uptime_has_no_limit() {
         Reply_monitor r; Reply_time due = 0;
         Reply_start(&r, 4294967000u);
         IS(Reply_deadline(&r, &due), false);
-        IS(Reply_step(&r, Reply_on_request, 4294967290u), Reply_OK);
+        IS(Reply_step(&r, Reply_on_request, 4294967290u), Reply_HOLDS);
         IS(Reply_deadline(&r, &due) && due == 4994, true);
-        IS(Reply_advance(&r, 4994), Reply_OK);
+        IS(Reply_advance(&r, 4994), Reply_HOLDS);
         IS(Reply_step(&r, Reply_on_reply, 4995), Reply_MISSED_DEADLINE);
         IS(r.now, 4994);
         IS(Reply_step(&r, Reply_on_request, 4996), Reply_MISSED_DEADLINE);
         IS(Reply_deadline(&r, &due), false);
         Reply_start(&r, 7);
-        IS(Reply_advance(&r, 7 + Reply_MAX_GAP), Reply_OK);
+        IS(Reply_advance(&r, 7 + Reply_MAX_GAP), Reply_HOLDS);
         IS(Reply_advance(&r, 6 + Reply_MAX_GAP), Reply_BAD_TIME);
         Reply_start(&r, 7);
         IS(Reply_advance(&r, 8 + Reply_MAX_GAP), Reply_BAD_TIME);
@@ -92,23 +92,23 @@ fn time_wraps_and_uptime_has_no_limit() {
         for (Apart_time marked = 3; marked <= 4; marked++) {
             Apart_start(&a, 0);
             Apart_step(&a, Apart_on_mark, marked);
-            for (int i = 0; i < 1000; i++) IS(Apart_advance(&a, a.now + Apart_MAX_GAP), Apart_OK);
+            for (int i = 0; i < 1000; i++) IS(Apart_advance(&a, a.now + Apart_MAX_GAP), Apart_HOLDS);
             copy = a;
-            IS(Apart_step(&copy, Apart_on_near, a.now), marked == 3 ? Apart_OK : Apart_UNEXPECTED_ACTION);
-            IS(Apart_step(&a, Apart_on_set, a.now), Apart_OK);
-            IS(Apart_step(&a, Apart_on_far, a.now + 100), Apart_OK);
+            IS(Apart_step(&copy, Apart_on_near, a.now), marked == 3 ? Apart_HOLDS : Apart_UNEXPECTED_ACTION);
+            IS(Apart_step(&a, Apart_on_set, a.now), Apart_HOLDS);
+            IS(Apart_step(&a, Apart_on_far, a.now + 100), Apart_HOLDS);
         }
 
         Ticking_monitor t; Ticking_time never = 0;
         Ticking_start(&t, 0);
         IS(Ticking_deadline(&t, &never), false);
-        IS(Ticking_step(&t, Ticking_on_look, 21 * 100000000000000000u + 1), Ticking_OK);
+        IS(Ticking_step(&t, Ticking_on_look, 21 * 100000000000000000u + 1), Ticking_HOLDS);
         IS(Ticking_step(&t, Ticking_on_look, 42 * 100000000000000000u + 4), Ticking_UNEXPECTED_ACTION);
 
         Counting_monitor c; Counting_time last = 0;
         Counting_start(&c, 65500);
         IS(Counting_deadline(&c, &last) && last == 173, true);
-        IS(Counting_step(&c, Counting_on_spin, 170), Counting_OK);
+        IS(Counting_step(&c, Counting_on_spin, 170), Counting_HOLDS);
         IS(Counting_deadline(&c, &last) && last == 170, true);
         IS(Counting_step(&c, Counting_on_spin, 170), Counting_UNEXPECTED_ACTION);";
     if has_compilers() {
@@ -162,9 +162,9 @@ fn a_step_that_goes_out_of_range_has_its_own_status() {
         .complains("the monitor stops there with the status OUT_OF_RANGE");
     let statements = "
         Faulty_monitor m;
-        for (int action = 0; action < Faulty_OTHER; action++) {
-            const Faulty_status status = action == Faulty_on_sound ? Faulty_OK : Faulty_OUT_OF_RANGE;
-            IS(Faulty_start(&m, 0), Faulty_OK);
+        for (int action = 0; action < Faulty_OTHER_ACTION; action++) {
+            const Faulty_status status = action == Faulty_on_sound ? Faulty_HOLDS : Faulty_OUT_OF_RANGE;
+            IS(Faulty_start(&m, 0), Faulty_HOLDS);
             if (Faulty_step(&m, (Faulty_action)action, 1) != status) puts(Faulty_action_name((Faulty_action)action));
             IS(Faulty_advance(&m, 2), status);
         }";
@@ -179,8 +179,8 @@ fn odd_names_and_empty_models_compile() {
         "automaton `9 */ lives` {
            clock `int` int `errno` in 0..1 int `a b` in 0..1 int a_b in 0..1
            function `switch`(`m`: 0..1, `before`: 0..1): 0..1 { var t1: 0..1 = `m`; return t1 }
-           initial location `/* ??/` location `$_OK \\`
-           `/* ??/` -> `$_OK \\` on `*/ \"??/\\`, `a b`, a_b, `__`, Tür, `\u{202e}{{name}}$`, OK when `int` < 1
+           initial location `/* ??/` location `$_HOLDS \\`
+           `/* ??/` -> `$_HOLDS \\` on `*/ \"??/\\`, `a b`, a_b, `__`, Tür, `\u{202e}{{name}}$`, OK when `int` < 1
              do `errno` = `switch`(`a b`, a_b)
          }
          automaton Empty { initial location L }
@@ -204,9 +204,9 @@ fn odd_names_and_empty_models_compile() {
         IS(strcmp(monitor_9_lives_action_name(monitor_9_lives_on_Tu00FCr), "Tür"), 0);
         IS(strcmp(monitor_9_lives_action_name(monitor_9_lives_on_name), "\342\200\256{{name}}$"), 0);
         monitor_9_lives_start(&m, 0);
-        IS(monitor_9_lives_step(&m, monitor_9_lives_on_OK, 0), monitor_9_lives_OK);
+        IS(monitor_9_lives_step(&m, monitor_9_lives_on_OK, 0), monitor_9_lives_HOLDS);
         Empty_start(&e, 0);
-        IS(Empty_advance(&e, 9), Empty_OK);
+        IS(Empty_advance(&e, 9), Empty_HOLDS);
         Stillborn_monitor s;
         IS(Stillborn_start(&s, 0), Stillborn_MISSED_DEADLINE);"#;
     if has_compilers() {
@@ -216,6 +216,26 @@ fn odd_names_and_empty_models_compile() {
             &format!("#include <errno.h>\n#include <string.h>\n#include \"odd.h\"\n{includes}"),
             statements,
         );
+    }
+}
+
+/// `R_OK`, `EX_OK` and `SCHED_OTHER` are macros, which would change a constant of that name in silence.
+#[test]
+fn system_headers_change_no_name() {
+    let names = ["R", "W", "X", "F", "S", "E", "EX", "MM", "SCHED", "TIME"];
+    let folder = Folder::with_model(names.map(|name| REPLY.replace("Reply", name)).concat());
+    let system = ["unistd", "sched", "sysexits", "fcntl", "errno", "time", "signal", "limits", "sys/stat"];
+    let system = system.map(|name| format!("#include <{name}.h>\n")).concat();
+    let statements = names.map(|name| {
+        "{ $_monitor m; IS($_start(&m, 0), $_HOLDS); IS($_HOLDS, 0); IS($_OTHER_ACTION, 2);
+           IS($_step(&m, $_on_request, 1), $_HOLDS); IS($_step(&m, $_OTHER_ACTION, 7), $_MISSED_DEADLINE); }"
+            .replace('$', name)
+    });
+    if has_compilers() {
+        let own = export(&folder, &names);
+        for opening in [format!("{system}{own}"), format!("{own}{system}")] {
+            check(&folder, &opening, &statements.concat());
+        }
     }
 }
 

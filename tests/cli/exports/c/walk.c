@@ -29,23 +29,23 @@ static void WALK(unsigned key, unsigned horizon)
     ITS(_time) last = 0;
     unsigned now = 0;
     ITS(_start)(&m, start);
-    while (m.status == ITS(_OK) && now < horizon) {
+    while (m.status == ITS(_HOLDS) && now < horizon) {
         const bool is_due = ITS(_deadline)(&m, &last);
         const unsigned slack = (unsigned)((last - m.now) & ITS(_TIME_MAX));
         /* Most walks should get far, so most steps are tried again until one is allowed. */
         unsigned tries = below(key % 4 == 0 ? 4 : 40) == 0 ? 1 : 60, then;
         ITS(_action) action;
         trial = m;
-        CHECK(ITS(_advance)(&trial, is_due ? last : m.now + ITS(_MAX_GAP)) == ITS(_OK));
-        CHECK(!is_due || ITS(_advance)(&trial, last + 1) != ITS(_OK));
+        CHECK(ITS(_advance)(&trial, is_due ? last : m.now + ITS(_MAX_GAP)) == ITS(_HOLDS));
+        CHECK(!is_due || ITS(_advance)(&trial, last + 1) != ITS(_HOLDS));
         do {
             const unsigned whole = (now / unit + below(4)) * unit, kind = below(12);
             then = kind < 2 ? now : kind < 6 ? whole : kind < 11 ? now + below(3 * unit) : now + below(128);
             if (is_due && below(5) == 0) then = now + slack + below(2);
             then = then < now || then > now + 127 ? now : then > horizon ? horizon : then;
-            action = (ITS(_action))below(ITS(_OTHER) + (below(4) == 0 || ITS(_OTHER) == 0 ? 1u : 0u));
+            action = (ITS(_action))below(ITS(_OTHER_ACTION) + (below(4) == 0 || ITS(_OTHER_ACTION) == 0 ? 1u : 0u));
             trial = m;
-        } while (ITS(_step)(&trial, action, start + then) != ITS(_OK) && --tries > 0);
+        } while (ITS(_step)(&trial, action, start + then) != ITS(_HOLDS) && --tries > 0);
         printf("step %u %u %s\n", key, then, ITS(_action_name)(action));
         m = trial;
         now = m.status == ITS(_MISSED_DEADLINE) ? now + slack + 1 : then;

@@ -1,5 +1,6 @@
 //! Finding the dialect and the columns, below whatever titles a log starts with.
 
+mod json;
 mod words;
 
 use std::io::Read;
@@ -14,13 +15,22 @@ use crate::log::{LogError, LogOptions, shown, text};
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 const MAX_ROWS_ABOVE_HEADER: u64 = 1000;
 
-/// Leaves `rows` just before the first row of data.
+/// Leaves `rows` just before the first row of data. `notify` gets the warnings that cannot wait for that.
 pub(in crate::log) fn find<R: Read>(
     rows: &mut Rows<R>,
     options: &LogOptions,
     actions: &Actions,
+    notify: &dyn Fn(String),
 ) -> Result<Columns, LogError> {
-    let mut search = Search { options, actions, above: Vec::new(), closest: None, table_follows: None };
+    let mut search = Search {
+        options,
+        actions,
+        notify,
+        has_told_of_waiting: false,
+        above: Vec::new(),
+        closest: None,
+        table_follows: None,
+    };
     search.run(rows)?.ok_or_else(|| {
         let empty = LogError::new("it is empty; a log without events still has its header");
         search.closest.map_or(empty, |(_, error)| error)
@@ -31,6 +41,8 @@ pub(in crate::log) fn find<R: Read>(
 struct Search<'a> {
     options: &'a LogOptions,
     actions: &'a Actions,
+    notify: &'a dyn Fn(String),
+    has_told_of_waiting: bool,
     /// For columns given by position: the latest row that was no data, in each dialect.
     above: Vec<(Dialect, Vec<Header>)>,
     /// Why the likeliest row is not the header.
@@ -67,12 +79,66 @@ impl Search<'_> {
                 return Ok(Some(columns));
             }
             let dialect = Dialect::Delimited(likeliest.1);
-            self.note_what_is_missing(rows, if likeliest.0 > 1 { dialect } else { Dialect::WORDS })?;
+            let own_dialect = if likeliest.0 > 1 { dialect } else { Dialect::WORDS };
+            let headless = |dialect| self.headless_with_other_action(rows, dialect);
+            if let Some(columns) = [own_dialect, Dialect::WORDS].into_iter().find_map(headless) {
+                return columns.with_flags(self.options, |index| index).map(Some);
+            }
+            self.note_what_is_missing(rows, own_dialect)?;
             if !rows.advance(dialect)? {
                 break;
             }
+            if self.would_wait(rows)
+                && !self.has_passed_only_comments()
+                && let Some((_, missing)) = self.closest.clone()
+            {
+                self.tell_of_waiting(&missing);
+            }
         }
         Ok(None)
+    }
+
+    /// Whether a live log that is monitored has no further row yet.
+    fn would_wait<R: Read>(&self, rows: &Rows<R>) -> bool {
+        self.options.is_monitored && self.options.is_live && rows.would_wait()
+    }
+
+    /// A monitor that still looks for its columns would seem to find nothing wrong.
+    fn tell_of_waiting(&mut self, missing: &LogError) {
+        if !std::mem::replace(&mut self.has_told_of_waiting, true) {
+            (self.notify)(format!("the columns are not known yet, so nothing is checked: {missing}"));
+        }
+    }
+
+    /// A monitored log of just times and actions may start with any action. Unlike a title, that row has its
+    /// time where the next one does, or in front if no other has arrived.
+    fn headless_with_other_action<R: Read>(&self, rows: &mut Rows<R>, dialect: Dialect) -> Option<Columns> {
+        if !self.options.is_monitored || !self.may_lack_header() || self.table_follows == Some(true) {
+            return None;
+        }
+        let row = rows.peek(dialect).ok()??;
+        let is_time = |cell: &[u8]| Shape::of(cell).is_time();
+        let is_name =
+            |cell: &[u8]| cell.first().is_some_and(|first| !first.is_ascii_digit()) && !is_time(cell);
+        let columns = match dialect {
+            Dialect::Delimited(_) if row.width() == 2 => {
+                let time = (0..2).find(|&time| is_time(row.cell(time)) && is_name(row.cell(1 - time)))?;
+                Columns::new(dialect, 2, time, 1 - time, Vec::new())
+            }
+            Dialect::Words { .. } if !row.is_comment() => self.headless_words(row, is_name)?,
+            Dialect::Delimited(_) | Dialect::Words { .. } | Dialect::Json => return None,
+        };
+        let is_data = rows.look_ahead(false, |rows| {
+            match rows.advance(columns.dialect).and_then(|_| columns.advance_to_data(rows)) {
+                Ok(true) => {
+                    let next = rows.row(columns.dialect);
+                    next.width() == 2 && is_time(next.cell(columns.time))
+                }
+                Ok(false) => columns.time == 0,
+                Err(_) => false,
+            }
+        });
+        is_data.then_some(columns)
     }
 
     /// Whether a table with a separator starts among the rows that have arrived.
@@ -169,46 +235,6 @@ impl Search<'_> {
             *known == dialect && (dialect != Dialect::WORDS || headers.len() == width)
         };
         self.above.drain(..).find(fits).map_or(Vec::new(), |(_, headers)| headers)
-    }
-
-    /// The header of JSON Lines is the keys, as far as it takes to have both columns.
-    fn json<R: Read>(&mut self, rows: &mut Rows<R>) -> Result<Columns, LogError> {
-        let number = rows.number() + 1;
-        if !self.has_passed_only_comments() {
-            return Err(LogError::new(
-                "it looks like JSON, but an earlier row does not; mend or remove that",
-            )
-            .at(number));
-        }
-        let headers_so_far = |rows: &Rows<R>| Vec::from_iter(rows.keys().iter().map(|key| Header::new(key)));
-        let found = rows.look_ahead(true, |rows| {
-            let mut known = 0;
-            while rows.number() < MAX_ROWS_ABOVE_HEADER && rows.advance(Dialect::Json)? {
-                if std::mem::replace(&mut known, rows.keys().len()) < known
-                    && let Some(both) =
-                        self.choose_both(&headers_so_far(rows)).map_err(|e| e.at(rows.number()))?
-                {
-                    return Ok(Some(both));
-                }
-            }
-            Ok(None)
-        })?;
-        let mut headers = headers_so_far(rows);
-        let Some((time, action)) = found else {
-            return Err(self.what_is_missing(&headers, rows.keys().iter().map(|key| &key[..])).1.at(number));
-        };
-        // The first objects may belong to no key.
-        if let Some(key) = self.options.key_column.as_deref()
-            && position(Some(key)).is_none()
-            && matching(&headers, Some(key), &[]).is_empty()
-            && rows.expect_key(key).is_some()
-        {
-            headers = headers_so_far(rows);
-        }
-        let columns = Columns::new(Dialect::Json, headers.len(), time, action, headers)
-            .with_flags(self.options, |index| index)?;
-        [time, action].into_iter().chain(columns.key).for_each(|column| rows.forbid_repeats(column));
-        Ok(columns)
     }
 
     fn note_what_is_missing<R: Read>(

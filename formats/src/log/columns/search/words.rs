@@ -18,7 +18,8 @@ impl Search<'_> {
     pub(super) fn fits_words<R: Read>(&mut self, rows: &mut Rows<R>) -> bool {
         let Ok(Some(row)) = rows.peek(Dialect::WORDS) else { return false };
         let Some((time, action)) = self.positions() else {
-            return self.choose_both(&headers_of(row)) != Ok(None) || self.headless_words(row).is_some();
+            return self.choose_both(&headers_of(row)) != Ok(None)
+                || self.headless_words(row, |cell| self.actions.knows(cell)).is_some();
         };
         let is_data = time.max(action) < row.width()
             && !row.is_comment()
@@ -32,13 +33,11 @@ impl Search<'_> {
     }
 
     /// A row that is a time and then an action, or the reverse.
-    fn headless_words(&self, row: Row) -> Option<Columns> {
+    pub(super) fn headless_words(&self, row: Row, is_action: impl Fn(&[u8]) -> bool) -> Option<Columns> {
         let end = row.width().checked_sub(1).filter(|&end| end > 0 && self.may_lack_header())?;
         let fits = |&(first, last, action): &(usize, usize, usize)| {
             let shape = Shape::of(row.span(first, last));
-            shape.is_time()
-                && (first == last || shape != Shape::Number)
-                && self.actions.knows(row.cell(action))
+            shape.is_time() && (first == last || shape != Shape::Number) && is_action(row.cell(action))
         };
         let (first, last, _) = [(0, end - 1, end), (1, end, 0)].into_iter().find(fits)?;
         Some(Columns::new(Dialect::Words { first, last }, 2, first, 1 - first, Vec::new()))
@@ -66,7 +65,7 @@ impl Search<'_> {
         }
         let headers = headers_of(row);
         let columns = match self.choose_both(&headers).map_err(|error| error.at(number))? {
-            None => self.headless_words(row),
+            None => self.headless_words(row, |cell| self.actions.knows(cell)),
             Some((time, action)) => {
                 let columns = Columns::new(Dialect::WORDS, headers.len(), time, action, headers);
                 match rows.look_ahead(true, |rows| dialect_below(rows, &columns, self.actions)) {
