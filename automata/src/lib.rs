@@ -7,12 +7,14 @@
 mod budget;
 mod code;
 mod fault;
+mod goals;
 mod integer_reset;
 mod interner;
 mod model;
 mod names;
 mod network;
 mod notation;
+mod outline;
 mod partition;
 mod pinning;
 mod prefetch;
@@ -29,6 +31,7 @@ mod time;
 mod timelock;
 mod totals;
 mod tuning;
+mod walk;
 mod write_out;
 mod zones;
 
@@ -36,6 +39,8 @@ mod zones;
 pub use budget::metered_bytes;
 pub use budget::{Answer, Budget, NoAnswer};
 pub use fault::{Fault, FaultPlace};
+#[doc(hidden)]
+pub use goals::{Means, Meetings};
 pub use integer_reset::determinism::Clash;
 pub use integer_reset::promise::{Finding, Implicit, Promise, UnpinnedEdge, keeps_promise};
 pub use integer_reset::regions::Regions;
@@ -43,10 +48,12 @@ pub use integer_reset::rewrite::{Counted, Fate, Form, RewriteOptions, Rewritten,
 pub use model::*;
 pub use names::UniqueNames;
 pub use notation::{comment_lines, quote_name};
+#[doc(hidden)]
+pub use outline::Outline;
 pub use pinning::{Duty, pin_candidates, unpinned_edges};
 pub use questions::Monitor;
 #[doc(hidden)]
-pub use questions::{Argument, Inclusion, Violation};
+pub use questions::{Argument, Inclusion, Unproven, Violation};
 pub use reading::Expectation;
 #[doc(hidden)]
 pub use reading::{Alert, Breach, Due, Watch};

@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use crate::{Answer, Automaton, EdgeRef, Fault, LocationRef, NoAnswer, Run};
+use crate::{Answer, Automaton, EdgeRef, Fault, LocationRef, Means, NoAnswer, Outline, Run};
 
 /// Reachability of locations and edges. A search that was cut off still reports what it reached.
 #[derive(Clone)]
 pub struct Survey {
     pub(crate) cut_off: Option<NoAnswer>,
     pub(crate) discrete_states: BigUint,
+    /// Ranges of ticks leave the discrete states uncounted.
+    pub(crate) is_counted: bool,
+    pub(crate) means: Means,
     /// By process, then location: the first witness found.
     pub(crate) locations: Vec<Vec<Option<WitnessId>>>,
     /// By process, then edge: a witness that ends with the edge.
@@ -30,6 +33,11 @@ pub(crate) type WitnessId = u32;
 pub(crate) trait Witnesses: Send + Sync {
     fn run(&self, id: WitnessId) -> Answer<Run>;
 
+    /// Need not build all of a run that is longer than `max_steps`.
+    fn outline(&self, id: WitnessId, _max_steps: u64) -> Answer<Outline> {
+        self.run(id).map(Outline::from)
+    }
+
     /// Whether the run is known to have the fewest visible actions.
     fn is_shortest(&self, _id: WitnessId) -> bool {
         true
@@ -43,6 +51,8 @@ impl Survey {
         Survey {
             cut_off: None,
             discrete_states: BigUint::ZERO,
+            is_counted: true,
+            means: Means::Offsets,
             locations: processes().map(|process| vec![None; process.locations.len()]).collect(),
             edges: processes().map(|process| vec![None; process.edges.len()]).collect(),
             can_accept: processes().map(|process| vec![None; process.locations.len()]).collect(),
@@ -59,7 +69,7 @@ impl Survey {
 
     /// How many states are reachable if clocks are ignored.
     pub fn discrete_states(&self) -> Answer<usize> {
-        self.complete()?;
+        self.counted()?;
         let too_many =
             |_| NoAnswer::Unsupported(format!("there are {} discrete states", self.discrete_states));
         usize::try_from(&self.discrete_states).map_err(too_many)
@@ -68,7 +78,17 @@ impl Survey {
     /// The same number in digits. With interchangeable processes it can be too large for a `usize`.
     #[doc(hidden)]
     pub fn discrete_states_text(&self) -> Answer<String> {
-        self.complete().map(|()| self.discrete_states.to_string())
+        self.counted().map(|()| self.discrete_states.to_string())
+    }
+
+    fn counted(&self) -> Answer<()> {
+        let uncounted = || NoAnswer::Unsupported("the discrete states were not counted".into());
+        if self.is_counted { self.complete() } else { Err(uncounted()) }
+    }
+
+    #[doc(hidden)]
+    pub fn means(&self) -> Means {
+        self.means
     }
 
     pub fn is_reachable(&self, at: LocationRef) -> Answer<bool> {
@@ -99,6 +119,12 @@ impl Survey {
             .is_some_and(|id| self.witnesses.is_shortest(id))
     }
 
+    /// Likewise for the [`accepted_run`](Self::accepted_run).
+    #[doc(hidden)]
+    pub fn has_shortest_accepted_run(&self) -> bool {
+        self.accepting.is_some_and(|id| self.witnesses.is_shortest(id))
+    }
+
     pub fn run_through_edge(&self, at: EdgeRef) -> Option<Run> {
         self.run(self.edges[at.process.index()][at.index as usize])
     }
@@ -112,10 +138,11 @@ impl Survey {
         self.faults.iter().map(|(fault, id)| (fault, self.run(Some(*id))))
     }
 
-    /// The [`faults`](Self::faults), each with a way to build its run only if that is wanted.
+    /// The [`faults`](Self::faults), each with a way to build its run only if that is wanted. A run of more steps
+    /// than that is given may come in outline.
     #[doc(hidden)]
-    pub fn lazy_faults(&self) -> impl Iterator<Item = (&Fault, impl Fn() -> Option<Run>)> {
-        self.faults.iter().map(|(fault, id)| (fault, || self.run(Some(*id))))
+    pub fn lazy_faults(&self) -> impl Iterator<Item = (&Fault, impl Fn(u64) -> Option<Outline>)> {
+        self.faults.iter().map(|(fault, id)| (fault, |max_steps| self.witnesses.outline(*id, max_steps).ok()))
     }
 
     fn run(&self, id: Option<WitnessId>) -> Option<Run> {

@@ -95,6 +95,11 @@ impl System {
         System { tuning, ..self }
     }
 
+    /// The same automaton, as the zone engine takes one that makes no promise.
+    pub(crate) fn without_promise(&self) -> System {
+        System { integer_reset: false, ..self.clone() }
+    }
+
     pub(crate) fn tuning(&self) -> Tuning {
         self.tuning
     }

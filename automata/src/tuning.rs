@@ -23,6 +23,16 @@ pub struct Tuning {
     pub diagrams: bool,
     /// Those three are used only where they seem to pay. Without trials they are used wherever they apply.
     pub trials: bool,
+    /// A search for states is small up to so many. Walks, ranges and a change of engine come only after that.
+    pub small_search: usize,
+    /// Single runs are tried beside the search for a condition.
+    pub walks: bool,
+    /// A run of ticks is taken as a range of offsets.
+    pub ranges: bool,
+    /// An integer-reset automaton may be explored with zones.
+    pub change_of_engine: bool,
+    /// Determinism, and the regions of an automaton without clocks, take no search where they are evident.
+    pub shortcuts: bool,
 }
 
 impl Default for Tuning {
@@ -36,6 +46,11 @@ impl Default for Tuning {
             local_time: true,
             diagrams: true,
             trials: true,
+            small_search: 20_000,
+            walks: true,
+            ranges: true,
+            change_of_engine: true,
+            shortcuts: true,
         }
     }
 }

@@ -6,6 +6,7 @@
 mod constants;
 mod determinize;
 mod editor;
+mod integer_reset;
 mod log;
 #[path = "../../tests/support/lsp.rs"]
 mod lsp;
@@ -31,6 +32,7 @@ const GROUPS: &[Group] = &[
     ("zones", zones::run),
     ("reductions", reductions::run),
     ("threads", threads::run),
+    ("integer-reset", integer_reset::run),
     ("questions", questions::run),
     ("constants", constants::run),
     ("log", log::run),
@@ -67,6 +69,12 @@ impl Suite {
 fn irta(arguments: &str, file: &Path) -> Command {
     let mut command = Command::new(IRTA);
     command.args(arguments.split(' ')).arg(file).args(["--timeout", "600"]);
+    command
+}
+
+fn with_default_budgets(arguments: &[&str], file: &Path) -> Command {
+    let mut command = Command::new(IRTA);
+    command.args(arguments).arg(file);
     command
 }
 

@@ -75,3 +75,18 @@ pub(crate) fn wait(child: Child) -> (Option<i32>, Option<u64>) {
 pub(crate) fn wait(mut child: Child) -> (Option<i32>, Option<u64>) {
     (child.wait().expect("the program ends").code(), None)
 }
+
+/// `None` if it fails, as a peer does on a model that it does not support, or takes longer.
+pub(crate) fn time_within(mut command: Command, limit: Duration) -> Option<Duration> {
+    let (start, mut child) =
+        (Instant::now(), command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?);
+    while start.elapsed() < limit {
+        if let Ok(Some(status)) = child.try_wait() {
+            return status.success().then(|| start.elapsed());
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    _ = child.kill();
+    _ = child.wait();
+    None
+}

@@ -3,11 +3,11 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::measure::Measured;
 use crate::table::{self, duration};
-use crate::{IRTA, Suite, measure, models, peers};
+use crate::{Suite, measure, models, peers, with_default_budgets};
 
 /// The modes of `tck-reach` that cover zones. The first one uses local time.
 const MODES: [&str; 2] = ["concur19", "covreach"];
@@ -36,12 +36,6 @@ pub(crate) fn run(suite: &Suite) {
     }
 }
 
-fn with_default_budgets(arguments: &[&str], file: &Path) -> Command {
-    let mut command = Command::new(IRTA);
-    command.args(arguments).arg(file);
-    command
-}
-
 fn converted(suite: &Suite, arguments: &[&str], file: &Path, name: &str) -> PathBuf {
     let (path, mut command) = (suite.path(name), with_default_budgets(arguments, file));
     let status = command.stdout(File::create(&path).expect("a scratch file")).stderr(Stdio::null()).status();
@@ -58,8 +52,10 @@ fn compare(suite: &Suite, work: &str, ours: Command, original: &Path, target: &s
         command.args(["-a", mode]).arg(original);
         Some(command)
     };
-    let best =
-        MODES.into_iter().filter_map(|mode| Some((time_within(command(mode)?, patience)?, mode))).min();
+    let best = MODES
+        .into_iter()
+        .filter_map(|mode| Some((measure::time_within(command(mode)?, patience)?, mode)))
+        .min();
     let row = |ours: &Measured, comparison: String, is_met: bool| {
         let target = Some((target, is_met || target == "default budgets")).filter(|_| !target.is_empty());
         table::row(work, &format!("{}; {comparison}", duration(ours.time)), ours.peak_bytes, target);
@@ -83,19 +79,4 @@ fn compare(suite: &Suite, work: &str, ours: Command, original: &Path, target: &s
         theirs.peak_bytes,
         None,
     );
-}
-
-/// `None` if it fails, as a mode does on a model that it does not support, or takes longer.
-fn time_within(mut command: Command, limit: Duration) -> Option<Duration> {
-    let (start, mut child) =
-        (Instant::now(), command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?);
-    while start.elapsed() < limit {
-        if let Ok(Some(status)) = child.try_wait() {
-            return status.success().then(|| start.elapsed());
-        }
-        std::thread::sleep(Duration::from_millis(2));
-    }
-    _ = child.kill();
-    _ = child.wait();
-    None
 }

@@ -89,3 +89,36 @@ assert Fischer avoids exists (i: Id, j: Id) i != j && P(i).Critical && P(j).Crit
 "
     )
 }
+
+/// A watchdog that bites after so many ticks without a kick.
+pub(crate) fn watchdog(ticks: u64) -> String {
+    format!(
+        "automaton Watchdog {{
+  clock tick, idle
+  initial accepting location Up invariant tick <= 1
+  accepting location Down
+  Up -> Up on tau when tick == 1 && idle < {ticks} reset tick
+  Up -> Up on kick when tick == 1 reset tick, idle
+  Up -> Down on bite when idle == {ticks}
+}}
+"
+    )
+}
+
+/// Two timers that start at any instant, so that an approximation has two counters. `Late` is not reachable.
+pub(crate) fn relay(scale: u64) -> String {
+    let [one, two, four, six, seven, nine] = [1, 2, 4, 6, 7, 9].map(|bound| bound * scale);
+    format!(
+        "timed automaton Relay {{
+  clock x, y
+  initial accepting location Idle invariant x <= {two}
+  accepting location Busy invariant y <= {six}
+  accepting location Slow, Late
+  Idle -> Busy on start when x >= {one} reset y
+  Busy -> Idle on finish when y >= {four} reset x
+  Busy -> Slow on warn when x > {seven}
+  Busy -> Late on fail when x > {nine}
+}}
+"
+    )
+}

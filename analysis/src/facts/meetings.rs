@@ -1,19 +1,33 @@
 //! Deciding `reaches` and `avoids`.
 
-use irta_automata::{Course, CourseEnding, Goal, Process, Run, Simulator};
+use irta_automata::{CourseEnding, Goal, LocationRef, Outline, Process, Run, Simulator};
 
 use super::courses::sequel;
+use super::passes::Meeting;
+use super::systems::explain;
 use super::verdicts::{Refutation, Side, Verdict};
 use super::witness::for_replay;
 use crate::inputs::search::{Effort, search};
 use crate::lowering::Condition;
-use crate::results::prose::{abridged, moment};
+use crate::results::prose::{abridged_outline, moment};
 use crate::{Failure, Witness};
 
+/// A run to the condition.
+struct Found {
+    run: Outline,
+    ending: CourseEnding,
+    witness: Witness,
+}
+
+/// Without a `meeting`, the condition asks for a deadlock or a timelock.
 impl Side<'_, '_> {
-    pub(super) fn reaches(&self, condition: &Condition) -> Result<Verdict, Failure> {
-        Ok(match self.course_to(condition)? {
-            Some(course) => Verdict::Holds(Some(Witness::of_course(&self.title, &course))),
+    pub(super) fn reaches(
+        &self,
+        condition: &Condition,
+        meeting: Option<Meeting>,
+    ) -> Result<Verdict, Failure> {
+        Ok(match self.find(condition, meeting)? {
+            Some(found) => Verdict::Holds(Some(found.witness)),
             None => {
                 let message = format!("no run of `{}` meets this condition", self.title);
                 Verdict::Fails(Refutation { message, ..Refutation::default() })
@@ -21,20 +35,24 @@ impl Side<'_, '_> {
         })
     }
 
-    pub(super) fn avoids(&self, condition: &Condition) -> Result<Verdict, Failure> {
-        let Some(course) = self.course_to(condition)? else {
+    pub(super) fn avoids(&self, condition: &Condition, meeting: Option<Meeting>) -> Result<Verdict, Failure> {
+        let Some(Found { run: outline, ending, witness }) = self.find(condition, meeting)? else {
             return Ok(Verdict::Holds(None));
         };
-        let (run, witness) = (&course.run, Some(Witness::of_course(&self.title, &course)));
-        if course.ending != CourseEnding::State {
-            let message = format!("`{}` {}", self.title, sequel(run, course.ending));
+        let (run, witness) = (&outline.kept, Some(witness));
+        if ending != CourseEnding::State {
+            let message = format!("`{}` {}", self.title, sequel(run, ending));
             return Ok(Verdict::Fails(Refutation { message, witness, ..Refutation::default() }));
         }
         // Rejecting the word guards against this run only if the word is accepted now.
-        let accepted =
-            self.ask(Effort::Glance, |budget| self.system.accepts(&run.word(), budget)) == Ok(true);
+        let accepted = outline.visible_left_out == 0
+            && self.ask(Effort::Glance, |budget| self.system.accepts(&run.word(), budget)) == Ok(true);
         Ok(Verdict::Fails(Refutation {
-            message: format!("`{}` meets this condition {}", self.title, moment(run, &abridged(run))),
+            message: format!(
+                "`{}` meets this condition {}",
+                self.title,
+                moment(run, &abridged_outline(&outline))
+            ),
             witness,
             regression_assertions: Vec::from_iter(
                 accepted.then(|| self.regression_assertion("rejects", run)).flatten(),
@@ -43,26 +61,34 @@ impl Side<'_, '_> {
         }))
     }
 
-    fn course_to(&self, condition: &Condition) -> Result<Option<Course>, Failure> {
-        let (Condition { expr, model }, system) = (condition, self.system.over(&condition.model));
-        if model.asks_for_lock(expr) {
-            return self.ask(Effort::Full, |budget| system.course_to(expr, budget));
-        }
-        let run = self.ask(Effort::Full, |budget| system.run_to(expr, budget))?;
-        Ok(run.map(|run| self.with_start(condition, run)))
+    fn find(&self, condition: &Condition, meeting: Option<Meeting>) -> Result<Option<Found>, Failure> {
+        let Some(meeting) = meeting else {
+            let system = self.system.over(&condition.model);
+            let course = self.ask(Effort::Full, |budget| system.course_to(&condition.expr, budget))?;
+            return Ok(course.map(|course| {
+                let witness = Witness::of_course(&self.title, &course);
+                Found { run: course.run.into(), ending: course.ending, witness }
+            }));
+        };
+        let run = meeting.run.clone().map_err(|reason| explain(self.db, self.operation, reason))?;
+        Ok(run.map(|run| {
+            let start = run.whole().and_then(|run| self.start_of(condition, run)).unwrap_or_default();
+            Found {
+                witness: Witness::of_outline(&self.title, &start, &run),
+                run,
+                ending: CourseEnding::State,
+            }
+        }))
     }
 
     /// A process that never moves leaves no sign in the run of where it starts, so the witness says that.
-    fn with_start(&self, condition: &Condition, run: Run) -> Course {
+    fn start_of(&self, condition: &Condition, run: &Run) -> Option<Vec<LocationRef>> {
         let has_choice = |process: &Process| process.locations.iter().filter(|at| at.initial).count() > 1;
-        let model = Some(&condition.model).filter(|model| model.processes.iter().any(has_choice));
-        let start = model.and_then(|model| {
-            search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
-                let simulator = Simulator::of(model, &for_replay(budget, &run));
-                let replay = simulator.replay(&run, Goal::Meeting(&condition.expr)).ok()?;
-                replay.stuck.is_none().then(|| simulator.locations(&replay.start))
-            })
-        });
-        Course { start: start.unwrap_or_default(), run, trigger: None, ending: CourseEnding::State }
+        let model = Some(&condition.model).filter(|model| model.processes.iter().any(has_choice))?;
+        search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
+            let simulator = Simulator::of(model, &for_replay(budget, run));
+            let replay = simulator.replay(run, Goal::Meeting(&condition.expr)).ok()?;
+            replay.stuck.is_none().then(|| simulator.locations(&replay.start))
+        })
     }
 }

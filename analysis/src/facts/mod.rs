@@ -9,6 +9,7 @@ mod inclusion;
 mod liveness;
 mod measures;
 mod meetings;
+mod passes;
 mod systems;
 #[cfg(test)]
 mod tests;
@@ -88,6 +89,17 @@ pub(crate) fn survey<'db>(
     explore(db, definition, Effort::Full)
 }
 
+/// What is reachable and what goes wrong, for those who need neither counts nor shortest runs.
+pub(crate) fn coverage<'db>(db: &'db Db, definition: Definition<'db>) -> Result<&'db Survey, &'db Failure> {
+    coverage_by_ranges(db, definition).map_or_else(|| survey(db, definition).as_ref(), Ok)
+}
+
+#[salsa::tracked(no_eq, returns(as_ref))]
+fn coverage_by_ranges<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Option<Survey> {
+    let system = system(db, &Operation::Named(definition)).ok()?;
+    search(db, Effort::Full, "Exploring", definition.name(db), |budget| system.coverage(budget))
+}
+
 /// The [`survey`] as far as a small search gets.
 #[salsa::tracked(no_eq)]
 pub(crate) fn quick_survey<'db>(
@@ -112,12 +124,15 @@ pub(crate) fn regions<'db>(
     let operation = Operation::Named(definition);
     integer_reset(db, &operation)?;
     // Regions cost at least as much as the survey, so there is no point in running out of budget twice.
-    if let Some(reason) = survey(db, definition).as_ref().map_err(Failure::clone)?.cut_off() {
+    let survey = survey(db, definition).as_ref().map_err(Failure::clone)?;
+    if let Some(reason) = survey.cut_off() {
         return Err(reason.clone().into());
     }
     let system = system(db, &operation)?;
     let name = definition.name(db);
-    Ok(search(db, Effort::Full, "Counting the regions of", name, |budget| system.regions(budget))?)
+    Ok(search(db, Effort::Full, "Counting the regions of", name, |budget| {
+        system.regions_after(survey, budget)
+    })?)
 }
 
 /// `None` means deterministic.

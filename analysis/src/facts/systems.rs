@@ -1,9 +1,9 @@
 //! The system behind a name or an operation, and what can be asked of it.
 
 use irta_automata::routines::FlatModel;
-use irta_automata::{NoAnswer, Promise, Survey, System};
+use irta_automata::{NoAnswer, Promise, Survey, System, Unproven};
 
-use super::{model, promise, quick_survey, survey};
+use super::{coverage, model, promise, quick_promise, quick_survey};
 use crate::Failure;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
@@ -13,6 +13,28 @@ use crate::lowering::{Body, Operation, body, has_errors, spelled_model};
 /// The system of as much as could be read. A verdict also needs it to be [`sound`].
 pub(crate) fn system<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<System, Failure> {
     combine(db, operation, false)
+}
+
+/// The system of an automaton or a `hide` of one, without waiting for a large search to decide its promise.
+pub(super) fn unproven_system<'db>(db: &'db Db, operation: &Operation<'db>) -> Option<(System, Unproven)> {
+    match operation {
+        Operation::Hide(operand, actions) => {
+            unproven_system(db, operand).map(|(system, promise)| (system.hide(actions.clone()), promise))
+        }
+        Operation::Named(definition) => match body(db, *definition) {
+            Body::Model(model) => {
+                let promise = quick_promise(db, *definition);
+                let is_open = promise.is_some_and(|promise| promise.kept.is_err());
+                Some((
+                    System::of_model(model.clone(), promise),
+                    if is_open { Unproven::Presumed } else { Unproven::Timed },
+                ))
+            }
+            Body::Operation(operation) => unproven_system(db, operation),
+            Body::Broken => None,
+        },
+        Operation::Union(_) | Operation::Intersect(_) | Operation::Complement(_) => None,
+    }
 }
 
 /// The same with its bounds as they are written, for printing.
@@ -118,7 +140,7 @@ fn defined_sound<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>)
         return sound(db, operation);
     }
     let Some(model) = model(db, definition).filter(|model| model.can_fault()) else { return Ok(()) };
-    let survey = survey(db, definition).as_ref().map_err(Failure::clone)?;
+    let survey = coverage(db, definition).map_err(Failure::clone)?;
     faultless(model, survey)?;
     survey.cut_off().map_or(Ok(()), |reason| Err(reason.clone().into()))
 }
@@ -136,15 +158,15 @@ pub(crate) fn no_early_fault<'db>(db: &'db Db, operation: &Operation<'db>) -> Re
 }
 
 fn faultless(model: &FlatModel, survey: &Survey) -> Result<(), Failure> {
-    survey.faults().next().map_or(Ok(()), |(fault, _)| {
+    survey.lazy_faults().next().map_or(Ok(()), |(fault, _)| {
         Err(Failure::Model(format!("`{}` has a run in which {}", model.name, fault.describe_in(model))))
     })
 }
 
 /// An engine that refuses a question may only be missing a promise that is broken or undecided.
 pub(super) fn explain<'db>(db: &'db Db, operation: &Operation<'db>, reason: NoAnswer) -> Failure {
-    match integer_reset(db, operation) {
-        Err(cause @ (Failure::Model(_) | Failure::OutOfBudget(_))) if !reason.is_out_of_budget() => cause,
+    match (!reason.is_out_of_budget()).then(|| integer_reset(db, operation)) {
+        Some(Err(cause @ (Failure::Model(_) | Failure::OutOfBudget(_)))) => cause,
         _ => reason.into(),
     }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::fixture::{FIGURE, Fixture, main_path};
 use crate::inputs::db::Database;
-use crate::{Host, TextRange, TextSize};
+use crate::{Host, Limits, TextRange, TextSize};
 
 const SEARCHES: [&str; 10] = [
     "quick_survey",
@@ -113,4 +113,31 @@ fn diagnostics_explore_no_further_than_they_need() {
     let watched = Watched::new(&format!("automaton A {{ {} }}", (0..40).map(process).collect::<String>()));
     assert_eq!(watched.fixture.codes(), []);
     assert_eq!(watched.searches(), ["quick_promise", "quick_survey"]);
+}
+
+#[test]
+fn a_command_shares_searches_and_an_editor_repeats_only_the_edited_one() {
+    let text =
+        "automaton A { int n in 0..9  initial accepting location S  S -> S on a when n < 5 do n = n + 1 }
+        assert A reaches n == 2  assert A reaches n == 1  assert A avoids n == 7
+        assert A reaches n == 8  assert A avoids n == 4   assert A avoids n == 9";
+    let answers = |watched: &Watched| {
+        let answer = |index| watched.fixture.analysis().answer(main_path(), index).unwrap().unwrap();
+        (
+            Vec::from_iter((0..6).map(answer)),
+            watched.executed.lock().unwrap().iter().filter(|it| it.starts_with("pass(")).count(),
+        )
+    };
+    let (mut editor, mut command) = (Watched::new(text), Watched::new(text));
+    command.fixture.host.set_limits(Limits { shares_searches: true, ..Limits::default() });
+    let (alone, together) = (answers(&editor), answers(&command));
+    assert_eq!((&together.0, together.1, alone.1), (&alone.0, 2, 6));
+    assert!(
+        !command.searches().contains(&"survey"),
+        "the search for `avoids` has shown that nothing goes wrong"
+    );
+
+    editor.searches();
+    editor.fixture.set("main.irta", &text.replace("n == 7", "n == 6"));
+    assert_eq!(answers(&editor).1, 1);
 }

@@ -6,6 +6,7 @@ use irta_automata::routines::FlatModel;
 use irta_automata::{Answer, Budget, Course, Expr, LocationRef, Simulator, System, Time};
 use irta_program::DeclarationId;
 
+use super::systems::unproven_system;
 use super::witness::for_replay;
 use super::{model, system};
 use crate::inputs::db::Db;
@@ -53,7 +54,10 @@ pub(crate) fn late<'db>(db: &'db dyn salsa::Database, definition: Definition<'db
 fn find<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort, found: Vec<Timelock>) -> Timelocks {
     let mut timelocks = Timelocks { found, is_cut_off: false };
     let Some(model) = model(db, definition).filter(|model| model.may_timelock()) else { return timelocks };
-    let Ok(system) = system(db, &Operation::Named(definition)) else { return timelocks };
+    // A small search is not worth a large one for the promise, which only stopwatches need.
+    let (named, is_small) = (Operation::Named(definition), matches!(effort, Effort::Keystroke));
+    let unproven = unproven_system(db, &named).filter(|_| is_small && !model.has_stopwatches());
+    let Some(system) = unproven.map(|it| it.0).or_else(|| system(db, &named).ok()) else { return timelocks };
     while timelocks.found.len() < MAX_TIMELOCKS {
         let Some(blamed) = timelocks.found.iter().map(|it| it.stopper).collect::<Option<Vec<_>>>() else {
             break;

@@ -7,7 +7,8 @@ use irta_program::question::Liveness;
 use super::counterexample::{describe_clash, read};
 use super::inclusion::Basis;
 use super::measures::Measurement;
-use super::systems::{explain, has_an_error};
+use super::passes::meeting;
+use super::systems::{explain, has_an_error, unproven_system};
 use super::vacuity::Vacuity;
 use super::{clash, find_clash, integer_reset, sound, system};
 use crate::inputs::db::Db;
@@ -57,6 +58,12 @@ pub(crate) fn verdict<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'d
             Verdict::Holds(_),
             Property::Accepts(_) | Property::Reaches(_) | Property::Liveness(Liveness::Sustains(..), _),
         ) if claim.subject.automaton(db).is_some() => None,
+        // Its own search has seen all that there is.
+        (Verdict::Holds(_) | Verdict::Fails(_), _)
+            if meeting(db, assertion).is_some_and(|it| it.is_faultless) =>
+        {
+            None
+        }
         (Verdict::Holds(_) | Verdict::Included(_) | Verdict::Vacuous(_) | Verdict::Measured(_), _) => {
             claim.sides().find_map(|side| sound(db, side).err())
         }
@@ -91,17 +98,21 @@ pub(crate) fn provisional_verdict<'db>(
     let claim = claim(db, assertion).as_ref()?;
     Some(match claim.sides().flat_map(Operation::named).find(|&named| has_errors(db, named)) {
         Some(broken) => Verdict::Open(has_an_error(db, broken)),
-        None => decide(db, claim).unwrap_or_else(Verdict::Open),
+        None => decide(db, assertion, claim).unwrap_or_else(Verdict::Open),
     })
 }
 
-fn decide<'db>(db: &'db Db, claim: &Claim<'db>) -> Result<Verdict, Failure> {
-    let subject = Side::new(db, &claim.subject)?;
+fn decide<'db>(db: &'db Db, assertion: Assertion<'db>, claim: &Claim<'db>) -> Result<Verdict, Failure> {
+    let meeting = meeting(db, assertion);
+    let subject = match meeting.as_ref().and_then(|_| unproven_system(db, &claim.subject)) {
+        Some((system, _)) => Side { db, operation: &claim.subject, system, title: claim.subject.title(db) },
+        None => Side::new(db, &claim.subject)?,
+    };
     match &claim.property {
         Property::Accepts(word) => subject.reads(word, true),
         Property::Rejects(word) => subject.reads(word, false),
-        Property::Reaches(condition) => subject.reaches(condition),
-        Property::Avoids(condition) => subject.avoids(condition),
+        Property::Reaches(condition) => subject.reaches(condition, meeting),
+        Property::Avoids(condition) => subject.avoids(condition, meeting),
         Property::Liveness(liveness, model) => subject.over(model).lives(liveness),
         Property::Measure(measure, model) => subject.over(model).measure(measure).map(Verdict::Measured),
         Property::Empty => subject.is_empty(),

@@ -3,16 +3,21 @@
 //! Backticks separate the parts, since no name holds one. The first part is the aim or the ending, the end time
 //! and, where that matters, each process's first location. A trigger follows the ending, as in `loop:2@1@0.5`.
 //! Each further part is a step: its time, its edges and, unless it is silent, `=` and its action.
+//! An outline has the numbers of silent and visible steps that it leaves out after its aim, as in `end+3599999+0`.
 
 use std::fmt::Write;
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Answer, Budget, Course, CourseEnding, EdgeRef, Goal, LocationRef, Replay, Run, RunStep, Simulator, Stuck,
-    StuckReason, Time,
+    Answer, Budget, Course, CourseEnding, EdgeRef, Goal, LocationRef, NoAnswer, Outline, Replay, Run,
+    RunStep, Simulator, Stuck, StuckReason, Time,
 };
 
+use crate::results::prose::abridged_outline;
 use crate::{Failure, Witness};
+
+/// No trace shows a longer run, so a search need not write one out.
+pub(crate) const MAX_WHOLE_STEPS: u64 = 100_000;
 
 /// A search that fitted in a small budget can still have a run whose states do not.
 const LEAST_REPLAY_BYTES: usize = 256 << 20;
@@ -23,6 +28,18 @@ impl Witness {
     /// A run that matters for where it ends. Its silent steps are shown.
     pub(crate) fn of_run(automaton: &str, run: &Run) -> Witness {
         Witness { word: run.to_string(), automaton: automaton.to_owned(), replay: encode("end", &[], run) }
+    }
+
+    /// Likewise, from these initial locations if any are given. Where steps are left out, the word has no silent
+    /// one, and is abridged if it lacks visible ones too.
+    pub(crate) fn of_outline(automaton: &str, start: &[LocationRef], outline: &Outline) -> Witness {
+        let Outline { kept, silent_left_out: silent, visible_left_out: visible } = outline;
+        let (word, aim) = match (silent, visible) {
+            (0, 0) => (kept.to_string(), "end".to_owned()),
+            (_, 0) => (kept.word().to_string(), format!("end+{silent}+0")),
+            _ => (abridged_outline(outline), format!("end+{silent}+{visible}")),
+        };
+        Witness { word, automaton: automaton.to_owned(), replay: encode(&aim, start, kept) }
     }
 
     /// A run that matters for how it goes on.
@@ -78,14 +95,30 @@ pub(crate) struct Evidence {
     pub(crate) ending: CourseEnding,
     /// As in a [`Course`].
     pub(crate) trigger: Option<(usize, Time)>,
+    /// The silent and the visible steps that `run` lacks.
+    left_out: (u64, u64),
     to_acceptance: bool,
     /// Empty where any start will do.
     start: Vec<LocationRef>,
 }
 
 impl Evidence {
+    pub(crate) fn step_count(&self) -> u64 {
+        (self.run.steps.len() as u64).saturating_add(self.left_out.0).saturating_add(self.left_out.1)
+    }
+
+    pub(crate) fn into_outline(self) -> Outline {
+        Outline { kept: self.run, silent_left_out: self.left_out.0, visible_left_out: self.left_out.1 }
+    }
+
     /// Follows the run as far as any run of the automaton does.
     pub(crate) fn replay(&self, simulator: &Simulator) -> Answer<Replay> {
+        if self.left_out != (0, 0) {
+            return Err(NoAnswer::Unsupported(format!(
+                "the run has {} steps, too many to replay",
+                self.step_count()
+            )));
+        }
         let mut starts = simulator.initial_states()?;
         if let Some(index) = starts.iter().position(|start| simulator.locations(start) == self.start) {
             starts = vec![starts.swap_remove(index)];
@@ -127,7 +160,10 @@ pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
         let mut parts = text.split('`');
         let mut head = parts.next()?.split(' ');
         let (mut aims, end) = (head.next()?.split('@'), Time::parse(head.next()?)?);
-        let aim = aims.next()?;
+        let mut counts = aims.next()?.split('+');
+        let aim = counts.next()?;
+        let mut count = || counts.next().map_or(Some(0), |count| count.parse().ok());
+        let left_out = (count()?, count()?);
         let trigger = match aims.next() {
             Some(steps) => Some((steps.parse().ok()?, Time::parse(aims.next()?)?)),
             None => None,
@@ -137,7 +173,7 @@ pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
         let start = head.enumerate().map(place).collect::<Option<_>>()?;
         let run = Run { steps: parts.map(decode_step).collect::<Option<_>>()?, end };
         let ending = decode_ending(aim, run.steps.len())?;
-        Some(Evidence { run, ending, trigger, to_acceptance: aim == "accept", start })
+        Some(Evidence { run, ending, trigger, left_out, to_acceptance: aim == "accept", start })
     };
     read().ok_or_else(|| Failure::Unsupported("the witness cannot be read".to_owned()))
 }
@@ -179,18 +215,30 @@ mod tests {
         let run = Run { steps, end: Time::integer(2) };
         let start = vec![LocationRef::new(0, 2), LocationRef::new(1, 0)];
         let (ending, trigger) = (CourseEnding::State, None);
-        let reaching =
-            Evidence { run: run.clone(), ending, trigger, to_acceptance: false, start: Vec::new() };
+        let reaching = Evidence {
+            run: run.clone(),
+            ending,
+            trigger,
+            left_out: (0, 0),
+            to_acceptance: false,
+            start: Vec::new(),
+        };
         assert_eq!(decode(&Witness::of_run("A", &run).replay), Ok(reaching));
-        let accepting =
-            Evidence { run: run.clone(), ending, trigger, to_acceptance: true, start: Vec::new() };
+        let accepting = Evidence {
+            run: run.clone(),
+            ending,
+            trigger,
+            left_out: (0, 0),
+            to_acceptance: true,
+            start: Vec::new(),
+        };
         assert_eq!(decode(&Witness::of_word("A", &run).replay), Ok(accepting));
         let (ending, trigger) = (CourseEnding::Zeno(1), Some((1, time)));
         let looping =
             Witness::of_course("A", &Course { start: start.clone(), run: run.clone(), trigger, ending });
         assert_eq!(
             decode(&looping.replay),
-            Ok(Evidence { run, ending, trigger, to_acceptance: false, start })
+            Ok(Evidence { run, ending, trigger, left_out: (0, 0), to_acceptance: false, start })
         );
         assert!(decode("end 1`x").is_err() && decode("loop:1 1`0=a").is_err());
     }

@@ -85,7 +85,7 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         let run = &evidence.run;
         Some(match evidence.ending {
             CourseEnding::State => {
-                format!("by a run of {}, at time {}", counted(run.steps.len(), "step"), run.end)
+                format!("by a run of {}, at time {}", counted(evidence.step_count(), "step"), run.end)
             }
             ending => format!("by a run that {}", courses::sequel(run, ending)),
         })
@@ -166,14 +166,15 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
             return Outcome::Undecided(failure, blame(broken, range, message, None)).into();
         }
     } else if let Some(unsound) = innermost(db, sides(), &is_unsound)
-        && let (Some(model), Ok(survey)) = (facts::model(db, unsound), facts::survey(db, unsound))
-        && let Some((fault, run)) = survey.faults().next()
+        && let (Some(model), Ok(survey)) = (facts::model(db, unsound), facts::coverage(db, unsound))
+        && let Some((fault, run)) = survey.lazy_faults().next()
         && let Err(failure) = facts::sound(db, &Operation::Named(unsound))
     {
         let range = fault_range(db, unsound, fault);
         let outcome =
             Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault)));
-        return Answer { witness: run.map(|run| Witness::of_run(&model.name, &run)), ..outcome.into() };
+        let witness = run(witness::MAX_WHOLE_STEPS).map(|run| Witness::of_outline(&model.name, &[], &run));
+        return Answer { witness, ..outcome.into() };
     }
     Outcome::Undecided(failure.clone(), None).into()
 }

@@ -13,12 +13,15 @@ pub struct Limits {
     pub timeout: Option<Duration>,
     /// For all searches together; a command sets this.
     pub deadline: Option<Instant>,
+    /// One search may answer several assertions. A command sets this; after an edit to one, all would search again.
+    #[doc(hidden)]
+    pub shares_searches: bool,
 }
 
 /// What suits an editor.
 impl Default for Limits {
     fn default() -> Limits {
         let timeout = Some(Duration::from_secs(10));
-        Limits { max_states: 2_000_000, max_bytes: 1 << 30, timeout, deadline: None }
+        Limits { max_states: 2_000_000, max_bytes: 1 << 30, timeout, deadline: None, shares_searches: false }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use irta_automata::{Automaton, EdgeRef, Run, Time, quote_name};
+use irta_automata::{Automaton, EdgeRef, Outline, Run, Time, quote_name};
 
 /// A message shows this many steps at each end of a longer word.
 const STEPS_AT_EACH_END: usize = 10;
@@ -38,15 +38,24 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
 
 /// The run as a timed word, cut down to what a person will read. It says what it leaves out.
 pub(crate) fn abridged(run: &Run) -> String {
-    if run.steps.iter().filter(|step| step.action.is_none()).count() <= MAX_SILENT_STEPS {
-        return without_middle(run);
+    abridged_part(run, 0, 0)
+}
+
+pub(crate) fn abridged_outline(outline: &Outline) -> String {
+    abridged_part(&outline.kept, outline.silent_left_out, outline.visible_left_out)
+}
+
+/// The run has had so many more silent steps, and so many more visible ones in its middle.
+fn abridged_part(run: &Run, silent: u64, visible: u64) -> String {
+    if silent == 0 && run.steps.iter().filter(|step| step.action.is_none()).count() <= MAX_SILENT_STEPS {
+        return without_middle(run, visible);
     }
     // The last step stays, because the run may be about it.
     let mut kept = run.word();
     let is_all_silent = kept.steps.is_empty();
     kept.steps.extend(run.steps.last().filter(|step| step.action.is_none()).cloned());
-    let (word, left_out) =
-        (without_middle(&kept), counted(run.steps.len() - kept.steps.len(), "silent step"));
+    let left_out = counted(silent.saturating_add((run.steps.len() - kept.steps.len()) as u64), "silent step");
+    let word = without_middle(&kept, visible);
     if is_all_silent {
         format!("[… {left_out} …, {}", &word[1..])
     } else {
@@ -54,15 +63,16 @@ pub(crate) fn abridged(run: &Run) -> String {
     }
 }
 
-fn without_middle(run: &Run) -> String {
+fn without_middle(run: &Run, left_out: u64) -> String {
     let count = run.steps.len();
-    if count <= 3 * STEPS_AT_EACH_END {
+    if count < 2 * STEPS_AT_EACH_END || count <= 3 * STEPS_AT_EACH_END && left_out == 0 {
         return run.to_string();
     }
     let print = |steps: &[_]| Run { steps: steps.to_vec(), end: run.end }.to_string();
     let (head, tail) =
         (print(&run.steps[..STEPS_AT_EACH_END]), print(&run.steps[count - STEPS_AT_EACH_END..]));
-    format!("{}, … {} more …, {}", &head[..head.len() - 1], count - 2 * STEPS_AT_EACH_END, &tail[1..])
+    let more = left_out.saturating_add((count - 2 * STEPS_AT_EACH_END) as u64);
+    format!("{}, … {more} more …, {}", &head[..head.len() - 1], &tail[1..])
 }
 
 /// When a run ends, given its word as it is to be shown: "at time 2, after [a@1]".

@@ -1,5 +1,7 @@
 //! Whether a system is deterministic, and if not, where.
 
+use rustc_hash::FxHashSet;
+
 use crate::integer_reset::machine::{BOOKKEEPING, Cached, Ceilings, Half, Move, Pruning, Search, Span, TAU};
 use crate::integer_reset::machines::Machines;
 use crate::{Answer, Automaton, Budget, EdgeRef, Run, System};
@@ -32,6 +34,11 @@ pub(crate) fn clash(subject: &System, budget: &Budget) -> Answer<Option<Clash>> 
     {
         return Ok(Some(Clash::SeveralInitial));
     }
+    if subject.tuning().shortcuts
+        && subject.body().is_ok_and(|(model, hidden)| hidden.is_empty() && has_one_step_each(model))
+    {
+        return Ok(None);
+    }
     let mut search = Search::new(&mut system, Pruning::Later)?;
     while let Some(node) = search.next(&mut system)? {
         let (state, entry) = search.trail.arrival(node);
@@ -58,6 +65,20 @@ pub(crate) fn clash(subject: &System, budget: &Budget) -> Answer<Option<Clash>> 
 /// A declared initial location counts even if its invariant keeps any run from starting there.
 pub(crate) fn declares_several_initial(model: &Automaton) -> bool {
     model.processes.iter().any(|process| process.locations.iter().filter(|at| at.initial).count() > 1)
+}
+
+/// Whether no step is silent, and no state has two on one action, whatever the guards: each action comes from one
+/// sync or one process, and no location has two edges on it.
+fn has_one_step_each(model: &Automaton) -> bool {
+    let members = model.syncs.iter().flat_map(|sync| &sync.participants);
+    let synchronised: FxHashSet<_> = members.map(|member| (member.process, Some(member.action))).collect();
+    let lone =
+        model.edges().map(|(at, edge)| (at.process, edge.label)).filter(|it| !synchronised.contains(it));
+    let lone: FxHashSet<_> = lone.collect();
+    let (mut labels, mut exits) = (FxHashSet::default(), FxHashSet::default());
+    let mut sources = lone.iter().map(|it| it.1).chain(model.syncs.iter().map(|sync| sync.label));
+    sources.all(|label| label.is_some() && labels.insert(label))
+        && model.edges().all(|(at, edge)| exits.insert((at.process, edge.source, edge.label)))
 }
 
 /// Two moves that clash and when, or a silent move twice if it is not forced.

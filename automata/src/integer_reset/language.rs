@@ -1,9 +1,8 @@
-//! Emptiness, inclusion and reachability. Each stops at its first, and shortest, witness.
+//! Emptiness and inclusion. Each stops at its first, and shortest, witness.
 
 use crate::integer_reset::machine::{Cached, Product, Pruning, Search};
 use crate::integer_reset::machines::Machines;
-use crate::network::{Aim, Resolved};
-use crate::{Answer, Budget, Expr, Run, System};
+use crate::{Answer, Budget, Run, System};
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {
     let mut machines = Machines::for_a_question_on(system, budget);
@@ -25,28 +24,6 @@ fn first_accepted(mut system: Cached, names: &[String]) -> Answer<Option<Run>> {
     while let Some(node) = search.next(&mut system)? {
         if system.machine.is_accepting(search.trail.arrival(node).0) {
             return Ok(Some(search.trail.run(node, None, names, |step| system.machine.edges(step))));
-        }
-    }
-    Ok(None)
-}
-
-pub(crate) fn run_to(system: &System, condition: &Expr, aim: Aim, budget: &Budget) -> Answer<Option<Run>> {
-    let mut machines = Machines::for_a_question_on(system, budget);
-    machines.watched.push(condition.clone());
-    let mut system = Cached::new(Box::new(machines.automaton(system)?), &machines.meter);
-    let mut search = Search::new(&mut system, Pruning::Later)?;
-    while let Some(node) = search.next(&mut system)? {
-        let (state, entry) = search.trail.arrival(node);
-        let machine = &*system.machine;
-        let Resolved { holds, fault } =
-            aim(machine.network.layout.resolve(condition, machine.discrete(state).1));
-        if let Some(end) = machine.first_meeting(state, entry, &holds) {
-            return Ok(Some(search.run(machine, node, end, &machines.names)));
-        }
-        if let Some((_, cause)) =
-            fault.filter(|(when, _)| machine.first_meeting(state, entry, when).is_some())
-        {
-            return Err(cause.in_condition(machine.network.layout.model));
         }
     }
     Ok(None)

@@ -48,7 +48,7 @@ impl<'a> Machines<'a> {
 
     /// The machine of an automaton, or of a `hide` of one.
     pub(crate) fn automaton(&mut self, system: &'a System) -> Answer<Offsets<'a>> {
-        let (model, hidden) = system.body()?;
+        let (model, _) = system.body()?;
         if !system.is_integer_reset() {
             let fact = if model.timed { "is a timed automaton" } else { "is not known to be integer-reset" };
             return Err(NoAnswer::Unsupported(format!(
@@ -57,6 +57,12 @@ impl<'a> Machines<'a> {
                 model.name
             )));
         }
+        self.presumed_automaton(system)
+    }
+
+    /// Likewise, whether or not it keeps the promise. The machine has only those runs that do.
+    pub(crate) fn presumed_automaton(&mut self, system: &'a System) -> Answer<Offsets<'a>> {
+        let (model, hidden) = system.body()?;
         let label = |name: &String| if hidden.binary_search(name).is_ok() { TAU } else { self.action(name) };
         let labels = model.actions.iter().map(label).collect();
         Offsets::new(model.view(), labels, self.ceilings, &self.watched, &self.meter)

@@ -6,6 +6,7 @@ pub(crate) mod language;
 pub(crate) mod machine;
 pub(crate) mod machines;
 pub(crate) mod promise;
+pub(crate) mod reach;
 pub(crate) mod reader;
 pub(crate) mod regions;
 pub(crate) mod rewrite;

@@ -2,11 +2,13 @@
 
 use std::cell::RefCell;
 
-use super::engine::engine;
+use super::engine;
+use super::meetings::{Unproven, whole_run};
 use crate::fault::Cause;
+use crate::goals::Goals;
 use crate::model::routines::Site;
 use crate::network::{Formula, Resolved};
-use crate::{Answer, Budget, Expr, NoAnswer, Run, System};
+use crate::{Answer, Budget, Expr, Meetings, NoAnswer, Outline, Run, System};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConditionFault {
@@ -28,7 +30,10 @@ impl System {
                 let wanted = resolved.fault.filter(|&(_, cause)| is_wanted(cause));
                 Resolved { holds: wanted.map_or(Formula::Constant(false), |(when, _)| when), fault: None }
             };
-            (engine(self).run_to)(self, condition, &aim, budget)
+            let (conditions, max_steps) = (std::slice::from_ref(condition), Outline::most_steps(budget));
+            let (goals, mut found) = (Goals { conditions, aim: &aim, max_steps }, Meetings::open(1));
+            engine::meet(self, Unproven::Timed, goals, &mut found, &mut |_| Ok(true), budget)?;
+            whole_run(found, budget)
         };
         let seen = RefCell::new(Vec::new());
         let any = search(&|cause| {

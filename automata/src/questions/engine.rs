@@ -1,17 +1,27 @@
 //! What either engine can answer, and the one place that chooses between them.
+//!
+//! What is reachable in an integer-reset automaton can be found in three ways, and the search itself shows which
+//! suits the model. Offsets explore a small model. A large one goes to ranges while they span many ticks, then to
+//! zones while few of them share a discrete state, and at last back to offsets. Only counts decide, never the time.
 
+use super::meetings::Unproven;
+use crate::goals::{Goals, Halt, Pace};
 use crate::integer_reset::reader::IntegerResetReader;
-use crate::integer_reset::{determinism, language, survey};
-use crate::network::Aim;
+use crate::integer_reset::{determinism, language, reach, survey};
+use crate::model::routines::FlatModel;
 use crate::reading::Reader;
 use crate::zones::temporal::{self, Clocks, Inquiry};
-use crate::zones::{self, TimedReader};
-use crate::{Answer, Budget, Clash, ClockId, Expr, Extremum, Measured, Run, Survey, System};
+use crate::zones::{self, Tenure, TimedReader, ranges};
+use crate::{
+    Answer, Budget, Clash, ClockId, Expr, Extremum, Measured, Meetings, NoAnswer, Run, Survey, System,
+};
+
+/// A zone grows with the square of the number of clocks, and beyond this outweighs a state of offsets.
+/// Symmetry, which only zones have, is worth any number.
+const MAX_CLOCKS_FOR_ZONES: usize = 16;
 
 /// The functions are the methods of [`System`] of the same names.
 pub(super) struct Engine {
-    pub(super) survey: fn(&System, &Budget) -> Answer<Survey>,
-    pub(super) run_to: fn(&System, &Expr, Aim, &Budget) -> Answer<Option<Run>>,
     pub(super) accepted_word: fn(&System, &Budget) -> Answer<Option<Run>>,
     pub(super) word_outside: fn(&System, &System, &Budget) -> Answer<Option<Run>>,
     pub(super) reader: NewReader,
@@ -25,8 +35,6 @@ pub(super) struct Engine {
 type NewReader = for<'a> fn(&'a System, bool, &Budget<'a>) -> Answer<Box<dyn Reader + 'a>>;
 
 const INTEGER_RESET: Engine = Engine {
-    survey: survey::survey,
-    run_to: language::run_to,
     accepted_word: language::accepted_word,
     word_outside: language::word_outside,
     reader: |system, looks_ahead, budget| Ok(Box::new(IntegerResetReader::new(system, looks_ahead, budget)?)),
@@ -36,8 +44,6 @@ const INTEGER_RESET: Engine = Engine {
 };
 
 const ZONES: Engine = Engine {
-    survey: zones::survey,
-    run_to: zones::run_to,
     accepted_word: zones::accepted_word,
     word_outside: zones::word_outside,
     reader: |system, _, budget| Ok(Box::new(TimedReader::new(system, budget)?)),
@@ -53,4 +59,91 @@ pub(super) fn engine(system: &System) -> &'static Engine {
 /// For the words of one system that another rejects.
 pub(super) fn engine_for_both(system: &System, other: &System) -> &'static Engine {
     if other.is_integer_reset() { engine(system) } else { &ZONES }
+}
+
+pub(super) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
+    if !system.is_integer_reset() {
+        return zones::survey(system, Tenure::ToTheEnd, budget);
+    }
+    if let Some(survey) = small_survey(system, budget)? {
+        return Ok(survey);
+    }
+    if may_suit_zones(system, None, budget) {
+        let is_fit = |survey: &Survey| survey.cut_off().is_none_or(NoAnswer::is_out_of_budget);
+        if let Some(survey) =
+            zones::survey(&system.without_promise(), Tenure::WhileCheap, budget).ok().filter(is_fit)
+        {
+            return Ok(survey);
+        }
+    }
+    survey::survey(system, budget)
+}
+
+/// `None` where a [`survey`] costs no more.
+pub(super) fn coverage(system: &System, budget: &Budget) -> Option<Survey> {
+    let applies = system.is_integer_reset() && system.tuning().ranges && ranges::applies(system, budget);
+    (applies && matches!(small_survey(system, budget), Ok(None))).then(|| ranges::coverage(system, budget))?
+}
+
+/// `None` if the model is not small, and the budget has room for more.
+fn small_survey(system: &System, budget: &Budget) -> Answer<Option<Survey>> {
+    let survey = survey::survey(system, &small(system, budget))?;
+    let is_large = survey.cut_off().is_some_and(|reason| outgrew(reason, budget));
+    Ok((!is_large).then_some(survey))
+}
+
+pub(super) fn meet(
+    system: &System,
+    promise: Unproven,
+    goals: Goals,
+    found: &mut Meetings,
+    pace: Pace,
+    budget: &Budget,
+) -> Answer<Halt> {
+    let timed = &system.without_promise();
+    if system.is_integer_reset() || promise == Unproven::Presumed {
+        let mut halt = match reach::meet(system, goals, found, pace, &small(system, budget)) {
+            Err(reason) if outgrew(&reason, budget) => Halt::Unfit,
+            outcome => outcome?,
+        };
+        if halt == Halt::Unfit && system.tuning().ranges {
+            halt = match ranges::meet(system, goals, found, pace, budget) {
+                Err(NoAnswer::OutOfStates(_) | NoAnswer::OutOfMemory(_)) => Halt::Unfit,
+                outcome => outcome?,
+            };
+        }
+        if halt == Halt::Unfit && may_suit_zones(system, goals.conditions.first(), budget) {
+            halt = match zones::meet(timed, goals, Tenure::WhileCheap, found, pace, budget) {
+                Err(NoAnswer::Unsupported(_)) => Halt::Unfit,
+                outcome => outcome?,
+            };
+        }
+        if halt == Halt::Unfit {
+            halt = reach::meet(system, goals, found, pace, budget)?;
+        }
+        if halt != Halt::Offence {
+            return Ok(halt);
+        }
+    }
+    zones::meet(timed, goals, Tenure::ToTheEnd, found, pace, budget)
+}
+
+fn may_suit_zones(system: &System, asked: Option<&Expr>, budget: &Budget) -> bool {
+    let is_symmetric = || {
+        zones::reductions(&system.without_promise(), asked, budget)
+            .is_ok_and(|it| !it.interchangeable.is_empty())
+    };
+    let suits = |model: &FlatModel| {
+        !model.has_stopwatches() && (model.clocks.len() <= MAX_CLOCKS_FOR_ZONES || is_symmetric())
+    };
+    system.tuning().change_of_engine && system.model().is_some_and(suits)
+}
+
+fn small<'b>(system: &System, budget: &Budget<'b>) -> Budget<'b> {
+    Budget { max_states: budget.max_states.min(system.tuning().small_search), ..*budget }
+}
+
+/// Whether a search ended at the limit of [`small`], and not at the budget's own.
+fn outgrew(reason: &NoAnswer, budget: &Budget) -> bool {
+    matches!(reason, NoAnswer::OutOfStates(limit) if *limit < budget.max_states)
 }

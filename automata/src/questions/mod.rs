@@ -4,8 +4,10 @@ mod condition_fault;
 mod engine;
 mod follower;
 mod inclusion;
+mod meetings;
 mod monitor;
 mod requirement;
+mod scout;
 mod temporal;
 mod variants;
 mod watch;
@@ -15,14 +17,15 @@ use std::sync::Arc;
 pub use condition_fault::ConditionFault;
 use engine::engine;
 pub use inclusion::{Argument, Inclusion};
+pub use meetings::Unproven;
 pub use monitor::Monitor;
 pub use requirement::Violation;
 
 use crate::integer_reset::{determinism, regions, rewrite};
 use crate::model::routines::FlatModel;
 use crate::{
-    Answer, Automaton, Budget, Clash, Expr, Form, Promise, Regions, RewriteOptions, Rewritten, Run, Size,
-    Survey, System,
+    Answer, Automaton, Budget, Clash, Expr, Form, Outline, Promise, Regions, RewriteOptions, Rewritten, Run,
+    Size, Survey, System,
 };
 
 impl System {
@@ -39,7 +42,7 @@ impl System {
 
     /// What is reachable in an automaton.
     pub fn survey(&self, budget: &Budget) -> Answer<Survey> {
-        (engine(self).survey)(self, budget)
+        engine::survey(self, budget)
     }
 
     /// What the zone engine makes use of in [`run_to`](Self::run_to), or without a condition in a survey.
@@ -48,22 +51,32 @@ impl System {
         crate::zones::reductions(self, condition, budget)
     }
 
-    /// A run of an automaton to a state that meets the condition; a shortest one if it is integer-reset.
+    /// A complete survey at a cost that does not grow with the ticks in a wait. It counts no discrete states, and its
+    /// runs need not be shortest. `None` where that gains nothing over [`survey`](Self::survey).
+    #[doc(hidden)]
+    pub fn coverage(&self, budget: &Budget) -> Option<Survey> {
+        engine::coverage(self, budget)
+    }
+
+    /// A run of an automaton to a state that meets the condition. If the automaton is integer-reset, and
+    /// some thousands of states suffice to find it, no run has fewer visible actions.
     pub fn run_to(&self, condition: &Expr, budget: &Budget) -> Answer<Option<Run>> {
         if self.model().is_some_and(|model| model.asks_for_lock(condition)) {
             return Ok(self.course_to(condition, budget)?.map(|course| course.run));
         }
-        (engine(self).run_to)(self, condition, &|resolved| resolved, budget)
+        let found =
+            self.meet(std::slice::from_ref(condition), Unproven::Timed, Outline::most_steps(budget), budget);
+        meetings::whole_run(found, budget)
     }
 
-    /// An accepted word, as short as that of [`run_to`](Self::run_to); `None` means that the language is empty.
+    /// An accepted word, a shortest one if the system is integer-reset; `None` means that the language is empty.
     pub fn accepted_word(&self, budget: &Budget) -> Answer<Option<Run>> {
         self.require_complements(budget)?;
         self.confirmed_word(None, budget)
     }
 
     /// A word that `self` accepts and `other` does not; `None` means that `self` refines it. It is as short as
-    /// that of [`run_to`](Self::run_to), unless `other` is neither integer-reset nor deterministic.
+    /// that of [`accepted_word`](Self::accepted_word), unless `other` is neither integer-reset nor deterministic.
     pub fn word_outside(&self, other: &System, budget: &Budget) -> Answer<Option<Run>> {
         self.inclusion(other, budget).counterexample
     }
@@ -86,6 +99,12 @@ impl System {
     /// ceilings, and not on the number of regions.
     pub fn regions(&self, budget: &Budget) -> Answer<Regions> {
         regions::regions(self, budget)
+    }
+
+    /// Like [`regions`](Self::regions), with no further search where the automaton's survey shows them.
+    #[doc(hidden)]
+    pub fn regions_after(&self, survey: &Survey, budget: &Budget) -> Answer<Regions> {
+        regions::without_clocks(self, survey).map_or_else(|| self.regions(budget), Ok)
     }
 
     /// The reachable region graph of an automaton, as an automaton without clocks in which time passes

@@ -19,6 +19,7 @@ mod machine;
 mod network;
 mod operations;
 mod parallel;
+pub(crate) mod ranges;
 mod reach;
 mod reader;
 mod reduction;
@@ -37,32 +38,48 @@ mod zone;
 use build::SystemGraph;
 use census::Relief;
 use reach::Target;
+pub(crate) use reach::Tenure;
 pub(crate) use reader::TimedReader;
 pub(crate) use reduction::reductions;
-use reduction::{Purpose, reduced};
+use reduction::{Purpose, reduced, sharing};
 
-use crate::network::{Aim, Guard, Layout, Resolved};
-use crate::{Answer, Budget, Expr, Run, Survey, System, Time};
+use crate::goals::{Goals, Halt, Pace};
+use crate::network::{Guard, Layout, Resolved};
+use crate::{Answer, Budget, Meetings, Run, Survey, System, Time};
 
-pub(crate) fn survey(system: &System, budget: &Budget) -> Answer<Survey> {
+pub(crate) fn survey(system: &System, tenure: Tenure, budget: &Budget) -> Answer<Survey> {
     let (model, _) = system.body()?;
     reduced(system, &[], Purpose::Survey, budget, |subject| {
-        survey::survey(subject, model, Relief::of(system, subject, budget))
+        survey::survey(subject, model, Relief::of(system, subject, budget), tenure)
     })
 }
 
-pub(crate) fn run_to(system: &System, condition: &Expr, aim: Aim, budget: &Budget) -> Answer<Option<Run>> {
+pub(crate) fn meet(
+    system: &System,
+    goals: Goals,
+    tenure: Tenure,
+    found: &mut Meetings,
+    pace: Pace,
+    budget: &Budget,
+) -> Answer<Halt> {
     let (model, _) = system.body()?;
     let layout = Layout::new(model.view());
-    let goal = |state: &[i32]| {
-        let Resolved { holds, fault } = aim(layout.resolve(condition, state));
+    let target = |index: usize, state: &[i32]| {
+        let Resolved { holds, fault } = (goals.aim)(layout.resolve(&goals.conditions[index], state));
         let error =
             fault.and_then(|(when, cause)| Some((Guard::of(when)?, cause.in_condition(model.view()))));
         Target { goal: Guard::of(holds), error }
     };
-    reduced(system, std::slice::from_ref(condition), Purpose::Reach, budget, |subject| {
-        reach::run_to(subject, &goal)
-    })
+    let asked = sharing(system, goals.conditions, budget)?;
+    let mut own = Meetings { answers: found.answers[..asked.len()].to_vec(), ..*found };
+    let halt = reduced(system, asked, Purpose::Reach, budget, |subject| match own.answers[0] {
+        // Only the search for a shorter run had to start again.
+        Some(_) => Ok(Halt::Stopped),
+        None => reach::meet(subject, &target, tenure, &mut own, pace),
+    });
+    own.answers.extend(found.answers.drain(asked.len()..));
+    *found = own;
+    halt
 }
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {

@@ -7,17 +7,23 @@ use rustc_hash::FxHashSet;
 use super::bound::Bound;
 use super::build::SystemGraph;
 use super::census::{Census, Relief};
+use super::reach::Tenure;
 use super::reduction::Spread;
-use super::search::{Event, Order, ZoneSearch, with_narrowest};
+use super::search::{Event, ZoneSearch, with_narrowest};
 use super::store::NodeId;
 use super::trail::{Link, Paths};
 use crate::budget::Meter;
 use crate::survey::{WitnessId, Witnesses};
-use crate::{Answer, Automaton, Budget, FaultPlace, Run, Survey};
+use crate::{Answer, Automaton, Budget, FaultPlace, Means, NoAnswer, Run, Survey};
 
-/// `built` is `model`, perhaps with actions hidden.
-pub(super) fn survey(subject: &SystemGraph, model: &Automaton, relief: Relief) -> Answer<Survey> {
-    with_narrowest!(subject.extent, survey_with(subject, model, relief))
+/// `subject` is `model`, perhaps with actions hidden. A survey whose tenure ends is cut off as unsupported.
+pub(super) fn survey(
+    subject: &SystemGraph,
+    model: &Automaton,
+    relief: Relief,
+    tenure: Tenure,
+) -> Answer<Survey> {
+    with_narrowest!(subject.extent, survey_with(subject, model, relief, tenure))
 }
 
 #[derive(Default)]
@@ -39,6 +45,7 @@ impl Witnesses for Runs {
 
 struct Findings {
     survey: Survey,
+    tenure: Tenure,
     ends: Vec<Link>,
     shortest: usize,
     faulty_places: FxHashSet<FaultPlace>,
@@ -46,10 +53,16 @@ struct Findings {
     hopeful: Vec<bool>,
 }
 
-fn survey_with<B: Bound>(subject: &SystemGraph, model: &Automaton, relief: Relief) -> Answer<Survey> {
-    let mut search = ZoneSearch::<B>::new(subject, Order::ShortestWhileCheap);
+fn survey_with<B: Bound>(
+    subject: &SystemGraph,
+    model: &Automaton,
+    relief: Relief,
+    tenure: Tenure,
+) -> Answer<Survey> {
+    let mut search = ZoneSearch::<B>::new(subject, tenure.order());
     let mut findings = Findings {
-        survey: Survey::blank(model, Arc::new(Runs::default())),
+        survey: Survey { means: Means::Zones, ..Survey::blank(model, Arc::new(Runs::default())) },
+        tenure,
         ends: Vec::new(),
         shortest: 0,
         faulty_places: FxHashSet::default(),
@@ -110,6 +123,9 @@ impl Findings {
             self.hopeful.resize(search.nodes(), false);
             self.hopeful[node as usize] = hopeful;
             expanded?;
+            if self.tenure.is_over(search) {
+                return Err(NoAnswer::Unsupported("zones do not suit this model".into()));
+            }
         }
         Ok(None)
     }

@@ -8,6 +8,7 @@ mod harness;
 mod budgets;
 mod decisions;
 mod generate;
+mod meetings;
 mod monitor;
 mod oracle;
 mod paper;

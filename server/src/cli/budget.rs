@@ -53,6 +53,7 @@ pub(super) fn limits(budget: &Budget) -> Limits {
     limits.max_bytes = budget.max_bytes;
     limits.timeout = None;
     limits.deadline = budget.deadline;
+    limits.shares_searches = true;
     limits
 }
 

@@ -4,6 +4,7 @@ mod courses;
 mod queries;
 mod reports;
 mod runs;
+mod scale;
 mod traces;
 
 use expect_test::{Expect, expect};

@@ -6,13 +6,14 @@ use irta_program::DeclarationKind;
 use rustc_hash::FxHashMap;
 
 use crate::facts::Verdict;
+use crate::facts::witness::MAX_WHOLE_STEPS;
 use crate::features::instances::Family;
 use crate::features::written::{before_block, edge_origin, titled};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertions, definition_at};
 use crate::inputs::search::{Effort, search};
 use crate::lowering::{Property, assertion_source, claim, source_map};
-use crate::results::prose::{abridged, moment};
+use crate::results::prose::{abridged, abridged_outline, moment};
 use crate::{Code, Diagnostic, Failure, Related, TextRange, Witness, facts};
 
 /// The runs of all faults together can be quadratic in the model. The rest show once these are mended.
@@ -23,7 +24,7 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
     let Some(model) = facts::model(db, definition).filter(|model| model.can_fault()) else {
         return Vec::new();
     };
-    let Ok(survey) = facts::survey(db, definition) else { return Vec::new() };
+    let Ok(survey) = facts::coverage(db, definition) else { return Vec::new() };
     let (mut places, mut positions) = (Vec::new(), FxHashMap::default());
     for (fault, run) in survey.lazy_faults() {
         let range = fault_range(db, definition, fault);
@@ -32,14 +33,14 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
         places[position].2.push(fault);
     }
     let diagnostics = places.into_iter().take(MAX_FAULTS).map(|(range, run, faults)| {
-        let (run, first) = (run(), process_of(faults[0].place));
+        let (run, first) = (run(MAX_WHOLE_STEPS), process_of(faults[0].place));
         let mut message = faults[0].describe_in(titled(db, definition));
-        message.extend(run.iter().map(|run| format!(": {}", abridged(run))));
+        message.extend(run.iter().map(|run| format!(": {}", abridged_outline(run))));
         let family = Family::of(source_map(db, definition).origins(), first);
         let processes = faults.iter().map(|fault| process_of(fault.place));
         message += &family.aside(first, processes.filter(|it| family.members.binary_search(it).is_ok()));
         Diagnostic {
-            witness: run.map(|run| Witness::of_run(&model.name, &run)),
+            witness: run.map(|run| Witness::of_outline(&model.name, &[], &run)),
             related: callers(db, definition, &faults),
             ..Diagnostic::new(Code::OutOfRange, range, message)
         }

@@ -25,7 +25,7 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
     let glance = (!model.can_fault()).then(|| facts::quick_survey(db, definition).as_ref().ok()).flatten();
     let survey = match glance.filter(|survey| survey.cut_off().is_none() || meets_everything(survey)) {
         Some(survey) => survey,
-        None => match facts::survey(db, definition) {
+        None => match facts::coverage(db, definition) {
             Ok(survey) => survey,
             Err(Failure::Model(_)) => return Vec::new(),
             Err(reason) => return vec![give_up(reason)],

@@ -13,6 +13,7 @@ use crate::features::trace::trace;
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
 use crate::lowering::{Claim, Property, assertion_findings, claim};
+use crate::results::prose::{abridged_outline, moment};
 use crate::{TextRange, TextSize, Witness};
 
 const MAX_REPLAYED_STEPS: usize = 10_000;
@@ -65,8 +66,8 @@ fn detail<'db>(db: &'db Db, claim: &Claim<'db>, witness: Option<&Witness>, page:
             "has no run that shows this word and ends in an accepting location".to_owned()
         }
         Property::Reaches(_) => {
-            let run = decode(&witness?.replay).ok()?.run;
-            format!("meets the condition {}", crate::results::prose::moment(&run, &page.word(&run)))
+            let run = decode(&witness?.replay).ok()?.into_outline();
+            format!("meets the condition {}", moment(&run.kept, &page.code(abridged_outline(&run))))
         }
         Property::Liveness(liveness, _) => page.style.text(kept(liveness, witness)?),
         Property::Measure(..) => return None,

@@ -48,7 +48,7 @@ fn with_body(page: &mut Page, subject: Subject) {
     }
     if let Some(survey) = survey {
         let accepted = survey.is_empty().map(|_| survey.accepted_run()).map_err(Failure::from);
-        language(page, &accepted, totals.is_some());
+        language(page, &accepted, totals.is_some() && survey.has_shortest_accepted_run());
         if model.is_network() || model.ints.iter().any(|it| !it.is_computed()) {
             match survey.discrete_states_text() {
                 Ok(count) => page.fact("Discrete states", format!("{count} reachable")),

@@ -160,13 +160,13 @@ pub(crate) fn trace<'db>(
 ) -> Result<Trace, NoTrace> {
     let within_limit = |steps: usize| if steps > max_steps { Err(NoTrace::TooLong(steps)) } else { Ok(()) };
     let evidence = decode(&witness.replay).map_err(NoTrace::Failed)?;
-    within_limit(evidence.run.steps.len())?;
+    within_limit(usize::try_from(evidence.step_count()).unwrap_or(usize::MAX))?;
     let trace = follow(db, operation, &evidence).map_err(NoTrace::Failed)?;
     within_limit(trace.steps.len()).map(|()| trace)
 }
 
 fn follow<'db>(db: &'db Db, operation: &Operation<'db>, evidence: &Evidence) -> Result<Trace, Failure> {
-    if facts::system(db, operation)?.automaton().is_none() {
+    if operation.automaton(db).is_none() && facts::system(db, operation)?.automaton().is_none() {
         return Ok(Trace { end_time: evidence.run.end, ..of_word(&evidence.run.word()) });
     }
     let (model, _) = written_out(db, operation, Effort::Glance)?;

@@ -15,6 +15,7 @@ mod prospects;
 mod search;
 mod span;
 mod subsets;
+mod timeline;
 mod trail;
 mod union;
 
@@ -28,7 +29,8 @@ pub(crate) use prospects::Prospects;
 pub(crate) use search::{ANTICHAIN_LIMIT, Pruning, Search};
 pub(crate) use span::{FOREVER, Half, Span, Spans};
 pub(crate) use subsets::{Purpose, Subsets};
-pub(crate) use trail::{NodeId, Trail};
+pub(crate) use timeline::Timeline;
+pub(crate) use trail::{NodeId, Trail, instants};
 pub(crate) use union::Union;
 
 use crate::{Answer, EdgeRef, Expr, LocationRef};

@@ -53,9 +53,15 @@ impl Span {
         Some(self.first | 1).filter(|&value| value <= self.last)
     }
 
-    /// The values that compare so with the integer. `!=` is not an interval and gives none.
-    pub(crate) fn comparing(comparison: Comparison, integer: i64) -> Option<Span> {
-        let value = 2 * integer;
+    /// The values `v` for which `start + slope * v` compares so with the bound, all in half steps. The slope is
+    /// -1, 0 or 1. `!=` is not an interval, and gives none unless the slope is 0.
+    #[inline]
+    pub(crate) fn solving(start: i64, slope: i64, comparison: Comparison, bound: i64) -> Option<Span> {
+        let (comparison, value) = match slope {
+            0 => return comparison.holds(start, bound).then_some(Span::ALWAYS),
+            1 => (comparison, bound - start),
+            _ => (comparison.mirrored(), start - bound),
+        };
         let from = |first: i64| Some(Span { first: first.max(0) as Half, last: FOREVER });
         let until = |last: i64| Half::try_from(last).ok().map(Span::until);
         match comparison {

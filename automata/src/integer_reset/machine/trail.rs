@@ -62,8 +62,7 @@ impl Trail {
         std::iter::successors(Some(node), |&node| self.nodes[node as usize].0)
     }
 
-    /// A run to the node, then through `last`. Each step is at the earliest integer that lets the
-    /// later ones happen, or else at the earliest half.
+    /// A run to the node, then through `last`.
     pub(crate) fn run<'e>(
         &self,
         node: NodeId,
@@ -73,24 +72,34 @@ impl Trail {
     ) -> Run {
         let mut path = self.path(node);
         path.extend(last);
-        let mut latest = FOREVER;
-        for step in path.iter_mut().rev() {
-            latest = if step.resets { step.span.last } else { step.span.last.min(latest) };
-            step.span.last = latest;
-        }
-        let (mut run, mut base, mut now) = (Run::default(), 0u128, 0);
-        for step in path {
-            now = step.span.first.max(now);
-            now += Half::from(!now.is_multiple_of(2) && now < step.span.last);
+        let (mut run, mut base) = (Run::default(), 0u128);
+        for (step, now) in path.iter().zip(instants(&path)) {
             run.end = Time::from_half_steps(base + u128::from(now));
             if step.step != BOOKKEEPING {
                 let action = (step.action != TAU).then(|| names[step.action as usize].clone());
                 run.steps.push(RunStep { action, time: run.end, edges: edges(step.step).to_vec() });
             }
             if step.resets {
-                (base, now) = (base + u128::from(now), 0);
+                base += u128::from(now);
             }
         }
         run
     }
+}
+
+/// The value of `n` at each move of a path: the earliest integer that lets the later moves happen, or else the
+/// earliest half.
+pub(crate) fn instants(path: &[Move]) -> Vec<Half> {
+    let (mut instants, mut latest) = (vec![0; path.len()], FOREVER);
+    for (instant, step) in instants.iter_mut().zip(path).rev() {
+        latest = if step.resets { step.span.last } else { step.span.last.min(latest) };
+        *instant = latest;
+    }
+    let mut now = 0;
+    for (instant, step) in instants.iter_mut().zip(path) {
+        now = step.span.first.max(now);
+        now += Half::from(!now.is_multiple_of(2) && now < *instant);
+        (*instant, now) = (now, if step.resets { 0 } else { now });
+    }
+    instants
 }

@@ -11,7 +11,7 @@ use crate::budget::Meter;
 use crate::integer_reset::machine::{Cached, Ceilings, Graph, Machine, Offsets, Pruning, Span, Spans};
 use crate::integer_reset::machines::Machines;
 use crate::interner::Interner;
-use crate::{Answer, Budget, ClockId, EdgeRef, Expr, LocationRef, System};
+use crate::{Answer, Budget, ClockId, EdgeRef, Expr, LocationRef, Survey, System};
 
 /// A vector, the least that it allocates, and the set that it becomes.
 const FIRST_SPAN_BYTES: usize = size_of::<Vec<Span>>() + 4 * size_of::<Span>() + size_of::<Spans>();
@@ -45,8 +45,10 @@ pub(crate) fn regions(subject: &System, budget: &Budget) -> Answer<Regions> {
             everywhere.push((courses.intern(line.courses).0, line.span));
         });
         let lines = &everywhere[start..];
-        meter.memory(lines.len() * (24 * model.processes.len() + 32 * model.clocks.len() + 56))?;
-        machine.places(vertex.state).for_each(|at| by_location.entry(at).or_default().extend(lines));
+        meter.memory(lines.len() * (32 * model.clocks.len() + 56))?;
+        for at in machine.places(vertex.state) {
+            add_lines(by_location.entry(at).or_default(), lines, meter)?;
+        }
     }
     let mut regions = Regions {
         max_constant,
@@ -62,6 +64,37 @@ pub(crate) fn regions(subject: &System, budget: &Budget) -> Answer<Regions> {
         regions.locations.insert(at, tally);
     }
     Ok(regions)
+}
+
+/// In a network most lines recur in a location, so those are dropped before the list grows.
+fn add_lines(known: &mut Lines, lines: &[(u32, Span)], meter: &Meter) -> Answer<()> {
+    let capacity = known.capacity();
+    if known.len() + lines.len() > capacity {
+        meter.work(known.len())?;
+        known.sort_unstable();
+        known.dedup();
+        known.reserve_exact(known.len() + lines.len());
+    }
+    known.extend(lines);
+    meter.memory((known.capacity() - capacity) * size_of::<(u32, Span)>())
+}
+
+/// Without clocks there is one region, so a complete survey tells all. It also counts an edge that only goes wrong.
+pub(crate) fn without_clocks(subject: &System, survey: &Survey) -> Option<Regions> {
+    let is_evident = survey.cut_off().is_none() && survey.faults.is_empty() && subject.tuning().shortcuts;
+    let model =
+        subject.model().filter(|it| is_evident && subject.is_integer_reset() && it.clocks.is_empty())?;
+    let reached = model.locations().filter(|&(at, _)| survey.is_reachable(at) == Ok(true));
+    let locations: FxHashMap<_, _> = reached.map(|(at, _)| (at, (1, vec![(0, Span::at(0))]))).collect();
+    let fired = model.edges().filter(|&(at, _)| survey.can_fire(at) == Ok(true));
+    Some(Regions {
+        max_constant: 0,
+        clocks: 0,
+        courses: Vec::new(),
+        reachable: u128::from(!locations.is_empty()),
+        locations,
+        windows: fired.map(|(at, _)| (at, Vec::new())).collect(),
+    })
 }
 
 fn explore_regions<'a>(subject: &'a System, budget: &Budget<'a>) -> Answer<(Cached<'a, Offsets<'a>>, Graph)> {

@@ -137,7 +137,7 @@ impl<'m> Clocks<'m> {
                 bound,
             });
         }
-        match Span::comparing(comparison, bound - offset) {
+        match Span::solving(2 * offset, 1, comparison, 2 * bound) {
             _ if stopped => Expr::Bool(comparison.holds(offset, bound)),
             None => Expr::Bool(false),
             Some(span) => span.condition(replace(clock), Span::ALWAYS),

@@ -77,7 +77,7 @@ pub(super) fn reduced<T>(
     asked: &[Expr],
     purpose: Purpose,
     budget: &Budget,
-    search: impl Fn(&SystemGraph) -> Answer<T>,
+    mut search: impl FnMut(&SystemGraph) -> Answer<T>,
 ) -> Answer<T> {
     let mut subject = SystemGraph::new(system, None, asked, budget)?;
     subject.reduction = choose(system, asked, purpose, budget)?;
@@ -96,6 +96,15 @@ pub(crate) fn reductions(system: &System, asked: Option<&Expr>, budget: &Budget)
         choose(system, asked.map_or(&[], std::slice::from_ref), purpose, budget)?.unwrap_or_default();
     let interchangeable = chosen.symmetry.as_ref().map(|symmetry| symmetry.classes()).unwrap_or_default();
     Ok(Reductions { interchangeable, local_time: chosen.groups.is_some() })
+}
+
+/// The conditions that can share a search: all, or else the first, if the others would cost it a reduction.
+pub(super) fn sharing<'c>(system: &System, asked: &'c [Expr], budget: &Budget) -> Answer<&'c [Expr]> {
+    let [_, _, ..] = asked else { return Ok(asked) };
+    let Some(alone) = choose(system, &asked[..1], Purpose::Reach, budget)? else { return Ok(asked) };
+    let together = choose(system, asked, Purpose::Reach, budget)?.unwrap_or_default();
+    let kind = |it: &Reduction| (it.symmetry.as_ref().map(|it| it.classes()), it.groups.is_some());
+    Ok(if kind(&alone) == kind(&together) { asked } else { &asked[..1] })
 }
 
 pub(super) fn choose(

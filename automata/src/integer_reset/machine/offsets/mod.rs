@@ -14,7 +14,7 @@ use valuation::{Difference, Valuation};
 
 pub(crate) use steps::{IllegalStep, Offence, Violation};
 
-use super::{Action, Description, Half, Machine, Move, Span, Spans, State, StepId, TAU};
+use super::{Action, Description, Half, Machine, Move, Span, Spans, State, StepId, TAU, Timeline};
 use crate::budget::Meter;
 use crate::interner::Interner;
 use crate::model::routines::ModelRef;
@@ -147,6 +147,27 @@ impl<'a> Offsets<'a> {
                 }
                 None => is_exact(clock) && is_exact(minus),
             },
+        })
+    }
+
+    pub(crate) fn offset(&self, state: State, clock: ClockId) -> i64 {
+        self.tables.states.get(state)[clock.index()]
+    }
+
+    /// The state with other offsets and cells. No test of its invariant may tell them from its own.
+    pub(crate) fn altered(
+        &mut self,
+        state: State,
+        clocks: &[(ClockId, i64)],
+        cells: &[(usize, i32)],
+    ) -> Answer<State> {
+        let (mut offsets, mut discrete) =
+            (self.tables.states.get(state).to_vec(), self.discrete(state).1.to_vec());
+        clocks.iter().for_each(|&(clock, offset)| offsets[clock.index()] = offset);
+        cells.iter().for_each(|&(cell, value)| discrete[cell] = value);
+        let place = self.place_of(state);
+        self.with_tables(|this, tables| {
+            this.number(tables, (&discrete, &place), &this.valuation(&offsets, &place), 0)
         })
     }
 

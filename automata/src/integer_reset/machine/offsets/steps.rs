@@ -1,7 +1,7 @@
 //! From the network's steps to moves.
 
 use super::{Offsets, Place, Tables, Valuation};
-use crate::integer_reset::machine::{Half, Move, Span, Spans, State, TAU};
+use crate::integer_reset::machine::{Half, Move, Span, Spans, State, TAU, Timeline};
 use crate::interner::Interner;
 use crate::network::Step;
 use crate::{Answer, ClockId, Duty, Fault};
@@ -12,6 +12,13 @@ pub(crate) struct IllegalStep {
     pub(crate) state: State,
     pub(crate) step: Move,
     pub(crate) violation: Violation,
+}
+
+impl IllegalStep {
+    /// Whether it breaks the promise, once its span is cut to when a run can take it.
+    pub(crate) fn is_offence(&self) -> bool {
+        matches!(self.violation, Violation::Offence(_)) && !self.step.span.is_integer()
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! Clock values as functions of `n`.
 
-use crate::integer_reset::machine::{Span, Spans};
-use crate::network::{Atom, Formula, Guard, Reset};
+use crate::integer_reset::machine::{Span, Timeline};
+use crate::network::{Atom, Reset};
 use crate::{Answer, Automaton, ClockId, Expr, NoAnswer};
 
 /// A difference of two clocks that some condition reads. It is stored beside the offsets, because
@@ -72,48 +72,15 @@ impl Valuation<'_> {
             }
         }
     }
+}
 
-    pub(super) fn atom(&self, atom: &Atom) -> Option<Span> {
+impl Timeline for Valuation<'_> {
+    #[inline]
+    fn atom(&self, atom: &Atom) -> Option<Span> {
         let (start, slope) = match atom.minus {
             Some(minus) => self.difference(atom.clock, minus),
             None => self.clock(atom.clock),
         };
-        match slope {
-            0 => atom.comparison.holds(start, atom.bound).then_some(Span::ALWAYS),
-            1 => Span::comparing(atom.comparison, atom.bound - start),
-            _ => Span::comparing(atom.comparison.mirrored(), start - atom.bound),
-        }
-    }
-
-    /// The part of `within` in which all the atoms hold.
-    pub(super) fn atoms(&self, atoms: &[Atom], within: Span) -> Option<Span> {
-        atoms.iter().try_fold(within, |span, atom| span.meet(self.atom(atom)?))
-    }
-
-    pub(super) fn guard(&self, guard: &Guard, within: Span) -> Spans {
-        self.all(&guard.choices, Spans::of(self.atoms(&guard.atoms, within)))
-    }
-
-    pub(super) fn formula(&self, formula: &Formula) -> Spans {
-        match formula {
-            Formula::Constant(holds) => Spans::of(holds.then_some(Span::ALWAYS)),
-            Formula::Atom(atom) => Spans::of(self.atom(atom)),
-            Formula::All(parts) => self.all(parts, Spans::of(Some(Span::ALWAYS))),
-            Formula::Any(parts) => {
-                parts.iter().flat_map(|part| self.formula(part).as_slice().to_vec()).collect()
-            }
-        }
-    }
-
-    /// Halves the parts, so that a long chain of `!=` is not quadratic.
-    fn all(&self, parts: &[Formula], within: Spans) -> Spans {
-        match parts {
-            [] => within,
-            [only] => within.meet(&self.formula(only)),
-            _ => {
-                let (left, right) = parts.split_at(parts.len() / 2);
-                self.all(left, within).meet(&self.all(right, Spans::of(Some(Span::ALWAYS))))
-            }
-        }
+        Span::solving(2 * start, slope, atom.comparison, 2 * atom.bound)
     }
 }
