@@ -70,6 +70,14 @@ impl Meetings {
         self.answers[0].is_some()
     }
 
+    /// Runs a search that is asked only so many of the conditions.
+    pub(crate) fn for_first<T>(&mut self, count: usize, search: impl FnOnce(&mut Meetings) -> T) -> T {
+        let others = self.answers.split_off(count);
+        let result = search(self);
+        self.answers.extend(others);
+        result
+    }
+
     /// Every reachable state was tried.
     pub(crate) fn exhaust(&mut self, met_fault: bool) -> Halt {
         self.answers.iter_mut().for_each(|answer| _ = answer.get_or_insert(Ok(None)));

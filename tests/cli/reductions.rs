@@ -133,7 +133,7 @@ fn a_reduced_search_stays_reduced_when_it_changes_its_order() {
 }
 ";
     for threads in [" --threads 1", " --threads 3"] {
-        assert_eq!(discrete_states(model, threads), 4u64.pow(10) * 82);
+        assert_eq!(discrete_states(model, threads), (4u64.pow(10) * 82).to_string());
     }
 }
 
@@ -167,6 +167,6 @@ timed automaton M {
 }
 assert M avoids exists (i: Id) P(i).L3
 ";
-    assert_eq!(discrete_states(model, ""), 1728);
+    assert_eq!(discrete_states(model, ""), "1728");
     Folder::with_model(model).irta("verify m.irta").exits(0);
 }

@@ -63,6 +63,14 @@ impl Witness {
             .is_ok_and(|it| matches!(it.ending, CourseEnding::Deadlock | CourseEnding::Timelock))
     }
 
+    /// Its word, unless that is too long to be written out, and so is abridged.
+    #[doc(hidden)]
+    pub fn timed_word(&self) -> Option<String> {
+        // Only a word that is abridged has an ellipsis outside a name.
+        let is_abridged = self.word.contains('…') && decode(&self.replay).is_ok_and(|it| it.left_out.1 > 0);
+        (!is_abridged).then(|| self.word.clone())
+    }
+
     /// A word that matters for whether it is accepted.
     pub(crate) fn of_word(automaton: &str, run: &Run) -> Witness {
         Witness {

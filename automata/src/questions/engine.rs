@@ -107,14 +107,16 @@ pub(super) fn meet(
             outcome => outcome?,
         };
         if halt == Halt::Unfit && system.tuning().ranges {
-            halt = match ranges::meet(system, goals, found, pace, budget) {
+            // What another condition reads of a counter could keep it from being a range.
+            let first = Goals { conditions: &goals.conditions[..1], ..goals };
+            halt = match found.for_first(1, |own| ranges::meet(system, first, own, pace, budget)) {
                 Err(NoAnswer::OutOfStates(_) | NoAnswer::OutOfMemory(_)) => Halt::Unfit,
                 outcome => outcome?,
             };
         }
         if halt == Halt::Unfit && may_suit_zones(system, goals.conditions.first(), budget) {
             halt = match zones::meet(timed, goals, Tenure::WhileCheap, found, pace, budget) {
-                Err(NoAnswer::Unsupported(_)) => Halt::Unfit,
+                Err(NoAnswer::Unsupported(_) | NoAnswer::OutOfMemory(_)) => Halt::Unfit,
                 outcome => outcome?,
             };
         }

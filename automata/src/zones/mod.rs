@@ -71,15 +71,13 @@ pub(crate) fn meet(
         Target { goal: Guard::of(holds), error }
     };
     let asked = sharing(system, goals.conditions, budget)?;
-    let mut own = Meetings { answers: found.answers[..asked.len()].to_vec(), ..*found };
-    let halt = reduced(system, asked, Purpose::Reach, budget, |subject| match own.answers[0] {
-        // Only the search for a shorter run had to start again.
-        Some(_) => Ok(Halt::Stopped),
-        None => reach::meet(subject, &target, tenure, &mut own, pace),
-    });
-    own.answers.extend(found.answers.drain(asked.len()..));
-    *found = own;
-    halt
+    found.for_first(asked.len(), |own| {
+        reduced(system, asked, Purpose::Reach, budget, |subject| match own.answers[0] {
+            // Only the search for a shorter run had to start again.
+            Some(_) => Ok(Halt::Stopped),
+            None => reach::meet(subject, &target, tenure, own, pace),
+        })
+    })
 }
 
 pub(crate) fn accepted_word(system: &System, budget: &Budget) -> Answer<Option<Run>> {

@@ -203,7 +203,7 @@ impl Report {
                 },
                 code: diagnostic.code.name(),
                 message: diagnostic.message,
-                witness: diagnostic.witness.map(|witness| witness.word),
+                witness: diagnostic.witness.and_then(|witness| witness.timed_word()),
             }
         }));
     }

@@ -92,3 +92,41 @@ fn the_counters_of_an_approximation_are_taken_as_ranges() {
         output.prints("no run reaches `Late`").prints("0 errors, 2 warnings\n");
     }
 }
+
+#[test]
+fn a_later_question_does_not_cost_an_earlier_one_its_ranges() {
+    let folder = Folder::with_model(
+        "automaton A {
+  clock t
+  int c in 0..40000000
+  initial accepting location Up invariant t <= 1
+  accepting location Down
+  Up -> Up on tau when t == 1 && c < 40000000 reset t do c = c + 1
+  Up -> Down on go when c == 30000000
+}
+assert A reaches Down
+assert A reaches c % 2 == 1",
+    );
+    folder.irta("verify m.irta --max-states 50000").exits(0).prints("2 held");
+}
+
+#[test]
+fn a_witness_in_json_is_a_timed_word_or_null() {
+    let folder = Folder::with_model(
+        "automaton A {
+  clock t, x
+  initial accepting location Up invariant t <= 1
+  accepting location Down
+  Up -> Up on tick when t == 1 reset t
+  Up -> Down on go when x == 15000000
+}
+assert A avoids Down",
+    );
+    let report = folder.irta("check m.irta --json --max-states 30000").exits(1).json();
+    let mut diagnostics = report["diagnostics"].as_array().unwrap().iter();
+    let failure = diagnostics.find(|it| it["code"] == "assertion-failed").unwrap();
+    assert!(
+        failure["witness"].is_null() && failure["message"].as_str().unwrap().contains("more …"),
+        "{failure}"
+    );
+}
