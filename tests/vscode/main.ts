@@ -19,10 +19,22 @@ import { Workbench } from "./workbench";
 const ROUNDS = Number(process.env.IRTA_TEST_ROUNDS ?? 1);
 const USUAL: Window = { isTrusted: true, userSettings: {} };
 
+const GROUPS = [
+  packaging,
+  editing,
+  templates,
+  patterns,
+  questions,
+  rewrites,
+  diagram,
+  simulator,
+  newcomer,
+  appearance,
+  server,
+];
+
 const wanted = process.argv.slice(2);
-const steps = [...packaging, ...editing, ...templates, ...patterns, ...questions, ...rewrites, ...diagram, ...simulator, ...newcomer, ...appearance, ...server].filter(
-  ({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
-);
+const steps = GROUPS.flat().filter(({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)));
 
 fs.rmSync(OUTPUT, { recursive: true, force: true });
 fs.mkdirSync(OUTPUT, { recursive: true });

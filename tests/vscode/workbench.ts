@@ -10,6 +10,11 @@ import { until } from "./until";
 /** The wait inside an attempt that is repeated until it works. */
 export const BRIEFLY = { timeout: 5000 };
 
+const THEMES = [
+  { shade: "dark", theme: "Default Dark Modern", kind: "vs-dark" },
+  { shade: "light", theme: "Default Light Modern", kind: "vs" },
+];
+
 export class Workbench {
   readonly editor: Locator;
   readonly errors: Locator;
@@ -139,6 +144,21 @@ export class Workbench {
 
   async screenshot(name: string): Promise<void> {
     await this.page.screenshot({ path: path.join(OUTPUT, `${name}.png`), animations: "disabled" });
+  }
+
+  /** Takes one in a dark theme and one in a light theme, which then stays. */
+  async screenshots(name: string): Promise<void> {
+    const file = path.join(this.workspace, ".vscode", "settings.json");
+    const settings = JSON.parse(fs.readFileSync(file, "utf8")) as Record<string, unknown>;
+    for (const { shade, theme, kind } of THEMES) {
+      this.configure({ ...settings, "workbench.colorTheme": theme });
+      await this.page.locator(`.monaco-workbench.${kind}`).waitFor();
+      // A webview hears of the theme after the window.
+      for (const frame of this.page.frames()) {
+        await until(async () => assert.equal(await frame.locator(`body[data-vscode-theme-kind]:not(.vscode-${shade})`).count(), 0));
+      }
+      await this.screenshot(`${name}-${shade}`);
+    }
   }
 
   /** Closes every tab and restores the files, so that no step depends on another. */

@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Simulation } from "../src/host/panel/simulation";
-import type { Moment } from "../src/shared/messages";
-import type { Replay, SimulateResult } from "../src/shared/protocol";
+import type { Moment, Replay, SimulateResult } from "../src/shared/simulator";
 
 /** A simulation against a server that replays moves up to the first one in `refused`. */
 function setUp() {

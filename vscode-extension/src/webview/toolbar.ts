@@ -1,5 +1,4 @@
-import type { Picture } from "../shared/messages";
-import type { View } from "../shared/protocol";
+import type { Picture, View } from "../shared/diagram";
 import { button, element, icon } from "./dom";
 import { send } from "./extension";
 

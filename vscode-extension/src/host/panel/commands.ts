@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
-import type { DiagramParams, SimulateParams } from "../../shared/protocol";
+import type { DiagramParams } from "../../shared/diagram";
+import type { SimulateParams } from "../../shared/simulator";
 import { editorOf, type ModelEditors } from "../modelEditors";
 import type { Server } from "../server/server";
 import { Panel } from "./panel";

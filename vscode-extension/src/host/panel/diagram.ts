@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
-import type { Picture, ToPage } from "../../shared/messages";
-import type { DiagramResult, Position, Target, View } from "../../shared/protocol";
+import type { DiagramResult, Picture, View } from "../../shared/diagram";
+import type { ToPage } from "../../shared/messages";
+import type { Position, Target } from "../../shared/target";
 import { editorOf } from "../modelEditors";
 import type { Server } from "../server/server";
 import { describe } from "../text";

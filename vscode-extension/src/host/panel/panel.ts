@@ -1,7 +1,7 @@
 import path from "node:path";
 import * as vscode from "vscode";
+import type { View } from "../../shared/diagram";
 import type { FromPage, ToPage } from "../../shared/messages";
-import type { View } from "../../shared/protocol";
 import { isModel } from "../modelEditors";
 import { showError } from "../notifications";
 import type { Server } from "../server/server";

@@ -1,4 +1,5 @@
-import type { DiagramElement, Position, Range } from "../../shared/protocol";
+import type { DiagramElement } from "../../shared/diagram";
+import type { Position, Range } from "../../shared/target";
 
 const compare = (a: Position, b: Position): number => a.line - b.line || a.character - b.character;
 

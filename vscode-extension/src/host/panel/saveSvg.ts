@@ -1,6 +1,6 @@
 import os from "node:os";
 import * as vscode from "vscode";
-import type { Picture } from "../../shared/messages";
+import type { Picture } from "../../shared/diagram";
 import { fileName } from "../text";
 
 /** A saved diagram is for documents, so it is dark on white whatever the editor's theme. */

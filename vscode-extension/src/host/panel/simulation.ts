@@ -1,5 +1,4 @@
-import type { Moment, SimulatorRequest } from "../../shared/messages";
-import type { Replay, SimulateResult, TimelineEntry } from "../../shared/protocol";
+import type { Moment, Replay, SimulateResult, SimulatorRequest, TimelineEntry } from "../../shared/simulator";
 import { describe } from "../text";
 
 const NOTHING: SimulateResult = { moves: [], timeline: [], word: "[]", state: null, steps: [], delays: [], reason: null };

@@ -1,4 +1,4 @@
-import type { Picture } from "../../shared/messages";
+import type { Picture } from "../../shared/diagram";
 import { element, iconButton } from "../dom";
 import { send } from "../extension";
 import { parseDrawing } from "./drawing";

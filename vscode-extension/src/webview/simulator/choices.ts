@@ -1,5 +1,4 @@
-import type { Moment } from "../../shared/messages";
-import type { Choice } from "../../shared/protocol";
+import type { Choice, Moment } from "../../shared/simulator";
 import { button, element } from "../dom";
 import { send } from "../extension";
 

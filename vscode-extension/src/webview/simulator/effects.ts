@@ -1,4 +1,4 @@
-import type { TraceStep } from "../../shared/protocol";
+import type { TraceStep } from "../../shared/simulator";
 
 /** What a step does besides moving, as a trace words it: "id = 1, reset x". */
 export function effects(step: TraceStep | null | undefined): string {

@@ -1,4 +1,4 @@
-import type { Moment } from "../../shared/messages";
+import type { Moment } from "../../shared/simulator";
 import type { Mark } from "../diagram/canvas";
 import { element, iconButton, onKeys } from "../dom";
 import { send } from "../extension";

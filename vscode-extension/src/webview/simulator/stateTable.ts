@@ -1,4 +1,4 @@
-import type { State } from "../../shared/protocol";
+import type { State } from "../../shared/simulator";
 import { element } from "../dom";
 
 function row(name: string, value: string, note?: string): HTMLElement {

@@ -1,4 +1,4 @@
-import type { Moment } from "../../shared/messages";
+import type { Moment } from "../../shared/simulator";
 import { button, element } from "../dom";
 import { send } from "../extension";
 import { effects } from "./effects";
