@@ -44,6 +44,8 @@ pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulati
 pub use features::stats::{LocationStats, Stats};
 #[doc(hidden)]
 pub use features::trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceStep};
+#[doc(hidden)]
+pub use inputs::errands::Unfinished;
 pub use inputs::host::{Analysis, Cancellable, Cancelled, Canceller, Host, Progress};
 #[doc(hidden)]
 pub use inputs::imports::written_imports;

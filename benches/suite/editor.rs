@@ -6,13 +6,14 @@ use serde_json::{Value, json};
 
 use crate::lsp::{Client, capable, range};
 use crate::table::{self, duration};
-use crate::{Suite, models};
+use crate::{Suite, models, peers};
 
 const LINES_PER_AUTOMATON: u32 = 15;
 
 pub(crate) fn run(suite: &Suite) {
     start(suite);
     typing(suite);
+    beside_a_large_model(suite);
     memory(suite);
 }
 
@@ -60,6 +61,50 @@ fn typing(suite: &Suite) {
     percentile_row(&format!("{work}, during a determinization"), times.collect(), 20);
     client.notify("$/cancelRequest", json!({ "id": determinization }));
     assert_eq!(client.response(determinization)["error"]["code"], -32800, "the search ended too soon");
+}
+
+/// The small automaton comes last in the file, and the large one's searches are running at each edit.
+fn beside_a_large_model(suite: &Suite) {
+    let work = "a small automaton's verdict, beside sts_3 and two questions about it";
+    let Some(original) = peers::model("scale", "sts_3") else {
+        return table::skipped(work, "not in `$IRTA_PEERS`");
+    };
+    let original = std::fs::read_to_string(original).expect("a readable model");
+    let (mut opening, mut editing) = (Vec::new(), Vec::new());
+    for _ in 0..suite.size(11, 1) {
+        let mut client = Client::start(capable(), Value::Null);
+        let imported = client.request("irta/import", json!({ "text": original, "format": "tchecker" }));
+        let large = imported["text"].as_str().expect("it imports");
+        let questions = "assert sts_3_1_2 avoids deadlock\nassert sts_3_1_2 avoids A1.Go && A2.Go && A3.Go";
+        let text = |time: u32| {
+            let small = automaton("").replace("finish@5", &format!("finish@{time}"));
+            format!("{large}\n{questions}\n{small}")
+        };
+        let await_verdict = |client: &mut Client, uri: &str, fails: bool| {
+            let is_failure =
+                |it: &Value| it["message"].as_str().is_some_and(|it| it.starts_with("`Worker` rejects"));
+            client.published(uri, |found| found.iter().any(is_failure) == fails);
+            let lenses = client.request("textDocument/codeLens", json!({ "textDocument": { "uri": uri } }));
+            let titles =
+                lenses.as_array().into_iter().flatten().filter_map(|it| it["command"]["title"].as_str());
+            let titles = Vec::from_iter(titles);
+            assert!(titles.last().is_some_and(|it| it.starts_with('✗') == fails), "{titles:?}");
+            assert!(titles.contains(&"checking…"), "the large searches ended too soon");
+        };
+        let began = Instant::now();
+        let uri = client.open("both.irta", &text(4));
+        await_verdict(&mut client, &uri, true);
+        opening.push(began.elapsed());
+        for time in [5, 4, 5, 4] {
+            std::thread::sleep(Duration::from_millis(200));
+            let began = Instant::now();
+            client.edit(&uri, Value::Null, &text(time));
+            await_verdict(&mut client, &uri, time == 4);
+            editing.push(began.elapsed());
+        }
+    }
+    percentile_row(&format!("{work}, from opening the file"), opening, 300);
+    percentile_row(&format!("{work}, from an edit"), editing, 300);
 }
 
 /// Even turns loosen a guard, and odd turns undo that. Only the state space shows the difference.

@@ -15,6 +15,7 @@ mod links;
 mod lsp;
 #[path = "../support/optional.rs"]
 mod optional;
+mod partial;
 mod patterns;
 mod questions;
 mod transport;

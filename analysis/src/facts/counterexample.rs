@@ -39,6 +39,7 @@ pub(crate) fn describe_clash(
 }
 
 /// How a system reads a word.
+#[derive(Clone)]
 pub(super) struct Reading {
     /// Where the word goes wrong if it is rejected, and what could have come there.
     pub(super) objection: Option<String>,

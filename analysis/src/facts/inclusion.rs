@@ -1,6 +1,6 @@
 //! `refines`, `equals`, `is universal` and `satisfies`, each with the argument that decided it.
 
-use irta_automata::{Argument, Budget, Inclusion, Run, Side as Approximation, Violation};
+use irta_automata::{Argument, Budget, Inclusion, Run, Side as Approximation, System, Violation};
 
 use super::systems::explain;
 use super::vacuity::{Vacuity, share_an_action};
@@ -52,7 +52,7 @@ impl Basis {
 
 impl Side<'_, '_> {
     pub(super) fn is_universal(&self) -> Result<Verdict, Failure> {
-        let (found, basis) = self.against(self, |budget| self.system.universality(budget))?;
+        let (found, basis) = self.against(self, |system, _, budget| system.universality(budget))?;
         let Some(run) = found else { return Ok(Verdict::Included(vec![basis])) };
         let complaint =
             format!("is not universal: it rejects {}{}", abridged(&run.word()), self.objection(&run)?);
@@ -70,7 +70,7 @@ impl Side<'_, '_> {
             });
             return Ok(Verdict::Fails(Refutation { warning, ..self.exceeds(right, &run, basis)? }));
         }
-        let vacuity = self.ask(Effort::Full, |budget| Vacuity::find(&self.system, &right.system, budget));
+        let vacuity = self.ask(Effort::Full, right.system.clone(), Vacuity::find);
         Ok(vacuity.ok().flatten().map_or(Verdict::Included(vec![basis]), Verdict::Vacuous))
     }
 
@@ -96,12 +96,9 @@ impl Side<'_, '_> {
     }
 
     pub(super) fn satisfies(&self, requirement: &Side) -> Result<Verdict, Failure> {
-        let (found, basis) =
-            self.against(requirement, |budget| self.system.satisfaction(&requirement.system, budget))?;
+        let (found, basis) = self.against(requirement, System::satisfaction)?;
         let Some(Violation { run, breach }) = found else {
-            let vacuity = self.ask(Effort::Full, |budget| {
-                Vacuity::of_requirement(&self.system, &requirement.system, budget)
-            });
+            let vacuity = self.ask(Effort::Full, requirement.system.clone(), Vacuity::of_requirement);
             let no_divergence = || self.time_stops(None, Effort::Aside).then_some(Vacuity::NoDivergence);
             return Ok(vacuity
                 .ok()
@@ -131,14 +128,14 @@ impl Side<'_, '_> {
     }
 
     fn word_outside(&self, other: &Side) -> Result<(Option<Run>, Basis), Failure> {
-        self.against(other, |budget| self.system.inclusion(&other.system, budget))
+        self.against(other, System::inclusion)
     }
 
     /// Asks a question in which `specification` must be complemented or approximated.
-    fn against<T>(
+    fn against<T: Clone + Send + Sync + 'static>(
         &self,
         specification: &Side,
-        question: impl FnOnce(&Budget) -> Inclusion<T>,
+        question: impl Fn(&System, &System, &Budget) -> Inclusion<T> + Send + Sync + 'static,
     ) -> Result<(Option<T>, Basis), Failure> {
         match integer_reset(self.db, specification.operation) {
             Ok(()) | Err(Failure::Unsupported(_)) => {}
@@ -148,7 +145,9 @@ impl Side<'_, '_> {
         let is_automaton = specification.system.automaton().is_some();
         let obstacle =
             if is_automaton { "is not deterministic" } else { "has a part that cannot be complemented" };
-        let Inclusion { counterexample, argument } = self.ask(Effort::Full, |budget| Ok(question(budget)))?;
+        let ask = move |left: &System, right: &System, budget: &Budget| Ok(question(left, right, budget));
+        let Inclusion { counterexample, argument } =
+            self.ask(Effort::Full, specification.system.clone(), ask)?;
         match (counterexample, argument) {
             (Ok(found), argument) => {
                 let argument = argument.unwrap_or(Argument::IntegerReset);

@@ -1,6 +1,7 @@
 //! Deciding `eventually` and `sustains`.
 
-use irta_automata::{Course, CourseEnding, Eventually, Expr, Runs, Simulator};
+use irta_automata::routines::FlatModel;
+use irta_automata::{Course, CourseEnding, Eventually, Expr, Runs, Simulator, System};
 use irta_program::question::{Liveness, Quoted};
 
 use super::courses::{quoted, sequel};
@@ -18,7 +19,7 @@ impl Side<'_, '_> {
                 let flat_trigger = trigger.as_ref().map(|it| &it.flat);
                 let claim =
                     Eventually { trigger: flat_trigger, goal: &goal.flat, within: *within, runs: *runs };
-                Ok(match self.ask(Effort::Full, |budget| self.system.evasion(claim, budget))? {
+                Ok(match self.evasion(claim, Effort::Full)? {
                     Some(course) => self.evaded(trigger.as_ref(), goal, claim, &course),
                     None => self.vacuity(claim).map_or(Verdict::Holds(None), Verdict::Vacuous),
                 })
@@ -27,9 +28,20 @@ impl Side<'_, '_> {
     }
 
     pub(super) fn cannot_start(&self) -> bool {
-        let starts =
-            |model| self.ask(Effort::Glance, |budget| Simulator::of(model, budget).initial_states()).ok();
-        self.model().and_then(starts).is_some_and(|starts| starts.is_empty())
+        let is_empty = |model: &FlatModel| {
+            self.ask(Effort::Glance, model.clone(), |_, model, budget| {
+                Ok(Simulator::of(model, budget).initial_states()?.is_empty())
+            })
+        };
+        self.model().map(is_empty) == Some(Ok(true))
+    }
+
+    /// A run that refutes the claim.
+    pub(super) fn evasion(&self, claim: Eventually, effort: Effort) -> Result<Option<Course>, Failure> {
+        let input = (claim.trigger.cloned(), claim.goal.clone(), claim.within, claim.runs);
+        self.ask(effort, input, |system, &(ref trigger, ref goal, within, runs), budget| {
+            system.evasion(Eventually { trigger: trigger.as_ref(), goal, within, runs }, budget)
+        })
     }
 
     fn evaded(
@@ -62,7 +74,7 @@ impl Side<'_, '_> {
     /// Of a claim that holds: whether it is about no run at all.
     fn vacuity(&self, claim: Eventually) -> Option<Vacuity> {
         if let Some(trigger) = claim.trigger
-            && self.ask(Effort::Full, |budget| self.system.run_to(trigger, budget)) == Ok(None)
+            && self.ask(Effort::Full, trigger.clone(), System::run_to) == Ok(None)
         {
             return Some(Vacuity::NoTrigger);
         }
@@ -73,7 +85,7 @@ impl Side<'_, '_> {
     /// Whether it is known that time diverges in no run, or in none that meets the trigger.
     pub(super) fn time_stops(&self, trigger: Option<&Expr>, effort: Effort) -> bool {
         let never = Eventually { trigger, goal: &Expr::Bool(false), within: None, runs: Runs::Divergent };
-        self.ask(effort, |budget| self.system.evasion(never, budget)) == Ok(None)
+        self.evasion(never, effort) == Ok(None)
     }
 
     fn sustains(&self, condition: &Quoted<Expr>, runs: Runs) -> Result<Verdict, Failure> {
@@ -82,7 +94,11 @@ impl Side<'_, '_> {
         if self.cannot_start() {
             return fails(format!("`{title}` has no run: no initial location meets its invariant"));
         }
-        match self.ask(Effort::Full, |budget| self.system.sustaining(&condition.flat, runs, budget))? {
+        let found =
+            self.ask(Effort::Full, (condition.flat.clone(), runs), |system, (condition, runs), budget| {
+                system.sustaining(condition, *runs, budget)
+            });
+        match found? {
             Some(course) => Ok(Verdict::Holds(Some(Witness::of_course(title, &course)))),
             None if runs == Runs::Maximal => {
                 fails(format!("no run of `{title}` keeps {} throughout", quoted(condition)))

@@ -83,13 +83,16 @@ impl Side<'_, '_> {
         quantity: &Quoted<Quantity>,
         condition: Option<&Quoted<Expr>>,
     ) -> Result<Measurement, Failure> {
-        let flat = match &quantity.flat {
-            Quantity::Clock(clock) => irta_automata::Quantity::Clock(*clock),
-            Quantity::Integer(expr) => irta_automata::Quantity::Integer(expr),
-        };
-        let states = condition.map_or(&Expr::Bool(true), |it| &it.flat);
-        let name = quoted(quantity);
-        Ok(match self.ask(Effort::Full, |budget| self.system.measure(extremum, flat, states, budget))? {
+        let states = condition.map_or(Expr::Bool(true), |it| it.flat.clone());
+        let (name, input) = (quoted(quantity), (extremum, quantity.flat.clone(), states));
+        let measured = self.ask(Effort::Full, input, |system, (extremum, quantity, states), budget| {
+            let quantity = match quantity {
+                Quantity::Clock(clock) => irta_automata::Quantity::Clock(*clock),
+                Quantity::Integer(expr) => irta_automata::Quantity::Integer(expr),
+            };
+            system.measure(*extremum, quantity, states, budget)
+        });
+        Ok(match measured? {
             Measured::NoState => self.without_value(condition),
             Measured::Unbounded => {
                 self.measurement(Figure::Unbounded, format!("since {name} can exceed any bound"), None)
@@ -104,10 +107,12 @@ impl Side<'_, '_> {
 
     fn delay(&self, from: &Quoted<Expr>, to: &Quoted<Expr>) -> Result<Measurement, Failure> {
         let measured =
-            self.ask(Effort::Full, |budget| self.system.longest_delay(&from.flat, &to.flat, budget))?;
+            self.ask(Effort::Full, (from.flat.clone(), to.flat.clone()), |system, (from, to), budget| {
+                system.longest_delay(from, to, budget)
+            })?;
         let evasion = |runs| {
             let claim = Eventually { trigger: Some(&from.flat), goal: &to.flat, within: None, runs };
-            self.ask(Effort::Full, |budget| self.system.evasion(claim, budget))
+            self.evasion(claim, Effort::Full)
         };
         let never = |course: &Course| {
             let sequel = sequel(&course.run, course.ending);

@@ -1,13 +1,13 @@
 //! Deciding `reaches` and `avoids`.
 
-use irta_automata::{CourseEnding, Goal, LocationRef, Outline, Process, Run, Simulator};
+use irta_automata::{CourseEnding, Goal, LocationRef, Outline, Process, Run, Simulator, System};
 
 use super::courses::sequel;
 use super::passes::Meeting;
 use super::systems::explain;
 use super::verdicts::{Refutation, Side, Verdict};
 use super::witness::for_replay;
-use crate::inputs::search::{Effort, search};
+use crate::inputs::search::{Effort, lasting};
 use crate::lowering::Condition;
 use crate::results::prose::{abridged_outline, moment};
 use crate::{Failure, Witness};
@@ -46,7 +46,7 @@ impl Side<'_, '_> {
         }
         // Rejecting the word guards against this run only if the word is accepted now.
         let accepted = outline.visible_left_out == 0
-            && self.ask(Effort::Glance, |budget| self.system.accepts(&run.word(), budget)) == Ok(true);
+            && self.ask(Effort::Glance, run.word(), System::accepts) == Ok(true);
         Ok(Verdict::Fails(Refutation {
             message: format!(
                 "`{}` meets this condition {}",
@@ -63,8 +63,10 @@ impl Side<'_, '_> {
 
     fn find(&self, condition: &Condition, meeting: Option<Meeting>) -> Result<Option<Found>, Failure> {
         let Some(meeting) = meeting else {
-            let system = self.system.over(&condition.model);
-            let course = self.ask(Effort::Full, |budget| system.course_to(&condition.expr, budget))?;
+            let input = (condition.model.clone(), condition.expr.clone());
+            let course = self.ask(Effort::Full, input, |system, (model, condition), budget| {
+                system.over(model).course_to(condition, budget)
+            })?;
             return Ok(course.map(|course| {
                 let witness = Witness::of_course(&self.title, &course);
                 Found { run: course.run.into(), ending: course.ending, witness }
@@ -85,10 +87,17 @@ impl Side<'_, '_> {
     fn start_of(&self, condition: &Condition, run: &Run) -> Option<Vec<LocationRef>> {
         let has_choice = |process: &Process| process.locations.iter().filter(|at| at.initial).count() > 1;
         let model = Some(&condition.model).filter(|model| model.processes.iter().any(has_choice))?;
-        search(self.db, Effort::Full, "Tracing a run of", &self.title, |budget| {
-            let simulator = Simulator::of(model, &for_replay(budget, run));
-            let replay = simulator.replay(run, Goal::Meeting(&condition.expr)).ok()?;
-            replay.stuck.is_none().then(|| simulator.locations(&replay.start))
-        })
+        let input = (model.clone(), condition.expr.clone(), run.clone());
+        lasting(
+            self.db,
+            Effort::Full,
+            ("Tracing a run of", &self.title),
+            input,
+            |(model, condition, run), budget| {
+                let simulator = Simulator::of(model, &for_replay(budget, run));
+                let replay = simulator.replay(run, Goal::Meeting(condition)).ok()?;
+                replay.stuck.is_none().then(|| simulator.locations(&replay.start))
+            },
+        )
     }
 }

@@ -20,7 +20,9 @@ mod verdicts;
 pub(crate) mod witness;
 
 use irta_automata::routines::FlatModel;
-use irta_automata::{Answer, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey};
+use irta_automata::{
+    Answer, Clash, Finding, Form, Promise, Regions, RewriteOptions, Run, Size, Survey, System,
+};
 
 pub(crate) use counterexample::describe_clash;
 pub(crate) use inclusion::uneven_alphabets;
@@ -33,8 +35,10 @@ pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 use crate::Failure;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
-use crate::inputs::search::{Effort, search};
+use crate::inputs::search::{Derived, Effort, lasting, search};
 use crate::lowering::{Body, Operation, body};
+
+const CHECKING_RESETS: &str = "Checking the resets of";
 
 /// The definition's own locations and edges; an operation has none.
 pub(crate) fn model<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&'db FlatModel> {
@@ -50,7 +54,8 @@ pub(crate) fn quick_promise<'db>(
     db: &'db dyn salsa::Database,
     definition: Definition<'db>,
 ) -> Option<Promise> {
-    check_promise(db, definition, Effort::Keystroke)
+    let model = model(db, definition).filter(|model| !model.timed)?;
+    Some(search(db, Effort::Keystroke, CHECKING_RESETS, &model.name, |budget| Promise::of(model, budget)))
 }
 
 /// `None` for what makes no promise: a `timed` automaton or an operation.
@@ -62,12 +67,10 @@ pub(crate) fn promise<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&
 
 #[salsa::tracked(returns(as_ref))]
 fn full_promise<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Option<Promise> {
-    check_promise(db, definition, Effort::Full)
-}
-
-fn check_promise<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort) -> Option<Promise> {
-    let model = model(db, definition).filter(|model| !model.timed)?;
-    Some(search(db, effort, "Checking the resets of", &model.name, |budget| Promise::of(model, budget)))
+    let model = model(db, definition)?;
+    Some(lasting(db, Effort::Full, (CHECKING_RESETS, &model.name), model.clone(), |model, budget| {
+        Promise::of(model, budget)
+    }))
 }
 
 /// Whether a `timed` automaton would keep the promise if it made it, where a small search shows that.
@@ -77,8 +80,7 @@ pub(crate) fn would_keep_promise<'db>(
     definition: Definition<'db>,
 ) -> Option<bool> {
     let model = model(db, definition)?;
-    search(db, Effort::Glance, "Checking the resets of", &model.name, |budget| model.keeps_promise(budget))
-        .ok()
+    search(db, Effort::Glance, CHECKING_RESETS, &model.name, |budget| model.keeps_promise(budget)).ok()
 }
 
 #[salsa::tracked(no_eq)]
@@ -97,7 +99,7 @@ pub(crate) fn coverage<'db>(db: &'db Db, definition: Definition<'db>) -> Result<
 #[salsa::tracked(no_eq, returns(as_ref))]
 fn coverage_by_ranges<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Option<Survey> {
     let system = system(db, &Operation::Named(definition)).ok()?;
-    search(db, Effort::Full, "Exploring", definition.name(db), |budget| system.coverage(budget))
+    lasting(db, Effort::Full, ("Exploring", definition.name(db)), system, System::coverage)
 }
 
 /// The [`survey`] as far as a small search gets.
@@ -112,7 +114,7 @@ pub(crate) fn quick_survey<'db>(
 fn explore<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort) -> Result<Survey, Failure> {
     let operation = Operation::Named(definition);
     let system = system(db, &operation)?;
-    let survey = search(db, effort, "Exploring", definition.name(db), |budget| system.survey(budget));
+    let survey = lasting(db, effort, ("Exploring", definition.name(db)), system, System::survey);
     survey.map_err(|reason| systems::explain(db, &operation, reason))
 }
 
@@ -128,10 +130,9 @@ pub(crate) fn regions<'db>(
     if let Some(reason) = survey.cut_off() {
         return Err(reason.clone().into());
     }
-    let system = system(db, &operation)?;
-    let name = definition.name(db);
-    Ok(search(db, Effort::Full, "Counting the regions of", name, |budget| {
-        system.regions_after(survey, budget)
+    let (input, task) = ((system(db, &operation)?, Derived(survey.clone())), "Counting the regions of");
+    Ok(lasting(db, Effort::Full, (task, definition.name(db)), input, |(system, survey), budget| {
+        system.regions_after(&survey.0, budget)
     })?)
 }
 
@@ -147,7 +148,7 @@ pub(crate) fn clash<'db>(
 fn find_clash<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<Option<Clash>, Failure> {
     integer_reset(db, operation)?;
     let (system, title) = (system(db, operation)?, operation.title(db));
-    Ok(search(db, Effort::Full, "Checking the determinism of", &title, |budget| system.clash(budget))?)
+    Ok(lasting(db, Effort::Full, ("Checking the determinism of", &title), system, System::clash)?)
 }
 
 /// A shortest accepted word, or `None` for an empty language, where a small search shows that.
@@ -157,7 +158,7 @@ pub(crate) fn sample_word<'db>(
     definition: Definition<'db>,
 ) -> Result<Option<Run>, Failure> {
     let system = system(db, &Operation::Named(definition))?;
-    Ok(search(db, Effort::Glance, "Exploring", definition.name(db), |budget| system.accepted_word(budget))?)
+    Ok(lasting(db, Effort::Glance, ("Exploring", definition.name(db)), system, System::accepted_word)?)
 }
 
 /// The size of a rewritten form, where a small search shows it.

@@ -11,7 +11,7 @@ use super::systems::unproven_system;
 use super::witness::MAX_WHOLE_STEPS;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, assertions};
-use crate::inputs::search::{Effort, Settings, search};
+use crate::inputs::search::{Effort, Settings, lasting};
 use crate::lowering::{Condition, Operation, Property, claim};
 
 /// Every state is tested against each condition of a pass, which must not slow the leader down by much.
@@ -44,8 +44,10 @@ fn pass<'db>(db: &'db dyn salsa::Database, leader: Assertion<'db>) -> Option<Mee
     let members = group(db, leader).into_iter().skip_while(|&member| member != leader);
     let conditions: Vec<Expr> =
         members.map(|it| Some(question(db, it)?.1.expr.clone())).collect::<Option<_>>()?;
-    Some(search(db, Effort::Full, "Checking an assertion on", &subject.title(db), |budget| {
-        system.over(model).meet(&conditions, promise, MAX_WHOLE_STEPS, budget)
+    let (task, input) =
+        (("Checking an assertion on", &*subject.title(db)), (system.over(model), conditions, promise));
+    Some(lasting(db, Effort::Full, task, input, |(system, conditions, promise), budget| {
+        system.meet(conditions, *promise, MAX_WHOLE_STEPS, budget)
     }))
 }
 

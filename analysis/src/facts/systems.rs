@@ -7,7 +7,7 @@ use super::{coverage, model, promise, quick_promise, quick_survey};
 use crate::Failure;
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
-use crate::inputs::search::{Effort, search};
+use crate::inputs::search::{Effort, lasting};
 use crate::lowering::{Body, Operation, body, has_errors, spelled_model};
 
 /// The system of as much as could be read. A verdict also needs it to be [`sound`].
@@ -60,10 +60,8 @@ fn combine<'db>(db: &'db Db, operation: &Operation<'db>, is_spelled: bool) -> Re
             let complement = system(operand)?.complement();
             match integer_reset(db, operand) {
                 Err(Failure::Unsupported(_)) => {
-                    let verb = "Checking the determinism of";
-                    search(db, Effort::Full, verb, &operand.title(db), |budget| {
-                        complement.require_complements(budget)
-                    })?
+                    let task = ("Checking the determinism of", &*operand.title(db));
+                    lasting(db, Effort::Full, task, complement.clone(), System::require_complements)?
                 }
                 other => other?,
             }

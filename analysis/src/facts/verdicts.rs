@@ -13,7 +13,7 @@ use super::vacuity::Vacuity;
 use super::{clash, find_clash, integer_reset, sound, system};
 use crate::inputs::db::Db;
 use crate::inputs::items::Assertion;
-use crate::inputs::search::{Effort, search};
+use crate::inputs::search::{Effort, lasting};
 use crate::lowering::{Claim, Operation, Property, claim, has_errors};
 use crate::results::prose::abridged;
 use crate::{Failure, Witness};
@@ -147,18 +147,28 @@ impl<'a, 'db> Side<'a, 'db> {
         super::model(self.db, self.operation.automaton(self.db)?)
     }
 
-    pub(super) fn ask<T>(
+    /// The question may read nothing but the system and `input`.
+    pub(super) fn ask<I: PartialEq + Send + Sync + 'static, T: Clone + Send + Sync + 'static>(
         &self,
         effort: Effort,
-        question: impl FnOnce(&Budget) -> Answer<T>,
+        input: I,
+        question: impl Fn(&System, &I, &Budget) -> Answer<T> + Send + Sync + 'static,
     ) -> Result<T, Failure> {
-        let in_time = |budget: &Budget| budget.check_deadline().and_then(|()| question(budget));
-        search(self.db, effort, "Checking an assertion on", &self.title, in_time)
-            .map_err(|reason| explain(self.db, self.operation, reason))
+        let in_time = move |(system, input): &(System, I), budget: &Budget| {
+            budget.check_deadline().and_then(|()| question(system, input, budget))
+        };
+        lasting(
+            self.db,
+            effort,
+            ("Checking an assertion on", &self.title),
+            (self.system.clone(), input),
+            in_time,
+        )
+        .map_err(|reason| explain(self.db, self.operation, reason))
     }
 
     fn reads(&self, word: &Run, should_accept: bool) -> Result<Verdict, Failure> {
-        let accepted = self.ask(Effort::Full, |budget| self.system.accepts(word, budget))?;
+        let accepted = self.ask(Effort::Full, word.clone(), System::accepts)?;
         let witness = Some(Witness::of_word(&self.title, word));
         if accepted == should_accept {
             return Ok(Verdict::Holds(witness));
@@ -176,7 +186,7 @@ impl<'a, 'db> Side<'a, 'db> {
     /// A colon and why this side rejects the word, where a small search shows that. It fails if a step
     /// that goes out of range may have decided how the word is read.
     pub(super) fn objection(&self, word: &Run) -> Result<String, Failure> {
-        let reading = self.ask(Effort::Glance, |budget| read(&self.system, word, budget)).ok();
+        let reading = self.ask(Effort::Glance, word.clone(), read).ok();
         if reading.as_ref().is_none_or(|reading| reading.met_fault) {
             no_known_fault(self.db, self.operation)?;
         }
@@ -189,7 +199,7 @@ impl<'a, 'db> Side<'a, 'db> {
     }
 
     fn is_empty(&self) -> Result<Verdict, Failure> {
-        let Some(run) = self.ask(Effort::Full, |budget| self.system.accepted_word(budget))? else {
+        let Some(run) = self.ask(Effort::Full, (), |system, (), budget| system.accepted_word(budget))? else {
             return Ok(Verdict::Holds(None));
         };
         self.confirm_acceptance(&run)?;
@@ -210,7 +220,7 @@ impl<'a, 'db> Side<'a, 'db> {
         let is_timed = matches!(integer_reset(self.db, self.operation), Err(Failure::Unsupported(_)));
         let clash = match self.operation {
             _ if is_timed && self.system.automaton().is_some() => {
-                self.ask(Effort::Full, |budget| self.system.any_clash(budget))
+                self.ask(Effort::Full, (), |system, (), budget| system.any_clash(budget))
             }
             Operation::Named(definition) => clash(self.db, *definition).clone(),
             operation => find_clash(self.db, operation),

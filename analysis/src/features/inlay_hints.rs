@@ -5,6 +5,7 @@ use std::path::Path;
 use irta_program::Part;
 
 use crate::inputs::items::definitions;
+use crate::inputs::search::ready;
 use crate::lowering::{has_errors, source_map};
 use crate::results::prose::counted;
 use crate::{Analysis, Cancellable, TextRange, TextSize, facts};
@@ -25,7 +26,8 @@ impl Analysis {
                 if definition.range(db).intersect(range).is_some()
                     && !has_errors(db, definition)
                     && facts::model(db, definition).is_some_and(|model| !model.clocks.is_empty())
-                    && let Ok(regions) = facts::regions(db, definition)
+                    && let Some(Ok(regions)) =
+                        ready(|| definition.range(db), || facts::regions(db, definition))
                 {
                     let map = source_map(db, definition);
                     for declared in &map.origins().declarations {

@@ -9,11 +9,13 @@ use crate::facts::witness::decode;
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::{Assertion, Definition, assertions, definitions};
+use crate::inputs::search::ready;
 use crate::lowering::{Operation, has_errors};
 use crate::results::prose::{counted, shortened};
 use crate::{Analysis, Cancellable, Failure, TextRange, Witness};
 
 const MAX_TITLE_CHARS: usize = 100;
+const CHECKING: &str = "checking…";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,10 +40,16 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let summaries = definitions(db, file).iter().map(|&definition| Lens {
                 range: definition.name_range(db),
-                title: summary(db, definition).clone(),
+                title: ready(|| definition.range(db), || summary(db, definition).as_str())
+                    .unwrap_or(CHECKING)
+                    .to_owned(),
                 target: Some(LensTarget::Diagram(definition.name(db).clone())),
             });
-            let verdicts = assertions(db, file).iter().filter_map(|&assertion| verdict(db, assertion));
+            let verdicts = assertions(db, file).iter().filter_map(|&assertion| {
+                let range = assertion.range(db);
+                let checking = || Some(Lens { range, title: CHECKING.to_owned(), target: None });
+                ready(|| range, || verdict(db, assertion)).unwrap_or_else(checking)
+            });
             let mut lenses: Vec<Lens> = summaries.chain(verdicts).collect();
             lenses.sort_by_key(|lens| lens.range.start());
             lenses

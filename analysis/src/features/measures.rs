@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::facts::{self, Verdict};
 use crate::inputs::items::assertions;
+use crate::inputs::search::ready;
 use crate::lowering::{Property, claim};
 use crate::{Analysis, Cancellable, Figure, InlayHint, TextRange};
 
@@ -19,9 +20,10 @@ impl Analysis {
     #[doc(hidden)]
     pub fn measures(&self, path: &Path) -> Cancellable<Vec<MeasureValue>> {
         self.with_file(path, |db, file| {
-            let value = |&assertion| {
+            let value = |&assertion| -> Option<MeasureValue> {
                 claim(db, assertion).as_ref().filter(|it| matches!(it.property, Property::Measure(..)))?;
-                let Verdict::Measured(measurement) = facts::verdict(db, assertion)? else { return None };
+                let verdict = ready(|| assertion.range(db), || facts::verdict(db, assertion))??;
+                let Verdict::Measured(measurement) = verdict else { return None };
                 Some(MeasureValue { range: assertion.range(db), figure: measurement.figure })
             };
             assertions(db, file).iter().filter_map(value).collect()

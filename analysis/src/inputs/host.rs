@@ -5,10 +5,13 @@ use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use salsa::{CancellationToken, Database as _, Setter};
 
+use crate::inputs::background::Background;
 use crate::inputs::db::{Content, Database, Db, File, destination, entry, file_at, files, normalized};
+use crate::inputs::errands::{Errands, TRIAL, Unfinished};
 use crate::inputs::imports;
 use crate::inputs::library::is_built_in;
 use crate::inputs::memory::SharedMemory;
@@ -22,6 +25,7 @@ pub struct Host {
     /// Tells the searches of the present snapshots to stop.
     outdated: Arc<AtomicBool>,
     memory: SharedMemory,
+    background: Option<Arc<Background>>,
 }
 
 impl Default for Host {
@@ -37,7 +41,17 @@ impl Host {
 
     pub(crate) fn over(db: Database) -> Host {
         Settings::new(&db, Limits::default());
-        Host { db, outdated: Arc::default(), memory: SharedMemory::default() }
+        Host { db, outdated: Arc::default(), memory: SharedMemory::default(), background: None }
+    }
+
+    /// For an editor: long searches run in the background, and outlast the edits that do not concern them.
+    #[doc(hidden)]
+    pub fn with_lasting_searches(self) -> Host {
+        self.with_background_after(TRIAL)
+    }
+
+    pub(crate) fn with_background_after(self, trial: Duration) -> Host {
+        Host { background: Some(Arc::new(Background::new(self.memory.clone(), trial))), ..self }
     }
 
     /// A path is only a key, and the base of the file's imports: it need not exist.
@@ -97,7 +111,11 @@ impl Host {
     /// Take one for each job, and keep none idle.
     pub fn snapshot(&self) -> Analysis {
         let (outdated, turn) = (self.outdated.clone(), Arc::new(self.memory.turn()));
-        Analysis { db: self.db.clone(), job: Job { cancelled: Arc::default(), outdated, report: None, turn } }
+        let errands = self.background.clone().map(Errands::new).map(Arc::new);
+        Analysis {
+            db: self.db.clone(),
+            job: Job { cancelled: Arc::default(), outdated, report: None, turn, errands },
+        }
     }
 
     /// For searches outside any snapshot.
@@ -156,6 +174,20 @@ impl Analysis {
         self
     }
 
+    /// Diagnostics, lenses and hints that are asked for here leave out the items whose searches go on in the
+    /// background. Without [lasting searches](Host::with_lasting_searches) there are none.
+    #[doc(hidden)]
+    pub fn without_waiting<T>(
+        &self,
+        request: impl FnOnce() -> Cancellable<T>,
+    ) -> Cancellable<(T, Unfinished)> {
+        let (answer, unfinished) = match &self.job.errands {
+            Some(errands) => errands.without_waiting(request),
+            None => (request(), Unfinished::default()),
+        };
+        Ok((answer?, unfinished))
+    }
+
     pub fn text(&self, path: &Path) -> Cancellable<Option<Arc<str>>> {
         self.with_file(path, |db, file| match file.content(db) {
             Content::Text(text) => Some(text.clone()),
@@ -182,8 +214,8 @@ impl Analysis {
         while !self.job.is_stopped() {
             match salsa::Cancelled::catch(AssertUnwindSafe(|| self.job.run(|| request(&self.db)))) {
                 Ok(answer) => return Ok(answer),
-                // It gave way to another search, or waited for a query that another snapshot gave up.
-                Err(salsa::Cancelled::PropagatedPanic) => self.job.wait_for_room(),
+                // It needs memory or a search in the background, or another snapshot gave up a query.
+                Err(salsa::Cancelled::PropagatedPanic) => self.job.wait(),
                 Err(_) => break,
             }
         }
@@ -196,7 +228,7 @@ impl Analysis {
         path: &Path,
         request: impl Fn(&Db, File) -> T,
     ) -> Cancellable<T> {
-        self.with_db(|db| file_at(db, path).map(|file| request(db, file)).unwrap_or_default())
+        self.with_db(|db| self.asking_file(path).map(|file| request(db, file)).unwrap_or_default())
     }
 
     /// A path that is not known gives a failure.
@@ -206,7 +238,11 @@ impl Analysis {
         request: impl Fn(&Db, File) -> Result<T, Failure>,
     ) -> Cancellable<Result<T, Failure>> {
         let unknown = || Failure::Unsupported(format!("{} is not open", path.display()));
-        self.with_db(|db| request(db, file_at(db, path).ok_or_else(unknown)?))
+        self.with_db(|db| request(db, self.asking_file(path).ok_or_else(unknown)?))
+    }
+
+    fn asking_file(&self, path: &Path) -> Option<File> {
+        file_at(&self.db, path).inspect(|&file| self.job.errands.iter().for_each(|it| it.set_file(file)))
     }
 }
 

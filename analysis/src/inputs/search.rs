@@ -7,14 +7,15 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use irta_automata::{Answer, Budget, NoAnswer, metered_bytes};
+use irta_automata::{Answer, Budget, NoAnswer};
 
+use crate::inputs::background::{Asked, Outcome, Terms};
 use crate::inputs::db::Db;
-use crate::inputs::memory::{SharedMemory, Turn};
-use crate::{Limits, Progress};
-
-/// Searches recurse over expressions, up to the limit on nesting.
-const STACK_BYTES: usize = 64 << 20;
+pub(crate) use crate::inputs::effort::Effort;
+use crate::inputs::effort::{STACK_BYTES, WAITING_FOR_MEMORY, with_share};
+use crate::inputs::errands::Errands;
+use crate::inputs::memory::Turn;
+use crate::{Limits, Progress, TextRange};
 
 /// The longest that an edit waits for a search on a thread of its own.
 const WATCH_INTERVAL: Duration = Duration::from_millis(1);
@@ -23,30 +24,6 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(1);
 pub(crate) struct Settings {
     #[returns(copy)]
     pub(crate) limits: Limits,
-}
-
-/// How much of the user's budget a question is worth.
-#[derive(Clone, Copy)]
-pub(crate) enum Effort {
-    /// It is asked on every keystroke.
-    Keystroke,
-    /// The answer is nice to have, and someone is waiting for it.
-    Glance,
-    /// Nobody has asked, and it is asked once all else is done.
-    Aside,
-    Full,
-}
-
-impl Effort {
-    /// States and bytes.
-    fn cap(self) -> (usize, usize) {
-        match self {
-            Effort::Keystroke => (2_000, 16 << 20),
-            Effort::Glance => (20_000, 64 << 20),
-            Effort::Aside => (100_000, 256 << 20),
-            Effort::Full => (usize::MAX, usize::MAX),
-        }
-    }
 }
 
 pub(crate) type Report = dyn Fn(Progress<'_>) + Send + Sync;
@@ -60,6 +37,8 @@ pub(crate) struct Job {
     pub(crate) outdated: Arc<AtomicBool>,
     pub(crate) report: Option<Arc<Report>>,
     pub(crate) turn: Arc<Turn>,
+    /// Where searches outlast edits.
+    pub(crate) errands: Option<Arc<Errands>>,
 }
 
 thread_local! {
@@ -71,12 +50,21 @@ impl Job {
         self.cancelled.load(Ordering::Relaxed) || self.outdated.load(Ordering::Relaxed)
     }
 
-    /// Returns at once, unless a search has given way to another.
-    pub(crate) fn wait_for_room(&self) {
+    /// Waits for what a request has unwound for, if anything: memory, or a search in the background.
+    pub(crate) fn wait(&self) {
         self.turn.wait_for_room(|| {
-            self.report.iter().for_each(|report| report(Progress { task: "Waiting for memory", states: 0 }));
+            self.tell(Progress { task: WAITING_FOR_MEMORY, states: 0 });
             !self.is_stopped()
         });
+        let Some(task) = self.errands.as_ref().and_then(|errands| errands.take_awaited()) else { return };
+        while task.outcome().is_none() && !self.is_stopped() {
+            task.progress().into_iter().for_each(|progress| self.tell(progress));
+            std::thread::sleep(WATCH_INTERVAL);
+        }
+    }
+
+    fn tell(&self, progress: Progress<'_>) {
+        self.report.iter().for_each(|report| report(progress));
     }
 
     /// Runs `work` with this as the job of every search that it starts.
@@ -102,6 +90,72 @@ pub(crate) fn search<T>(
 ) -> T {
     let (limits, job) = (Settings::get(db).limits(db), CURRENT.with_borrow(Job::clone));
     within_budget(limits, &job, effort, (verb, subject), run)
+}
+
+/// Like [`search`], but in an editor a long one goes on in the background, through every edit that leaves its
+/// `input` equal. Until it has ended, this unwinds, so that no query waits while it keeps others out.
+pub(crate) fn lasting<I, T, F>(db: &Db, effort: Effort, (verb, subject): (&str, &str), input: I, run: F) -> T
+where
+    I: PartialEq + Send + Sync + 'static,
+    T: Clone + Send + Sync + 'static,
+    F: Fn(&I, &Budget) -> T + Send + Sync + 'static,
+{
+    const { assert!(size_of::<F>() == 0, "a search is known by its input, so it may capture nothing") };
+    let (limits, job) = (Settings::get(db).limits(db), CURRENT.with_borrow(Job::clone));
+    let (asked, terms) = (Asked { input, run }, Terms { limits, effort });
+    let here = |give_up: Option<Instant>| {
+        within_budget(limits, &job, effort, (verb, subject), |budget| {
+            let poll = |states| {
+                (budget.poll)(states);
+                if give_up.is_some_and(|instant| Instant::now() >= instant) {
+                    resume_unwind(Box::new(TooLong));
+                }
+            };
+            (asked.run)(&asked.input, &Budget { poll: &poll, ..*budget })
+        })
+    };
+    let Some(errands) = &job.errands else { return here(None) };
+    if let Some(task) = errands.find(&asked, terms) {
+        return match task.outcome() {
+            Some(Outcome::Answer(answer)) => {
+                answer.downcast_ref::<T>().expect("its question says so").clone()
+            }
+            Some(Outcome::NoThread) => here(None),
+            Some(Outcome::Panic) => panic!("{verb} `{subject}` failed in the background"),
+            None => errands.unwind_for(task),
+        };
+    }
+    let trial = catch_unwind(AssertUnwindSafe(|| here(Some(errands.end_of_trial(effort)))));
+    let task = errands.task(asked, terms, (verb, subject));
+    match trial {
+        Ok(answer) => {
+            errands.remember(task, Box::new(answer.clone()));
+            answer
+        }
+        Err(cause) if cause.is::<TooLong>() => errands.start(task),
+        Err(cause) => resume_unwind(cause),
+    }
+}
+
+/// Ends the trial of a search.
+struct TooLong;
+
+/// A part of a search's input that follows from the rest, so that it need not be compared.
+pub(crate) struct Derived<T>(pub(crate) T);
+
+impl<T> PartialEq for Derived<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// One part of an answer. A request that does not wait gets `None` while a search for it goes on, and learns `place`.
+/// Call it outside any query.
+pub(crate) fn ready<T>(place: impl FnOnce() -> TextRange, part: impl FnOnce() -> T) -> Option<T> {
+    match CURRENT.with_borrow(|job| job.errands.clone()) {
+        Some(errands) => errands.ready(place, part),
+        None => Some(part()),
+    }
 }
 
 /// Runs a full search on a thread of its own. An edit that cancels it need not wait while that thread
@@ -146,50 +200,10 @@ fn within_budget<T>(
         if job.is_stopped() {
             cancel();
         }
-        if let Some(report) = &job.report {
+        if job.report.is_some() {
             let task: &String = task.get_or_init(|| format!("{verb} `{subject}`"));
-            report(Progress { task, states });
+            job.tell(Progress { task, states });
         }
     };
     with_share(limits, &job.turn, effort, &poll, run)
-}
-
-impl SharedMemory {
-    /// Runs a search that needs no file, and runs it again if it had to give way. `poll` may unwind to cancel.
-    pub fn search<T>(&self, limits: Limits, poll: &(dyn Fn(usize) + Sync), run: impl Fn(&Budget) -> T) -> T {
-        let turn = self.turn();
-        let goes_on = || {
-            poll(0);
-            true
-        };
-        loop {
-            match catch_unwind(AssertUnwindSafe(|| with_share(limits, &turn, Effort::Full, poll, &run))) {
-                Ok(result) => return result,
-                Err(_) if turn.wait_for_room(goes_on) => {}
-                Err(cause) => resume_unwind(cause),
-            }
-        }
-    }
-}
-
-fn with_share<T>(
-    limits: Limits,
-    turn: &Turn,
-    effort: Effort,
-    poll: &(dyn Fn(usize) + Sync),
-    run: impl FnOnce(&Budget) -> T,
-) -> T {
-    let (share, before) = (turn.share(!matches!(effort, Effort::Keystroke)), metered_bytes());
-    let poll = |states| {
-        poll(states);
-        share.update(metered_bytes().saturating_sub(before), limits.max_bytes);
-    };
-    let (states, bytes) = effort.cap();
-    let timeout = limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-    run(&Budget {
-        max_states: limits.max_states.min(states),
-        max_bytes: limits.max_bytes.min(bytes),
-        deadline: timeout.into_iter().chain(limits.deadline).min(),
-        poll: &poll,
-    })
 }

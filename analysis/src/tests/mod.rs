@@ -1,6 +1,7 @@
 //! Tests that span several modules. Those of a single feature stand beside it.
 
 mod diagnostic_pages;
+mod edits;
 mod parameters;
 mod questions;
 mod quick;

@@ -55,6 +55,11 @@ impl Document {
         self.status_once(|status| status != Status::Checking).await
     }
 
+    /// Waits until the check is stopped or the version is superseded.
+    pub(super) async fn interrupted(&self) {
+        self.status_once(|status| matches!(status, Status::Stopped | Status::Superseded)).await;
+    }
+
     async fn status_once(&self, wanted: impl Fn(Status) -> bool) -> Status {
         self.status
             .subscribe()

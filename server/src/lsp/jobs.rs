@@ -35,6 +35,14 @@ impl Session {
     pub(super) fn job(&self, lane: Lane) -> Job<'_> {
         Job { session: self, lane, title: None, reads_workspace: lane == Lane::Workspace }
     }
+
+    /// Shows a bar if the work takes long, and resolves only if the user cancels it.
+    pub(super) async fn show_progress(&self, title: &str, activity: &Activity) {
+        match self.abilities().progress {
+            true => self.bars.show(&self.client, title, activity).await,
+            false => pending().await,
+        }
+    }
 }
 
 impl Job<'_> {
@@ -126,13 +134,10 @@ impl Job<'_> {
         answer: impl Future<Output = Result<T>>,
         activity: &Activity,
     ) -> Result<T> {
-        let session = self.session;
         let cancelled_by_user = async {
             match &self.title {
-                Some(title) if session.abilities().progress => {
-                    session.bars.show(&session.client, title, activity).await
-                }
-                _ => pending().await,
+                Some(title) => self.session.show_progress(title, activity).await,
+                None => pending().await,
             }
         };
         tokio::select! {

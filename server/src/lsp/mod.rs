@@ -14,6 +14,7 @@ mod document;
 mod documents;
 mod features;
 mod jobs;
+mod partial;
 mod places;
 mod progress;
 mod session;

@@ -13,11 +13,13 @@ pub(super) enum Lane {
     Syntax,
     /// Reads every model in the workspace first.
     Workspace,
-    /// The diagnostics from the state space.
+    /// The diagnostics that are known so far. Never waits for a long search.
     Checks,
     /// Answers that are usually known once a document is checked.
     Facts,
-    /// What the client asks for by itself, such as lenses and inlay hints.
+    /// The lenses and inlay hints that are known so far. Never waits for a long search.
+    Annotations,
+    /// What the client asks for by itself, and waits for.
     Summaries,
     /// Rewrites, diagrams and imports.
     Builds,
@@ -27,7 +29,7 @@ impl Lane {
     fn threads(self) -> usize {
         match self {
             Lane::Workspace => 1,
-            Lane::Syntax | Lane::Checks | Lane::Summaries | Lane::Builds => 2,
+            Lane::Syntax | Lane::Checks | Lane::Annotations | Lane::Summaries | Lane::Builds => 2,
             Lane::Facts => 4,
         }
     }
@@ -36,7 +38,7 @@ impl Lane {
     pub(super) fn retry_delay(self) -> Duration {
         Duration::from_millis(match self {
             Lane::Syntax | Lane::Facts => 1,
-            Lane::Workspace | Lane::Checks | Lane::Summaries => 50,
+            Lane::Workspace | Lane::Checks | Lane::Annotations | Lane::Summaries => 50,
             Lane::Builds => 100,
         })
     }
@@ -46,7 +48,7 @@ type Task = Box<dyn FnOnce() + Send>;
 
 #[derive(Default)]
 pub(super) struct Workers {
-    lanes: [OnceLock<Sender<Task>>; 6],
+    lanes: [OnceLock<Sender<Task>>; 7],
 }
 
 impl Workers {

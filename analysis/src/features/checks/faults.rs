@@ -11,7 +11,7 @@ use crate::features::instances::Family;
 use crate::features::written::{before_block, edge_origin, titled};
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertions, definition_at};
-use crate::inputs::search::{Effort, search};
+use crate::inputs::search::{Effort, lasting};
 use crate::lowering::{Property, assertion_source, claim, source_map};
 use crate::results::prose::{abridged, abridged_outline, moment};
 use crate::{Code, Diagnostic, Failure, Related, TextRange, Witness, facts};
@@ -183,8 +183,12 @@ fn condition_fault<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'db>)
         return None;
     }
     let system = facts::system(db, &claim.subject).ok()?.over(&condition.model);
-    let find = |budget: &irta_automata::Budget| system.condition_fault(&condition.expr, budget);
-    search(db, Effort::Full, "Checking an assertion on", &claim.subject.title(db), find).ok()?
+    let (task, input) =
+        (("Checking an assertion on", &*claim.subject.title(db)), (system, condition.expr.clone()));
+    lasting(db, Effort::Full, task, input, |(system, condition), budget| {
+        system.condition_fault(condition, budget)
+    })
+    .ok()?
 }
 
 #[cfg(test)]

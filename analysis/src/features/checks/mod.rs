@@ -24,6 +24,7 @@ pub(crate) use promise::implicit_reason;
 use crate::features::quick;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, assertions, definitions};
+use crate::inputs::search::ready;
 use crate::lowering::has_errors;
 use crate::{Analysis, Cancellable, Code, Diagnostic, Failure, TextRange, facts};
 
@@ -33,10 +34,7 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let mut found = quick::quick_diagnostics(db, file).clone();
             for definition in readable(db, file) {
-                if let Some(promise) = facts::quick_promise(db, definition) {
-                    let all = promise::diagnostics(db, definition, promise).map(|(_, diagnostic)| diagnostic);
-                    found.extend(all.filter(|diagnostic| diagnostic.code != Code::Undecided));
-                }
+                found.extend(quick_promise_diagnostics(db, definition));
             }
             found.extend(calls::quick_diagnostics(db, file));
             sorted(found)
@@ -50,19 +48,20 @@ impl Analysis {
             // A command has one deadline for everything, so what the user asked for goes first.
             let asked = settled::open_assertions(db, file);
             for &(assertion, _) in &asked {
-                facts::provisional_verdict(db, assertion);
+                ready(|| assertion.range(db), || facts::provisional_verdict(db, assertion));
             }
             let open = settled::open_definitions(db, file);
             for &(definition, _) in &open {
-                found.extend_from_slice(definition_diagnostics(db, definition));
+                found.extend(known_diagnostics(db, definition));
             }
             found.extend(calls::diagnostics(db, file, |_| true));
             let of_assertions = asked.iter().flat_map(|&(assertion, standing)| {
-                let mut own = verdicts::diagnostics(db, assertion).peekable();
-                if own.peek().is_none() {
+                let own =
+                    ready(|| assertion.range(db), || Vec::from_iter(verdicts::diagnostics(db, assertion)));
+                if own.as_ref().is_some_and(Vec::is_empty) {
                     standing.settle();
                 }
-                own
+                own.into_iter().flatten()
             });
             for diagnostic in of_assertions {
                 // Several conditions and edges can call one function.
@@ -72,10 +71,15 @@ impl Analysis {
                 }
             }
             for (definition, standing) in open.into_iter().filter(|it| !has_errors(db, it.0)) {
-                found.extend(timelocks::diagnostics(db, definition));
-                if definition_diagnostics(db, definition).is_empty() && timelocks::has_none(db, definition) {
-                    standing.settle();
-                }
+                let conclude = || {
+                    found.extend(timelocks::diagnostics(db, definition));
+                    if definition_diagnostics(db, definition).is_empty()
+                        && timelocks::has_none(db, definition)
+                    {
+                        standing.settle();
+                    }
+                };
+                ready(|| definition.range(db), conclude);
             }
             sorted(found)
         })
@@ -116,14 +120,34 @@ impl Analysis {
     }
 }
 
+/// While the exploration goes on, what is known of the promise.
+fn known_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
+    let place = || definition.range(db);
+    match ready(place, || definition_diagnostics(db, definition)) {
+        Some(all) => all.to_vec(),
+        None if has_errors(db, definition) => Vec::new(),
+        None => ready(place, || promise_diagnostics(db, definition))
+            .unwrap_or_else(|| quick_promise_diagnostics(db, definition)),
+    }
+}
+
+fn promise_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
+    let all = facts::promise(db, definition).into_iter();
+    all.flat_map(|promise| promise::diagnostics(db, definition, promise)).map(|(_, it)| it).collect()
+}
+
+fn quick_promise_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
+    let all = facts::quick_promise(db, definition).into_iter();
+    let all = all.flat_map(|promise| promise::diagnostics(db, definition, promise)).map(|(_, it)| it);
+    all.filter(|diagnostic| diagnostic.code != Code::Undecided).collect()
+}
+
 /// A definition without findings reads no position, so edits elsewhere leave this as it is.
 #[salsa::tracked(no_eq, returns(deref))]
 fn definition_diagnostics<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Vec<Diagnostic> {
     let mut found = Vec::from_iter(operations::diagnostic(db, definition));
     if !has_errors(db, definition) {
-        if let Some(promise) = facts::promise(db, definition) {
-            found.extend(promise::diagnostics(db, definition, promise).map(|(_, diagnostic)| diagnostic));
-        }
+        found.extend(promise_diagnostics(db, definition));
         found.extend(faults::diagnostics(db, definition));
         found.extend(reachability::diagnostics(db, definition));
     }

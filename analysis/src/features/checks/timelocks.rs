@@ -4,11 +4,12 @@ use std::path::Path;
 
 use irta_automata::Time;
 
-use super::{readable, settled, sorted};
+use super::{settled, sorted};
 use crate::facts::timelocks::{self, Timelock};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::{Definition, assertions};
+use crate::inputs::search::ready;
 use crate::lowering::{Property, claim, has_errors, source_map};
 use crate::results::prose::{abridged, moment};
 use crate::{Analysis, Cancellable, Code, Diagnostic, TextRange, Witness};
@@ -28,8 +29,12 @@ impl Analysis {
     #[doc(hidden)]
     pub fn late_diagnostics(&self, path: &Path) -> Cancellable<Vec<Diagnostic>> {
         self.with_file(path, |db, file| {
-            let of = |it| timelocks::late(db, it).iter().map(move |timelock| diagnostic(db, it, timelock));
-            sorted(readable(db, file).flat_map(of).collect())
+            let open = settled::open_definitions(db, file).into_iter().filter(|it| !has_errors(db, it.0));
+            let found = open.flat_map(|(it, _)| {
+                let late = ready(|| it.range(db), || timelocks::late(db, it)).unwrap_or_default();
+                late.iter().map(move |timelock| diagnostic(db, it, timelock))
+            });
+            sorted(found.collect())
         })
     }
 

@@ -31,6 +31,16 @@ pub(in crate::lsp) fn diagnostics(
     found.iter().map(convert).collect()
 }
 
+/// A finding about an earlier text, which must not pass for a verdict on this one.
+pub(super) fn outdated(source: &Source, earlier: &Diagnostic) -> lsp::Diagnostic {
+    let message = format!("checking again; before the change: {}", earlier.message);
+    let severity = match earlier.severity() {
+        Severity::Error | Severity::Warning => DiagnosticSeverity::INFORMATION,
+        Severity::Hint => DiagnosticSeverity::HINT,
+    };
+    lsp::Diagnostic { severity: Some(severity), ..plain(earlier.code, source.range(earlier.range), message) }
+}
+
 pub(super) fn plain(code: Code, range: Range, message: String) -> lsp::Diagnostic {
     let severity = match code.severity() {
         Severity::Error => DiagnosticSeverity::ERROR,

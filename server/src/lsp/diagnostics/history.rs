@@ -5,23 +5,28 @@ use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use irta_analysis::{Code, Diagnostic, TextRange};
+use irta_analysis::{Code, Diagnostic, TextRange, Unfinished};
+use tokio::task::AbortHandle;
 use tokio::time::Instant;
 
+use crate::lsp::partial::PATIENCE;
 use crate::lsp::source::text_size;
 use crate::lsp::text::Text;
 
-/// How long the quick diagnostics wait for the full ones after an edit.
-const PATIENCE: Duration = Duration::from_millis(150);
 /// A document that was just opened has nothing that could flicker.
 const FIRST_PATIENCE: Duration = Duration::from_millis(30);
 
 #[derive(Default)]
 pub(in crate::lsp) struct History {
     findings: Option<Arc<Findings>>,
-    /// When the oldest of the checks since the last finished one began.
+    /// When the oldest of the checks since the last published one began.
     waiting_since: Option<Instant>,
-    was_slow: bool,
+    /// Whether even the results that need no long search were late.
+    pub(super) was_slow: bool,
+    /// Held from one version to the next, which keeps them running.
+    pub(super) searches: Vec<Unfinished>,
+    /// The tasks that wait for what the last lenses and the last hints lacked.
+    pub(in crate::lsp) watchers: [Option<AbortHandle>; 2],
 }
 
 impl History {
@@ -35,8 +40,8 @@ impl History {
         }
     }
 
-    pub(super) fn finish(&mut self, text: &Text, mut found: Vec<Diagnostic>) {
-        self.was_slow = self.waiting_since.take().is_some_and(|since| since.elapsed() > PATIENCE);
+    pub(super) fn note_published(&mut self, text: &Text, mut found: Vec<Diagnostic>) {
+        self.waiting_since = None;
         found.retain(|diagnostic| is_from_state_space(diagnostic.code));
         self.findings = Some(Arc::new(Findings { text: text.clone(), found }));
     }
@@ -45,8 +50,8 @@ impl History {
         self.findings.clone()
     }
 
-    pub(super) fn forget_findings(&mut self) {
-        self.findings = None;
+    pub(super) fn note_stopped(&mut self) {
+        (self.findings, self.searches) = (None, Vec::new());
     }
 }
 
@@ -57,25 +62,22 @@ pub(super) struct Findings {
 }
 
 impl Findings {
-    /// Adds those whose lines are unchanged in `now`, at their new places.
-    pub(super) fn carry_into(&self, quick: &mut Vec<Diagnostic>, now: &Text) {
+    /// Those whose lines are unchanged in `now` and that `fresh` lacks, at their new places.
+    pub(super) fn carried(&self, fresh: &[Diagnostic], now: &Text) -> Vec<Diagnostic> {
         if self.found.is_empty() {
-            return;
+            return Vec::new();
         }
         let change = Change::between(&String::from(self.text.rope()), &String::from(now.rope()));
         let present: HashSet<_> =
-            quick.iter().map(|diagnostic| (diagnostic.code, diagnostic.range)).collect();
-        for earlier in &self.found {
-            if let Some(range) =
-                change.follow(earlier.range).filter(|&range| !present.contains(&(earlier.code, range)))
-            {
-                let mut moved = earlier.clone();
-                moved.range = range;
-                moved.related.clear();
-                quick.push(moved);
-            }
-        }
-        quick.sort_by_key(|diagnostic| diagnostic.range.start());
+            fresh.iter().map(|diagnostic| (diagnostic.code, diagnostic.range)).collect();
+        let moved = |earlier: &Diagnostic| {
+            let range = change.follow(earlier.range).filter(|&it| !present.contains(&(earlier.code, it)))?;
+            let mut moved = earlier.clone();
+            moved.range = range;
+            moved.related.clear();
+            Some(moved)
+        };
+        self.found.iter().filter_map(moved).collect()
     }
 }
 

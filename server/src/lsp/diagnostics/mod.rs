@@ -1,57 +1,49 @@
-//! Publishes a document's diagnostics at two speeds.
+//! Publishes each of a document's results when it is ready.
 //!
-//! Most checks end within a moment, and then there is one publication. Otherwise the quick diagnostics
-//! go out first, together with the last findings from the state space, so that nothing flickers. A timelock
-//! that only a large search finds is added afterwards.
+//! Most checks end within a moment, and then there is one publication. A long search goes on in the background, and
+//! its item keeps its earlier findings, marked as such, until the search ends. Where even the other results are
+//! late, what the text alone shows goes out first.
 
 mod convert;
 mod history;
 mod pages;
+mod report;
 
-use std::path::PathBuf;
+use std::convert::Infallible;
+use std::future::pending;
 use std::pin::pin;
 use std::sync::Arc;
 
-use irta_analysis::{Cancellable, Code, Diagnostic};
-use tokio::time::timeout_at;
+use tokio::time::{Instant, sleep_until, timeout_at};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
-use tower_lsp::lsp_types::{self as lsp, Position, Range, Url, notification::PublishDiagnostics};
+use tower_lsp::lsp_types::{self as lsp, Url, notification::PublishDiagnostics};
 
 pub(super) use convert::diagnostics as to_lsp;
 pub(super) use history::History;
+use report::Report;
 
 use super::document::{Document, Status};
+use super::partial::{PATIENCE, held_until, news};
+use super::progress::Activity;
 use super::session::Session;
-use super::snapshot::Snapshot;
-use super::source::Source;
-use super::workers::Lane;
 use super::{lock, transport};
-
-/// Diagnostics, and what they depend on beside the document.
-#[derive(Default)]
-struct Report {
-    found: Vec<Diagnostic>,
-    converted: Vec<lsp::Diagnostic>,
-    imports: Vec<PathBuf>,
-    taken_at: u64,
-    may_grow: bool,
-}
 
 /// Keeps the diagnostics of one version up to date until it is superseded.
 pub(super) async fn follow(session: Session, document: Arc<Document>) {
     let keep_checking = async {
         loop {
-            let report = check(&session, &document).await;
-            let late = async {
-                if report.may_grow {
-                    publish_late_findings(&session, &document).await;
-                }
-                std::future::pending().await
-            };
-            tokio::select! {
+            let activity = Activity::default();
+            let ended = tokio::select! {
                 biased;
-                _ = session.world.change_to(&report.imports, report.taken_at) => {}
-                never = late => never,
+                checked = check(&session, &document, &activity) => checked.map_err(|error| error.code),
+                () = cancelled_by_user(&session, &document, &activity) => Err(ErrorCode::RequestCancelled),
+            };
+            if let Err(cause) = ended {
+                let report = Report::stopped(&session, &document, cause).await;
+                publish(&session, &document, report.converted);
+                document.set_status(Status::Stopped);
+                session.refresh_views();
+                session.world.change_to(&report.imports, report.taken_at).await;
             }
             document.set_status(Status::Checking);
             session.refresh_views();
@@ -71,103 +63,69 @@ pub(super) fn clear(session: &Session, uri: Url) {
     );
 }
 
-async fn check(session: &Session, document: &Arc<Document>) -> Report {
+/// Publishes until an import or a limit changes.
+async fn check(session: &Session, document: &Arc<Document>, activity: &Activity) -> Result<()> {
     let patience = lock(&document.history).start();
-    let mut full = pin!(full_report(session, document));
-    let full = match timeout_at(patience, &mut full).await {
-        Ok(full) => full,
-        Err(_) => {
-            let interim = async {
-                if let Ok(mut interim) = quick_report(session, document).await {
-                    publish(session, document, &mut interim);
-                }
-                std::future::pending().await
-            };
-            tokio::select! {
-                biased;
-                full = full => full,
-                never = interim => never,
+    let (mut report, mut shown) = (first_report(session, document, patience).await?, None);
+    loop {
+        let held = held_until(&report.unfinished, patience);
+        if held.is_none() {
+            if shown.as_ref() != Some(&report.converted) {
+                publish(session, document, shown.insert(report.converted.clone()).clone());
+            }
+            lock(&document.history).note_published(&document.source.text, report.found.clone());
+            if report.unfinished.is_empty() {
+                document.set_status(Status::Checked);
             }
         }
-    };
-    let (mut report, status) = match full {
-        Ok(report) => (report, Status::Checked),
-        Err(error) => (stopped_report(session, document, error.code).await, Status::Stopped),
-    };
-    publish(session, document, &mut report);
-    let found = std::mem::take(&mut report.found);
-    lock(&document.history).finish(&document.source.text, found);
-    document.set_status(status);
-    report
-}
-
-async fn full_report(session: &Session, document: &Arc<Document>) -> Result<Report> {
-    let job = session.job(Lane::Checks).titled(format!("Checking {}", document.source.name()));
-    job.on_version(document, |snapshot, source| {
-        let report = Report::new(snapshot, source, snapshot.analysis.diagnostics(&source.path)?)?;
-        Ok(Report { may_grow: snapshot.analysis.may_have_late_diagnostics(&source.path)?, ..report })
-    })
-    .await
-}
-
-async fn publish_late_findings(session: &Session, document: &Arc<Document>) {
-    let report = session.job(Lane::Checks).on_version(document, |snapshot, source| {
-        let late = snapshot.analysis.late_diagnostics(&source.path)?;
-        if late.is_empty() {
-            return Ok(None);
+        tokio::select! {
+            biased;
+            () = session.world.change_to(&report.imports, report.taken_at) => return Ok(()),
+            () = news(&report.unfinished, activity) => {}
+            () = news(&report.late, activity) => {}
+            () = sleep_until(held.unwrap_or(patience)), if held.is_some() => continue,
         }
-        let mut found = [snapshot.analysis.diagnostics(&source.path)?, late].concat();
-        found.sort_by_key(|diagnostic| diagnostic.range.start());
-        Report::new(snapshot, source, found).map(Some)
-    });
-    if let Ok(Some(mut report)) = report.await {
-        publish(session, document, &mut report);
+        report = Report::so_far(session, document).await?;
     }
 }
 
-async fn quick_report(session: &Session, document: &Arc<Document>) -> Result<Report> {
-    let earlier = lock(&document.history).findings();
-    let job = session.job(Lane::Syntax);
-    job.on_version(document, move |snapshot, source| {
-        let mut found = snapshot.analysis.quick_diagnostics(&source.path)?;
-        earlier.as_ref().inspect(|earlier| earlier.carry_into(&mut found, &source.text));
-        Report::new(snapshot, source, found)
-    })
-    .await
-}
-
-/// What is left when the check did not end. It says so, lest the assertions seem to hold.
-async fn stopped_report(session: &Session, document: &Arc<Document>, cause: ErrorCode) -> Report {
-    lock(&document.history).forget_findings();
-    let unknown = Report { taken_at: u64::MAX, ..Report::default() };
-    let mut report = quick_report(session, document).await.unwrap_or(unknown);
-    let reason = match cause {
-        ErrorCode::RequestCancelled => "the check was cancelled: edit or save it to check again",
-        _ => "irta hit an internal error: the server's log has the details",
+async fn first_report(session: &Session, document: &Arc<Document>, patience: Instant) -> Result<Report> {
+    let (start, mut report) = (Instant::now(), pin!(Report::so_far(session, document)));
+    let interim = async {
+        if let Ok(quick) = Report::quick(session, document).await {
+            publish(session, document, quick.converted);
+        }
+        pending::<Infallible>().await
     };
-    let message = format!("this file is not fully checked, because {reason}");
-    let first_line = Range::new(Position::new(0, 0), document.source.text.end_of_line(0));
-    report.converted.push(convert::plain(Code::Undecided, first_line, message));
+    let report = match timeout_at(patience, &mut report).await {
+        Ok(report) => report,
+        Err(_) => tokio::select! {
+            biased;
+            report = report => report,
+            never = interim => match never {},
+        },
+    };
+    lock(&document.history).was_slow = start.elapsed() > PATIENCE;
     report
 }
 
-fn publish(session: &Session, document: &Document, report: &mut Report) {
-    if !document.is_superseded() {
-        let (source, diagnostics) = (&document.source, std::mem::take(&mut report.converted));
-        let params = lsp::PublishDiagnosticsParams::new(source.uri.clone(), diagnostics, source.version);
-        transport::tell::<PublishDiagnostics>(&session.client, params);
+/// Shows progress for as long as the check lacks results.
+async fn cancelled_by_user(session: &Session, document: &Document, activity: &Activity) {
+    let title = format!("Checking {}", document.source.name());
+    tokio::select! {
+        biased;
+        _ = document.settled() => pending().await,
+        () = session.show_progress(&title, activity) => {}
     }
 }
 
-impl Report {
-    fn new(snapshot: &Snapshot, source: &Source, found: Vec<Diagnostic>) -> Cancellable<Report> {
-        let converted = to_lsp(snapshot, source, &found)?;
-        Ok(Report {
-            found,
-            converted,
-            imports: snapshot.analysis.imports(&source.path)?,
-            taken_at: snapshot.taken_at,
-            may_grow: false,
-        })
+fn publish(session: &Session, document: &Document, diagnostics: Vec<lsp::Diagnostic>) {
+    if !document.is_superseded() {
+        let params = lsp::PublishDiagnosticsParams::new(
+            document.source.uri.clone(),
+            diagnostics,
+            document.source.version,
+        );
+        transport::tell::<PublishDiagnostics>(&session.client, params);
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct World {
 
 impl Default for World {
     fn default() -> World {
-        let (host, (state, clock)) = (Host::new(), Default::default());
+        let (host, (state, clock)) = (Host::new().with_lasting_searches(), Default::default());
         World { state, memory: host.memory(), host: Mutex::new(host), clock }
     }
 }
