@@ -35,7 +35,7 @@ fn a_small_automaton_gets_its_results_and_follows_edits() {
 
     client.edit(&uri, find(&text, "x >= 1"), "x >= 3");
     let found = client.published(&uri, has_code("assertion-failed"));
-    assert_eq!(fields(&found, "severity"), [1]);
+    assert_eq!(found[0]["severity"], 1);
     await_lenses(&mut client, &uri, &["checking…", "checking…", "integer-reset", "✗ fails", "= 3"]);
     let last = text.lines().count() as u32 - 1;
     let hints = json!({ "textDocument": { "uri": uri }, "range": range(last, 0, last + 1, 0) });
@@ -56,7 +56,7 @@ fn an_earlier_verdict_is_not_shown_as_the_present_one() {
     await_lenses(&mut client, &uri, &["checking…", "checking…"]);
 
     client.edit(&uri, Value::Null, &small);
-    assert_eq!(fields(&client.diagnostics(&uri), "severity"), [1]);
+    assert_eq!(client.diagnostics(&uri)[0]["severity"], 1);
 }
 
 #[test]

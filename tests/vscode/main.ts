@@ -3,6 +3,7 @@
 import fs from "node:fs";
 import { Installation, OUTPUT, type Window } from "./installation";
 import { appearance } from "./steps/appearance";
+import { checking } from "./steps/checking";
 import { diagram } from "./steps/diagram";
 import { editing } from "./steps/editing";
 import { newcomer } from "./steps/newcomer";
@@ -25,6 +26,7 @@ const GROUPS = [
   templates,
   patterns,
   questions,
+  checking,
   rewrites,
   diagram,
   simulator,

@@ -1,8 +1,8 @@
 //! Searches that run on threads of their own, apart from the database, so that no edit interrupts them.
 //!
 //! A search is known by what it computes, and runs for as long as someone holds its [`Task`]. Timeouts count real
-//! time, so few run at once: a long one for each subject, up to a limit. Beside those, each of the others gets one
-//! short try, so that a cheap question never waits for a dear one.
+//! time, so few run at once: a long one for each subject, up to a limit. Beside those, the others get short tries in
+//! turn, so that a cheap question never waits for a dear one.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -18,7 +18,8 @@ use crate::inputs::effort::{Effort, STACK_BYTES, WAITING_FOR_MEMORY};
 use crate::inputs::memory::SharedMemory;
 use crate::{Limits, Progress};
 
-const SHORT_TRY: Duration = Duration::from_millis(500);
+/// One try of each length runs at a time.
+const TRIES: [Duration; 2] = [Duration::from_millis(25), Duration::from_millis(500)];
 
 pub(super) type Erased = Box<dyn Any + Send + Sync>;
 
@@ -112,10 +113,9 @@ impl Task {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
-    New,
-    Trying,
-    /// It needs more than a short try.
-    Waiting,
+    /// It has outlasted so many tries.
+    Queued(usize),
+    Trying(usize),
     Running,
     Ended,
 }
@@ -152,7 +152,7 @@ impl Background {
     pub(super) fn add(self: &Arc<Self>, task: Arc<Task>) -> Arc<Task> {
         let mut entries = self.entries();
         let is_equal = |other: &Arc<Task>| other.terms == task.terms && other.question.is(&*task.question);
-        let stage = if task.outcome().is_some() { Stage::Ended } else { Stage::New };
+        let stage = if task.outcome().is_some() { Stage::Ended } else { Stage::Queued(0) };
         if let Some(equal) = entries.iter().filter_map(|entry| entry.task.upgrade()).find(is_equal) {
             return equal;
         }
@@ -165,42 +165,48 @@ impl Background {
         self.entries.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives the free places to the oldest tasks that may have them.
+    /// Gives the free places to the oldest tasks that may have them, and then the tries.
     fn dispatch(self: &Arc<Self>, entries: &mut Vec<Entry>) {
         entries.retain(|entry| entry.task.strong_count() > 0);
-        let running = entries.iter().filter(|entry| entry.stage == Stage::Running);
-        let mut running: Vec<Arc<Task>> = running.filter_map(|entry| entry.task.upgrade()).collect();
-        let mut is_trying = false;
-        for entry in entries {
-            let Some(task) = entry.task.upgrade() else { continue };
-            let has_place =
-                running.len() < self.max_running && running.iter().all(|other| other.subject != task.subject);
-            let stage = match entry.stage {
-                Stage::New | Stage::Waiting | Stage::Trying if has_place => Stage::Running,
-                Stage::New if !is_trying => Stage::Trying,
-                unchanged => unchanged,
-            };
-            let before = std::mem::replace(&mut entry.stage, stage);
-            if stage != before && before != Stage::Trying && !self.spawn(&task) {
-                task.finish(Outcome::NoThread);
-                entry.stage = Stage::Ended;
+        let mut live: Vec<(&mut Stage, Arc<Task>)> =
+            entries.iter_mut().filter_map(|entry| Some((&mut entry.stage, entry.task.upgrade()?))).collect();
+        let running = live.iter().filter(|(stage, _)| **stage == Stage::Running);
+        let mut busy: Vec<Subject> = running.map(|(_, task)| task.subject.clone()).collect();
+        for (stage, task) in &mut live {
+            if busy.len() < self.max_running && !busy.contains(&task.subject) {
+                match **stage {
+                    Stage::Queued(_) => **stage = self.spawn(task, Stage::Running),
+                    Stage::Trying(_) => **stage = Stage::Running,
+                    Stage::Running | Stage::Ended => {}
+                }
+                busy.extend((**stage == Stage::Running).then(|| task.subject.clone()));
             }
-            is_trying |= entry.stage == Stage::Trying;
-            if entry.stage == Stage::Running && before != Stage::Running {
-                running.push(task);
+        }
+        for turn in 0..TRIES.len() {
+            let is_free = live.iter().all(|(stage, _)| **stage != Stage::Trying(turn));
+            let queued = live.iter_mut().filter(|(stage, _)| is_free && **stage == Stage::Queued(turn));
+            // A subject that has a long search is likely to have more.
+            if let Some((stage, task)) = queued.min_by_key(|(_, task)| busy.contains(&task.subject)) {
+                **stage = self.spawn(task, Stage::Trying(turn));
             }
         }
     }
 
-    fn spawn(self: &Arc<Self>, task: &Arc<Task>) -> bool {
+    /// Gives the stage that the task is then in.
+    fn spawn(self: &Arc<Self>, task: &Arc<Task>, stage: Stage) -> Stage {
         let (background, held) = (Arc::clone(self), Arc::downgrade(task));
         let (question, terms) = (Arc::clone(&task.question), task.terms);
+        let turn = if let Stage::Trying(turn) = stage { turn } else { 0 };
         let builder = thread::Builder::new().name("Background".to_owned()).stack_size(STACK_BYTES);
-        builder.spawn(move || background.run(&held, &*question, terms)).is_ok()
+        if builder.spawn(move || background.run(&held, &*question, terms, turn)).is_err() {
+            task.finish(Outcome::NoThread);
+            return Stage::Ended;
+        }
+        stage
     }
 
-    fn run(self: &Arc<Self>, held: &Weak<Task>, question: &dyn Question, terms: Terms) {
-        let (end_of_try, has_place) = (Instant::now() + SHORT_TRY, AtomicBool::new(false));
+    fn run(self: &Arc<Self>, held: &Weak<Task>, question: &dyn Question, terms: Terms, turn: usize) {
+        let (end_of_try, has_place) = (Instant::now() + TRIES[turn], AtomicBool::new(false));
         let is_own = |entry: &Entry| entry.task.ptr_eq(held);
         let note = |states: Option<usize>| {
             let Some(task) = held.upgrade() else { resume_unwind(Box::new(Interrupted)) };
@@ -221,7 +227,7 @@ impl Background {
             Ok(answer) => Some(Outcome::Answer(answer)),
             Err(cause) => (!cause.is::<Interrupted>()).then_some(Outcome::Panic),
         };
-        let stage = if outcome.is_some() { Stage::Ended } else { Stage::Waiting };
+        let stage = if outcome.is_some() { Stage::Ended } else { Stage::Queued(turn + 1) };
         if let Some(task) = held.upgrade() {
             task.is_running.store(false, Ordering::Relaxed);
             outcome.into_iter().for_each(|outcome| task.finish(outcome));
