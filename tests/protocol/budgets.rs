@@ -75,7 +75,7 @@ fn a_cancelled_check_says_so_and_starts_again_on_save() {
     });
     client.notify("window/workDoneProgress/cancel", json!({ "token": begin["token"] }));
     assert_eq!(client.progress("end")["token"], begin["token"]);
-    client.published(&uri, is_undecided_because("cancelled"));
+    assert!(is_undecided_because("cancelled")(&client.diagnostics(&uri)));
     assert_eq!(client.request("textDocument/codeLens", document(&uri)), json!([]));
 
     client.notify("textDocument/didSave", document(&uri));
@@ -112,14 +112,15 @@ fn editing_goes_on_during_an_endless_check() {
     let mut client = unlimited();
     let uri = client.open("a.irta", ENDLESS);
     client.progress("begin");
-    let lenses = client.ask("textDocument/codeLens", document(&uri));
+    let end_of_check = client
+        .ask("textDocument/inlayHint", json!({ "textDocument": { "uri": uri }, "range": range(0, 0, 0, 0) }));
     assert_eq!(
         client.request("textDocument/definition", at(&uri, ENDLESS, "T on c"))[0]["range"],
         range(4, 21, 4, 22)
     );
     assert!(!list(&client.request("textDocument/completion", at(&uri, ENDLESS, "T on c"))).is_empty());
     client.edit(&uri, Value::Null, CLEAN);
-    assert_eq!(client.response(lenses)["error"]["code"], CONTENT_MODIFIED);
+    assert_eq!(client.response(end_of_check)["error"]["code"], CONTENT_MODIFIED);
     assert_eq!(client.codes(&uri), [""; 0]);
     client.progress("end");
 }

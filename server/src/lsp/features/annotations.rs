@@ -98,8 +98,8 @@ async fn annotations<T: Send + 'static>(
         let title = format!("{doing} {}", document.source.name());
         return session.job(Lane::Summaries).titled(title).on_version(&document, question).await;
     }
-    let patience = Instant::now() + PATIENCE;
     let (mut known, mut unfinished) = so_far(session, &document, question).await?;
+    let patience = Instant::now() + PATIENCE;
     while let Some(until) = held_until(&unfinished, patience)
         && timeout_at(until, news(&unfinished, &Activity::default())).await.is_ok()
     {
