@@ -23,7 +23,9 @@ pub use dot::{Diagram, Element, diagram};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
 #[doc(hidden)]
-pub use export::{MonitorOptions, export_as_written, export_asking, export_monitor, has_structure};
+pub use export::{
+    MonitorOptions, export_as_written, export_asking, export_monitor, export_tikz, has_structure,
+};
 pub use format::Format;
 pub use import::{ImportError, Imported, import};
 #[doc(hidden)]

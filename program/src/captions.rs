@@ -15,6 +15,8 @@ pub struct ProcessCaptions {
     pub locations: Vec<Vec<String>>,
     /// One for each written edge, in order.
     pub arrows: Vec<Arrow>,
+    /// Its template, with the names of the parameters: `Worker(id)`.
+    pub heading: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

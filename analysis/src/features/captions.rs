@@ -3,8 +3,11 @@
 use irta_automata::routines::FlatModel;
 use irta_automata::{Edge, ProcessId};
 use irta_program::tree::Span;
-use irta_program::{Arrow, Captions, DeclarationKind, EdgeOrigin, Origins, Part, ProcessCaptions, Titled};
+use irta_program::{
+    Arrow, Captions, DeclarationKind, EdgeOrigin, Origins, Part, ProcessCaptions, ProcessOrigin, Titled,
+};
 use irta_syntax::SyntaxKind;
+use irta_syntax::ast::declared_names;
 
 use super::written::{Text, node_at, titled};
 use crate::inputs::db::Db;
@@ -30,6 +33,7 @@ pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatMod
             title: title(&text, origins, ProcessId::new(index)),
             locations: locations.map(|item| location(&text, item)).collect(),
             arrows: arrows.collect(),
+            heading: heading(&text, origin),
         }
     };
     let of_kind = |kind| text.root.descendants().filter(move |node| node.kind() == kind);
@@ -51,6 +55,18 @@ fn title(text: &Text, origins: &Origins, process: ProcessId) -> String {
         declarations.filter(|it| title.starts_with(&*it.name) && it.parts.contains(&Part::Process(process)));
     let arguments = own.find_map(|it| clauses(text, it.span).find(|it| it.0 == SyntaxKind::Instance));
     arguments.map_or_else(|| title.to_string(), |(_, text)| format!("{title} {text}"))
+}
+
+/// `Worker(id)`, or `Gate` where there are no parameters.
+fn heading(text: &Text, origin: &ProcessOrigin) -> String {
+    let name = node_at(&text.root, translate::range(origin.name));
+    let process = name.ancestors().find(|it| it.kind() == SyntaxKind::Process);
+    let list = process.and_then(|it| it.children().find(|it| it.kind() == SyntaxKind::Parameters));
+    let parameters = list.iter().flat_map(|list| list.children());
+    let names = parameters.flat_map(|parameter| declared_names(&parameter).take(1));
+    let names = Vec::from_iter(names.map(|name| name.text().to_owned()));
+    let template = &origin.template;
+    if names.is_empty() { template.to_string() } else { format!("{template}({})", names.join(", ")) }
 }
 
 fn clauses(text: &Text, item: Span) -> impl Iterator<Item = (SyntaxKind, String)> {

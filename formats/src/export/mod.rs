@@ -6,6 +6,7 @@ mod c;
 mod guards;
 mod structure;
 mod tchecker;
+mod tikz;
 mod uppaal;
 
 use std::fmt;
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::c::{MonitorOptions, export_monitor};
 pub use self::structure::{export_as_written, has_structure};
+pub use self::tikz::export_tikz;
 use crate::expr::{constant, expressions, walk};
 use crate::overflow::{self, MAX_CLOCK_BOUND};
 use crate::{Format, Query};

@@ -51,7 +51,8 @@ fn captions_give_the_arrows_and_stay_text() {
     let arrows = [(2, "for i: Id\nask[i]?"), (1, "tell!")]
         .map(|(edges, label)| Arrow { edges, label: label.to_owned() });
     let (title, locations) = ("P(1)".to_owned(), vec![vec!["x <= 1 && \"a\"".to_owned()]]);
-    let processes = vec![ProcessCaptions { title, locations, arrows: arrows.to_vec() }];
+    let processes =
+        vec![ProcessCaptions { title, locations, arrows: arrows.to_vec(), heading: "P(id)".to_owned() }];
     let captions = Captions { processes, legend: vec!["channel ask[Id]".to_owned()] };
     let drawn = captioned_diagram(&model, Some(&captions), &|_| Vec::new());
     assert_eq!([0, 1, 2].map(|index| drawn.drawn_as(EdgeRef::new(0, index)).id()), ["p0e0", "p0e0", "p0e2"]);

@@ -1,7 +1,7 @@
 //! `irta export`.
 
 use irta_analysis::AsWritten;
-use irta_formats::{ExportOptions, Format, MonitorOptions};
+use irta_formats::{ExportError, ExportOptions, Exported, Format, MonitorOptions};
 
 use super::budget::BudgetFlags;
 use super::outcome::{Failure, Outcome, Status};
@@ -32,6 +32,8 @@ enum Destination {
     Tchecker,
     /// A monitor for the automaton as a requirement, in one C99 header
     C,
+    /// A figure for LaTeX, which pdflatex compiles alone or through `\input`
+    Tikz,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Outcome {
@@ -46,16 +48,20 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         let (model, questions) = project.answer(project.analysis.flat_questions(&project.path, &name))?;
         let mut options = ExportOptions::default();
         options.observer = arguments.observer;
-        let exported = irta_formats::export_asking(&model, format, &options, &questions)
-            .map_err(|error| Failure::unusable(format!("cannot export `{}`: {error}", model.name)))?;
-        exported.warnings.iter().for_each(|warning| output::warning(warning));
-        Ok(exported.text)
+        reported(&model.name, irta_formats::export_asking(&model, format, &options, &questions))
+    };
+    let drawn = || -> Result<_, Failure> {
+        let model = project.answer(project.analysis.flat_model(&project.path, &name))?;
+        Ok((model, project.answer(project.analysis.captions(&project.path, &name))?))
     };
     output::print(match arguments.to {
         Destination::Dot => {
-            let model = project.answer(project.analysis.flat_model(&project.path, &name))?;
-            let captions = project.answer(project.analysis.captions(&project.path, &name))?;
+            let (model, captions) = drawn()?;
             irta_formats::captioned_diagram(&model, captions.as_ref(), &|_| Vec::new()).dot
+        }
+        Destination::Tikz => {
+            let (model, captions) = drawn()?;
+            reported(&model.name, irta_formats::export_tikz(&model, captions.as_ref()))?
         }
         Destination::C => {
             project.warn_of_uneven_alphabets(&name);
@@ -80,6 +86,13 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
         }
     })?;
     Ok(Status::Fine)
+}
+
+/// The text, once its warnings are printed.
+fn reported(name: &str, exported: Result<Exported, ExportError>) -> Result<String, Failure> {
+    let exported = exported.map_err(|error| Failure::unusable(format!("cannot export `{name}`: {error}")))?;
+    exported.warnings.iter().for_each(|warning| output::warning(warning));
+    Ok(exported.text)
 }
 
 /// `None` where the flat model must do.

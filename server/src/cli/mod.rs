@@ -64,7 +64,7 @@ enum Command {
     Fmt(fmt::Arguments),
     /// Print an UPPAAL (.xml, .xta, .ta) or TChecker (.tck) model as .irta
     Import(import::Arguments),
-    /// Print an automaton for Graphviz, UPPAAL or TChecker, or as a monitor in C
+    /// Print an automaton for Graphviz, UPPAAL or TChecker, as a LaTeX figure, or as a monitor in C
     Export(export::Arguments),
     /// Print the page that explains a diagnostic code
     Explain(explain::Arguments),

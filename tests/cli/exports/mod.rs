@@ -4,6 +4,7 @@ mod c;
 mod programs;
 mod questions;
 mod structure;
+mod tikz;
 
 use std::path::Path;
 
