@@ -216,13 +216,13 @@ assert E reaches A[0] == 0 && x != 1
     assert_eq!(discrete_states(&folder, "m.irta"), states);
 }
 
-/// The steps of docs/import-export.md.
+/// The steps of docs/observers.md.
 #[test]
 fn tchecker_finds_a_violation_with_an_exported_observer() {
     if !has_tck_reach() {
         return;
     }
-    let page = std::fs::read_to_string(repository("docs/import-export.md")).unwrap().replace("\r\n", "\n");
+    let page = std::fs::read_to_string(repository("docs/observers.md")).unwrap().replace("\r\n", "\n");
     let block = |name: &str| page.split_once(&format!(" {name}\n")).unwrap().1.split_once("```").unwrap().0;
     let folder = Folder::new();
     folder.write("spec.irta", block("spec.irta"));

@@ -107,3 +107,8 @@ fn liveness() {
 fn requirements() {
     replay("docs/requirements.md");
 }
+
+#[test]
+fn uppaal() {
+    replay("docs/uppaal.md");
+}
