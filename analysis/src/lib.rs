@@ -22,7 +22,7 @@ mod tests;
 #[doc(hidden)]
 pub use facts::Figure;
 #[doc(hidden)]
-pub use features::answers::{Answer, Blame, Outcome};
+pub use features::answers::{Answer, Blame, Outcome, UNREADABLE};
 #[doc(hidden)]
 pub use features::as_written::AsWritten;
 pub use features::diagram::{Diagram, Mark, View};
@@ -39,6 +39,8 @@ pub use features::lenses::{Lens, LensTarget};
 #[doc(hidden)]
 pub use features::measures::MeasureValue;
 pub use features::models::{Model, ModelAssertion};
+#[doc(hidden)]
+pub use features::questions::{Question, Texts};
 pub use features::rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
 pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
 pub use features::stats::{LocationStats, Stats};

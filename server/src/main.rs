@@ -4,6 +4,7 @@ mod cli;
 mod files;
 mod lsp;
 mod memory;
+mod replies;
 mod trace_json;
 
 /// For each thread that parses or analyses, which recurses up to the limit on nesting. Only the pages in

@@ -18,6 +18,8 @@ mod optional;
 mod partial;
 mod patterns;
 mod questions;
+mod test_listing;
+mod test_runs;
 mod transport;
 mod unopened;
 mod workspace;

@@ -14,6 +14,7 @@ import { rewrites } from "./steps/rewrites";
 import { server } from "./steps/server";
 import { simulator } from "./steps/simulator";
 import { templates } from "./steps/templates";
+import { tests } from "./steps/tests";
 import { Workbench } from "./workbench";
 
 /** Many rounds, on a busy machine, bring out a race. */
@@ -30,6 +31,7 @@ const GROUPS = [
   rewrites,
   diagram,
   simulator,
+  tests,
   newcomer,
   appearance,
   server,

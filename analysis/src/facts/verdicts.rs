@@ -124,6 +124,12 @@ fn decide<'db>(db: &'db Db, assertion: Assertion<'db>, claim: &Claim<'db>) -> Re
     }
 }
 
+/// Whether it is known that no initial location meets its invariant.
+pub(crate) fn cannot_start<'db>(db: &'db Db, operation: &Operation<'db>) -> bool {
+    unproven_system(db, operation)
+        .is_some_and(|(system, _)| Side { db, operation, system, title: operation.title(db) }.cannot_start())
+}
+
 /// One side of an assertion.
 pub(super) struct Side<'a, 'db> {
     pub(super) db: &'db Db,

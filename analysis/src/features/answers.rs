@@ -5,18 +5,21 @@ use std::path::Path;
 use irta_automata::routines::Site;
 use irta_automata::{CourseEnding, Fault, FaultPlace};
 
-use crate::facts::{self, Figure, Verdict, courses, witness};
+use crate::facts::{self, Figure, Vacuity, Verdict, courses, witness};
 use crate::features::checks::fault_range;
 use crate::features::quick;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, Definition, assertions};
-use crate::inputs::search::{Effort, search};
 use crate::lowering::{Body, Claim, Operation, Property, body, claim, definition_findings, has_errors};
 use crate::results::prose::{counted, shortened};
-use crate::{Analysis, Cancellable, Failure, Related, Severity, TextRange, Witness};
+use crate::{Analysis, Cancellable, Code, Failure, Related, Severity, TextRange, Witness};
 
 /// The message of an error can quote much of a line.
 const MAX_QUOTED_CHARS: usize = 300;
+
+/// The errors that make a guess of what a file declares, so that none of its questions is answered.
+#[doc(hidden)]
+pub const UNREADABLE: [Code; 3] = [Code::Syntax, Code::Import, Code::DuplicateName];
 
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +69,19 @@ impl Analysis {
         self.with_file(path, |db, file| assertions(db, file).iter().map(|it| it.range(db)).collect())
     }
 
+    /// The answer to every question of a file that is [`UNREADABLE`].
+    #[doc(hidden)]
+    pub fn refusal(&self, path: &Path) -> Cancellable<Option<Answer>> {
+        self.with_file(path, |db, file| {
+            let error = quick::quick_diagnostics(db, file).iter().find(|it| UNREADABLE.contains(&it.code))?;
+            let message = shortened(&error.message, MAX_QUOTED_CHARS);
+            let failure = Failure::Model(format!("the file has an error: {message}"));
+            let in_import = error.related.first().filter(|_| error.code == Code::Import).cloned();
+            let source = in_import.unwrap_or(Related { path: None, range: error.range, message });
+            Some(Outcome::Undecided(failure, Some(Blame { source, place: None, site: None })).into())
+        })
+    }
+
     /// `index` counts the [`assertion_ranges`](Self::assertion_ranges).
     #[doc(hidden)]
     pub fn answer(&self, path: &Path, index: usize) -> Cancellable<Option<Answer>> {
@@ -94,7 +110,7 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         Verdict::Holds(witness) => Answer {
             outcome: Outcome::Holds,
             explanation: by_a_run(witness),
-            warning: cannot_start(db, claim),
+            warning: avoids_in_vain(db, claim),
             witness: witness.clone(),
         },
         Verdict::Included(bases) => Answer {
@@ -128,18 +144,9 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
 }
 
 /// Without a state, an automaton avoids everything.
-fn cannot_start<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
-    let Property::Avoids(_) = claim.property else { return None };
-    let model = facts::model(db, claim.subject.automaton(db)?)?;
-    let starts = search(db, Effort::Glance, "Exploring", &model.name, |budget| {
-        irta_automata::Simulator::of(model, budget).initial_states()
-    });
-    starts.ok()?.is_empty().then(|| {
-        format!(
-            "this holds only because `{}` has no run: no initial location meets its invariant",
-            model.name
-        )
-    })
+fn avoids_in_vain<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
+    (matches!(claim.property, Property::Avoids(_)) && facts::cannot_start(db, &claim.subject))
+        .then(|| Vacuity::NoRun.message(db, claim))
 }
 
 /// The answer where an error in the model leaves none.

@@ -15,6 +15,7 @@ mod instances;
 pub(crate) mod lenses;
 pub(crate) mod measures;
 pub(crate) mod models;
+pub(crate) mod questions;
 pub(crate) mod quick;
 pub(crate) mod rewrite;
 pub(crate) mod simulate;

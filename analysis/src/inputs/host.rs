@@ -112,10 +112,7 @@ impl Host {
     pub fn snapshot(&self) -> Analysis {
         let (outdated, turn) = (self.outdated.clone(), Arc::new(self.memory.turn()));
         let errands = self.background.clone().map(Errands::new).map(Arc::new);
-        Analysis {
-            db: self.db.clone(),
-            job: Job { cancelled: Arc::default(), outdated, report: None, turn, errands },
-        }
+        Analysis { db: self.db.clone(), job: Job { outdated, turn, errands, ..Job::default() } }
     }
 
     /// For searches outside any snapshot.
@@ -186,6 +183,14 @@ impl Analysis {
             None => (request(), Unfinished::default()),
         };
         Ok((answer?, unfinished))
+    }
+
+    /// Unlike a change of the limits, this keeps the host's cache, which then also holds what the deadline cut
+    /// short. [Lasting searches](Host::with_lasting_searches) take no notice of it.
+    #[doc(hidden)]
+    pub fn with_deadline(mut self, deadline: Option<std::time::Instant>) -> Analysis {
+        self.job.deadline = deadline;
+        self
     }
 
     pub fn text(&self, path: &Path) -> Cancellable<Option<Arc<str>>> {

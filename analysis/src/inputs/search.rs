@@ -39,6 +39,8 @@ pub(crate) struct Job {
     pub(crate) turn: Arc<Turn>,
     /// Where searches outlast edits.
     pub(crate) errands: Option<Arc<Errands>>,
+    /// In place of that of the limits.
+    pub(crate) deadline: Option<Instant>,
 }
 
 thread_local! {
@@ -205,5 +207,6 @@ fn within_budget<T>(
             job.tell(Progress { task, states });
         }
     };
+    let limits = Limits { deadline: job.deadline.or(limits.deadline), ..limits };
     with_share(limits, &job.turn, effort, &poll, run)
 }

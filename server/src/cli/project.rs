@@ -56,7 +56,7 @@ impl Project {
     /// Refuses a file with an error that makes a guess of what it declares.
     pub(super) fn readable(input: Input, budget: &Budget) -> Result<Project, Failure> {
         let project = Project::new(input, budget);
-        project.refuse(&[Code::Syntax, Code::Import, Code::DuplicateName])?;
+        project.refuse(&irta_analysis::UNREADABLE)?;
         Ok(project)
     }
 

@@ -176,7 +176,7 @@ pub(super) fn refusal(message: String) -> Error {
 }
 
 /// Only a panic drops the sender while someone waits. Its message has gone to stderr.
-async fn received<T>(answer: oneshot::Receiver<T>) -> Result<T> {
+pub(super) async fn received<T>(answer: oneshot::Receiver<T>) -> Result<T> {
     let message = "irta hit an internal error; the server's log has the details".into();
     answer.await.map_err(|_| Error { message, ..Error::internal_error() })
 }

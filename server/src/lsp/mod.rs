@@ -41,6 +41,8 @@ pub(crate) fn serve(client_process: Option<u32>) -> io::Result<std::convert::Inf
         .custom_method("irta/diagram", features::diagram::diagram)
         .custom_method("irta/simulate", features::simulator::simulate)
         .custom_method("irta/import", features::import::import)
+        .custom_method("irta/tests", features::testing::list)
+        .custom_method("irta/runTests", features::testing::run)
         .custom_method("window/workDoneProgress/cancel", backend::cancel_progress)
         .finish();
     let was_shut_down = runtime.block_on(async {

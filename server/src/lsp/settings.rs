@@ -9,12 +9,18 @@ use crate::memory;
 
 pub(super) const SECTION: &str = "irta";
 
+pub(super) const TEST_STATES: &str = "tests.maxStates";
+pub(super) const TEST_TIME: &str = "tests.timeoutSeconds";
+pub(super) const TEST_MEMORY: &str = "tests.maxMemoryMiB";
+
 /// Far enough away to mean "never", and near enough for `Instant` arithmetic.
 const MAX_TIMEOUT_SECONDS: f64 = 1e8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Settings {
     pub(super) limits: Limits,
+    /// For a test run, where the timeout is for each question.
+    pub(super) test_limits: Limits,
     /// `None` is the default for this machine.
     pub(super) threads: Option<usize>,
     pub(super) max_rewrite_locations: usize,
@@ -26,8 +32,13 @@ impl Default for Settings {
     fn default() -> Settings {
         let mut limits = Limits::default();
         limits.max_bytes = memory::affordable(limits.max_bytes);
+        let mut test_limits = limits;
+        test_limits.max_states = 10_000_000;
+        test_limits.timeout = Some(Duration::from_secs(60));
+        test_limits.max_bytes = memory::affordable(2 << 30);
         Settings {
             limits,
+            test_limits,
             threads: None,
             max_rewrite_locations: 2000,
             max_diagram_nodes: 150,
@@ -40,7 +51,10 @@ impl Settings {
     /// Whether `json` gives settings. An empty section does: it stands for the defaults.
     pub(super) fn are_in(json: &Value) -> bool {
         let is_ours = |key: &String| {
-            matches!(key.split('.').next(), Some(SECTION | "analysis" | "rewrite" | "diagram" | "inlayHints"))
+            matches!(
+                key.split('.').next(),
+                Some(SECTION | "analysis" | "tests" | "rewrite" | "diagram" | "inlayHints")
+            )
         };
         json.as_object().is_some_and(|object| object.keys().any(is_ours))
     }
@@ -54,6 +68,9 @@ impl Settings {
         reader.read("analysis.timeoutSeconds", POSITIVE, timeout, &mut limits.timeout);
         reader.read("analysis.maxMemoryMiB", POSITIVE, mebibytes, &mut limits.max_bytes);
         reader.read("analysis.threads", "0 or a positive number", threads, &mut self.threads);
+        reader.read(TEST_STATES, POSITIVE, count, &mut self.test_limits.max_states);
+        reader.read(TEST_TIME, POSITIVE, timeout, &mut self.test_limits.timeout);
+        reader.read(TEST_MEMORY, POSITIVE, mebibytes, &mut self.test_limits.max_bytes);
         reader.read("rewrite.maxLocations", POSITIVE, count, &mut self.max_rewrite_locations);
         reader.read("diagram.maxNodes", POSITIVE, count, &mut self.max_diagram_nodes);
         reader.read("inlayHints.regionCounts", "true or false", Value::as_bool, &mut self.region_counts);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use irta_analysis::{Analysis, Cancellable, TextRange};
-use tower_lsp::lsp_types::Location;
+use tower_lsp::lsp_types::{Location, Url};
 
 use super::documents::Holders;
 use super::places::Places;
@@ -55,6 +55,16 @@ impl Snapshot {
             sources.insert(path.to_owned(), source);
         }
         Ok(sources[path].clone())
+    }
+
+    /// The keys of the open documents.
+    pub(super) fn open_paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.open.keys().cloned()
+    }
+
+    /// That of the file's [`source`](Self::source), which costs more.
+    pub(super) fn uri(&self, path: &Path) -> Option<Url> {
+        self.open.get(path).map(|document| document.source.uri.clone()).or_else(|| self.places.uri(path))
     }
 
     fn closed_source(&self, path: &Path) -> Cancellable<Option<Source>> {

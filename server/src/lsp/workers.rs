@@ -23,12 +23,14 @@ pub(super) enum Lane {
     Summaries,
     /// Rewrites, diagrams and imports.
     Builds,
+    /// The questions of test runs. One at a time keeps them within their budget of memory.
+    Tests,
 }
 
 impl Lane {
     fn threads(self) -> usize {
         match self {
-            Lane::Workspace => 1,
+            Lane::Workspace | Lane::Tests => 1,
             Lane::Syntax | Lane::Checks | Lane::Annotations | Lane::Summaries | Lane::Builds => 2,
             Lane::Facts => 4,
         }
@@ -39,7 +41,7 @@ impl Lane {
         Duration::from_millis(match self {
             Lane::Syntax | Lane::Facts => 1,
             Lane::Workspace | Lane::Checks | Lane::Annotations | Lane::Summaries => 50,
-            Lane::Builds => 100,
+            Lane::Builds | Lane::Tests => 100,
         })
     }
 }
@@ -48,7 +50,7 @@ type Task = Box<dyn FnOnce() + Send>;
 
 #[derive(Default)]
 pub(super) struct Workers {
-    lanes: [OnceLock<Sender<Task>>; 7],
+    lanes: [OnceLock<Sender<Task>>; 8],
 }
 
 impl Workers {

@@ -6,6 +6,7 @@ import { showError } from "./notifications";
 import { openExample } from "./openExample";
 import { registerPanelCommands } from "./panel/commands";
 import { Server } from "./server/server";
+import { registerTests } from "./tests/explorer";
 import { describe } from "./text";
 
 let running: Server | undefined;
@@ -36,6 +37,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     editors,
     registerPanelCommands(register, { server, editors, extensionUri: context.extensionUri }),
+    registerTests(register, server),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.followSetting()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       // The client hears of the change too, and logs an error if its server is gone by then.

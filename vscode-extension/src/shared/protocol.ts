@@ -2,6 +2,7 @@
 
 import type { DiagramParams, DiagramResult } from "./diagram";
 import type { SimulateParams, SimulateResult } from "./simulator";
+import type { RunTestsParams, TestFinished, TestOfRun, TestsParams, TestsResult } from "./tests";
 
 export interface ImportResult {
   text: string | null;
@@ -13,4 +14,12 @@ export interface Requests {
   "irta/diagram": { params: DiagramParams; result: DiagramResult };
   "irta/simulate": { params: SimulateParams; result: SimulateResult };
   "irta/import": { params: { uri: string } | { text: string }; result: ImportResult };
+  "irta/tests": { params: TestsParams; result: TestsResult };
+  "irta/runTests": { params: RunTestsParams; result: null };
+}
+
+export interface Notifications {
+  "irta/testsChanged": undefined;
+  "irta/testStarted": TestOfRun;
+  "irta/testFinished": TestFinished;
 }

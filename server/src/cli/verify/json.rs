@@ -1,9 +1,10 @@
 //! The results, for a program.
 
-use irta_analysis::{Figure, NoTrace};
+use irta_analysis::NoTrace;
 use serde::Serialize;
 
 use super::results::Answered;
+use crate::replies::ReplyJson;
 use crate::trace_json::TraceJson;
 
 #[derive(Serialize)]
@@ -18,13 +19,8 @@ struct Entry<'q> {
     file: &'q str,
     line: usize,
     text: &'q str,
-    verdict: &'static str,
-    reason: Option<String>,
-    explanation: Option<String>,
-    warning: Option<String>,
-    /// With `strict`, the bound of a measure. An assertion has none.
-    value: Option<String>,
-    strict: Option<bool>,
+    #[serde(flatten)]
+    reply: ReplyJson,
     #[serde(flatten)]
     evidence: Evidence,
 }
@@ -56,17 +52,11 @@ fn entry(answered: Answered<'_>) -> Entry<'_> {
             }
         }
     });
-    let (value, strict) = answered.figure.map(Figure::parts).unwrap_or_default();
     Entry {
         file: &answered.question.file,
         line: answered.question.line,
         text: &answered.question.text,
-        verdict: answered.verdict.name(),
-        reason: answered.reason,
-        explanation: answered.explanation,
-        warning: answered.warning,
-        value,
-        strict,
+        reply: answered.reply.into(),
         evidence: evidence.unwrap_or_default(),
     }
 }

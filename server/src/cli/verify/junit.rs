@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::count;
-use super::results::{Answered, Verdict};
-use super::text::MAX_SHOWN_STEPS;
+use super::results::Answered;
 use crate::cli::input;
 use crate::cli::outcome::Failure;
+use crate::replies::{Traced, Verdict};
 
 /// A report that appears whole or not at all.
 pub(super) struct JunitFile {
@@ -109,10 +109,10 @@ fn suite(model: &str, totals: &str, cases: &str) -> String {
 }
 
 fn test_case(model: &str, answered: &Answered) -> String {
-    let (question, message) = (answered.question, escaped(answered.detail().unwrap_or_default()));
-    let lines = answered.trace.iter().flat_map(|trace| trace.lines(MAX_SHOWN_STEPS));
+    let (question, message) = (answered.question, escaped(answered.reply.detail().unwrap_or_default()));
+    let lines = answered.trace.iter().flat_map(Traced::lines);
     let trace = Vec::from_iter(lines.map(|line| escaped(&line))).join("\n");
-    let outcome = match answered.verdict {
+    let outcome = match answered.reply.verdict {
         Verdict::Holds => (!trace.is_empty()).then(|| format!("<system-out>{trace}</system-out>")),
         Verdict::Measured => {
             Some(format!("<system-out>{}</system-out>", format!("{message}\n{trace}").trim_end()))
@@ -123,7 +123,8 @@ fn test_case(model: &str, answered: &Answered) -> String {
         }
         Verdict::Skipped => Some(format!("<skipped message=\"{message}\"/>")),
     };
-    let warning = answered.warning.as_ref().map(|text| format!("<system-err>{}</system-err>", escaped(text)));
+    let warning =
+        answered.reply.warning.as_ref().map(|text| format!("<system-err>{}</system-err>", escaped(text)));
     let children: String =
         outcome.into_iter().chain(warning).map(|child| format!("      {child}\n")).collect();
     let (name, file, line) = (escaped(&question.text), escaped(&question.file), question.line);

@@ -10,12 +10,13 @@ use std::path::PathBuf;
 
 use junit::JunitFile;
 use questions::Questions;
-use results::{Answered, Verdict};
+use results::Answered;
 
 use super::budget::BudgetFlags;
 use super::import::ImportFlags;
 use super::outcome::{Outcome, Status};
 use super::{input, output, progress};
+use crate::replies::Verdict;
 
 const STATUS_HELP: &str = "\
 Exit status:
@@ -76,12 +77,12 @@ fn answer_all(arguments: &Arguments) -> Outcome {
                 answered.trace = None;
             }
         }
-        if let Some(warning) = &answered.warning {
+        if let Some(warning) = &answered.reply.warning {
             output::warning(&format!("{}:{}: {warning}", question.file, question.line));
         }
         results.push(answered);
     }
-    let status = results.iter().map(|answered| answered.verdict.status()).max().unwrap_or(Status::Unusable);
+    let status = results.iter().map(Answered::status).max().unwrap_or(Status::Unusable);
     let report =
         junit.map(|file| (file, junit::report(&questions.model_name, &results, &questions.warnings)));
     if arguments.json {
@@ -94,5 +95,5 @@ fn answer_all(arguments: &Arguments) -> Outcome {
 }
 
 fn count(results: &[Answered], verdict: Verdict) -> usize {
-    results.iter().filter(|answered| answered.verdict == verdict).count()
+    results.iter().filter(|answered| answered.reply.verdict == verdict).count()
 }

@@ -79,17 +79,13 @@ impl Questions {
     fn of_assertions(project: Project) -> Result<Questions, Failure> {
         let mut questions = Questions::new(project, Vec::new());
         let Project { analysis, path, input, .. } = &questions.project;
-        let assertions = analysis.assertion_ranges(path)?.into_iter().zip((0..).map(Ok));
-        let unchecked = analysis.unchecked_queries(path)?.into_iter().map(|(range, why)| (range, Err(why)));
-        let mut found: Vec<_> = assertions.chain(unchecked).collect();
-        found.sort_by_key(|(range, _)| range.start());
-        let question = |(range, assertion): (irta_analysis::TextRange, _)| Question {
+        let question = |irta_analysis::Question { range, assertion, .. }| Question {
             file: input.name.clone(),
             line: questions.positions.line_and_column(range.start().into()).0,
             text: questions.project.on_one_line(range),
             assertion,
         };
-        questions.list = found.into_iter().map(question).collect();
+        questions.list = analysis.questions(path)?.into_iter().map(question).collect();
         if questions.list.is_empty() {
             return Err(nothing_to_ask(&input.name, "has no assertion or measure"));
         }

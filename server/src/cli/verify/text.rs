@@ -3,15 +3,13 @@
 use clap::builder::styling::{AnsiColor, Style};
 
 use super::count;
-use super::results::{Answered, Verdict};
+use super::results::Answered;
 use crate::cli::outcome::{BUDGET_ADVICE, Failure};
 use crate::cli::output::{self, counted, plain};
-
-/// Of a longer trace, the middle is left to `--json`.
-pub(super) const MAX_SHOWN_STEPS: usize = 200;
+use crate::replies::{Traced, Verdict};
 
 pub(super) fn print(answered: &Answered) -> Result<(), Failure> {
-    let color = match answered.verdict {
+    let color = match answered.reply.verdict {
         Verdict::Holds => AnsiColor::Green,
         Verdict::Measured => AnsiColor::Cyan,
         Verdict::Fails => AnsiColor::BrightRed,
@@ -22,11 +20,11 @@ pub(super) fn print(answered: &Answered) -> Result<(), Failure> {
         "{}:{}: {style}{}{style:#}: {}{}\n",
         plain(&question.file),
         question.line,
-        answered.verdict.name(),
+        answered.reply.verdict.name(),
         plain(&question.text),
-        answered.detail().map(|detail| format!(" — {}", plain(detail))).unwrap_or_default()
+        answered.reply.detail().map(|detail| format!(" — {}", plain(detail))).unwrap_or_default()
     );
-    for line in answered.trace.iter().flat_map(|trace| trace.lines(MAX_SHOWN_STEPS)) {
+    for line in answered.trace.iter().flat_map(Traced::lines) {
         text += &format!("    {}\n", plain(&line));
     }
     output::print_styled(&text)
@@ -44,7 +42,7 @@ pub(super) fn summary(results: &[Answered]) -> String {
     let tallies: Vec<String> =
         tallies.filter(|&(count, _)| count > 0).map(|(count, word)| format!("{count} {word}")).collect();
     let advice =
-        results.iter().any(|answered| answered.is_out_of_budget).then(|| format!(" ({BUDGET_ADVICE})"));
+        results.iter().any(|answered| answered.reply.is_out_of_budget).then(|| format!(" ({BUDGET_ADVICE})"));
     format!(
         "{}: {}{}\n",
         counted(results.len() as u64, "question"),

@@ -14,6 +14,7 @@ pub(super) mod rename;
 pub(super) mod signature;
 pub(super) mod simulator;
 mod target;
+pub(super) mod testing;
 pub(super) mod tokens;
 mod workspace_edit;
 

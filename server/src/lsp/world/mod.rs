@@ -46,6 +46,8 @@ struct State {
     documents: Documents,
     /// The files that the host has read, or tried to, as they were then.
     on_disk: HashMap<PathBuf, Fingerprint>,
+    /// The models that the last search of the workspace folders found. They are read again when they change.
+    models: Option<HashSet<PathBuf>>,
     /// Where each import led when it was last followed.
     routes: HashMap<PathBuf, PathBuf>,
     /// The files whose text in the host is out of date.
@@ -94,6 +96,7 @@ impl World {
         let mut state = lock(&self.state);
         Arc::make_mut(&mut state.places).change_roots(added, removed);
         if !removed.is_empty() {
+            state.models = None;
             // Links can lead anywhere from a folder. What is still needed is read again.
             for path in state.on_disk.keys().cloned().collect::<Vec<_>>() {
                 self.record(&mut state, &path);
@@ -125,13 +128,26 @@ impl World {
     pub(super) fn workspace_snapshot(&self) -> Snapshot {
         self.look_at_disk();
         let roots = lock(&self.state).places.roots();
-        self.snapshot_with(disk::models(&roots).iter().map(|route| self.identify(route)).collect())
+        let models: Vec<PathBuf> = disk::models(&roots).iter().map(|route| self.identify(route)).collect();
+        lock(&self.state).models = Some(models.iter().cloned().collect());
+        self.snapshot_with(models)
+    }
+
+    /// The files of the last [`workspace_snapshot`](Self::workspace_snapshot), in no order. Some may be gone.
+    pub(super) fn models(&self) -> Vec<PathBuf> {
+        lock(&self.state).models.iter().flatten().cloned().collect()
+    }
+
+    pub(super) fn has_searched_folders(&self) -> bool {
+        lock(&self.state).models.is_some()
     }
 
     fn snapshot_with(&self, mut wanted: Vec<PathBuf>) -> Snapshot {
         let mut host = lock(&self.host);
         let (unwritten, documents, settings, encoding, taken_at) = {
             let mut state = lock(&self.state);
+            wanted
+                .extend(state.models.iter().flat_map(|models| state.unwritten.intersection(models)).cloned());
             wanted.retain(|path| !state.documents.holders().contains_key(path));
             let unwritten = mem::take(&mut state.unwritten);
             for path in &unwritten {

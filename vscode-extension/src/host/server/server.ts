@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { LanguageClient, LSPErrorCodes, ResponseError, State, type StaticFeature } from "vscode-languageclient/node";
-import type { Requests } from "../../shared/protocol";
+import type { Notifications, Requests } from "../../shared/protocol";
 import { MODELS } from "../modelEditors";
 import { showError } from "../notifications";
 import { describe } from "../text";
@@ -69,6 +69,11 @@ export class Server {
         if (code !== LSPErrorCodes.ContentModified || token.isCancellationRequested) throw error;
       }
     }
+  }
+
+  /** Listens to each server that starts from now on. A method has one listener. */
+  onNotification<Method extends keyof Notifications>(method: Method, listener: (params: Notifications[Method]) => void): vscode.Disposable {
+    return this.onDidStart(() => void this.client.then((client) => client?.onNotification(method, listener)));
   }
 
   private async stop(): Promise<void> {

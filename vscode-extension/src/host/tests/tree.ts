@@ -1,0 +1,125 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import type { Range } from "../../shared/target";
+import type { ListedFile, ListedTest, TestResult } from "../../shared/tests";
+import { asLabel, label } from "./report";
+
+export interface Test {
+  readonly item: vscode.TestItem;
+  readonly file: TestFile;
+  listed: ListedTest;
+  hasResult: boolean;
+  /** What opens the run of its result, while that is current. */
+  simulate: TestResult["simulate"];
+}
+
+export interface TestFile {
+  readonly item: vscode.TestItem;
+  /** As the server spells it. */
+  uri: string;
+  revision: string;
+  /** By the server's id, in the order of the text. */
+  tests: Map<string, Test>;
+}
+
+export function toRange({ start, end }: Range): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
+}
+
+/** VS Code's own mark is only a slightly paler icon. */
+function markOutdated(test: Test): void {
+  test.item.label = label(test.listed, "outdated");
+  test.simulate = null;
+}
+
+/** The items of the Test Explorer: the files that ask something, and their questions. */
+export class TestTree {
+  /** By the id of the item. It also has the files without tests, whose revisions spare the server work. */
+  private readonly files = new Map<string, TestFile>();
+
+  constructor(private readonly controller: vscode.TestController) {}
+
+  all(): Test[] {
+    return [...this.files.values()].flatMap((file) => [...file.tests.values()]);
+  }
+
+  revisions(): Record<string, string> {
+    return Object.fromEntries([...this.files.values()].map(({ uri, revision }) => [uri, revision]));
+  }
+
+  update(listing: ListedFile[]): void {
+    const present = new Set(listing.map((listed) => this.updateFile(listed)));
+    for (const [id, file] of this.files) {
+      if (present.has(file)) continue;
+      this.controller.invalidateTestResults(file.item);
+      this.controller.items.delete(id);
+      this.files.delete(id);
+      file.revision = "";
+    }
+    this.offerSimulations();
+  }
+
+  /** Call it once the run has the result. One that an edit has overtaken is marked as outdated instead. */
+  show(test: Test, result: TestResult, brief: string | undefined): void {
+    test.hasResult = true;
+    if (result.revision === test.file.revision) {
+      test.item.label = label(test.listed, brief);
+      test.simulate = result.simulate;
+    } else {
+      this.controller.invalidateTestResults(test.item);
+      markOutdated(test);
+    }
+  }
+
+  forgetResult(test: Test): void {
+    test.item.label = label(test.listed);
+    test.hasResult = false;
+    test.simulate = null;
+  }
+
+  /** Tells the menus which items have a run to open. */
+  offerSimulations(): void {
+    const ids = this.all().filter((test) => test.simulate).map((test) => test.item.id);
+    void vscode.commands.executeCommand("setContext", "irta.testsWithTrace", ids);
+  }
+
+  private updateFile({ uri, revision, tests }: ListedFile): TestFile {
+    const file = this.fileAt(vscode.Uri.parse(uri));
+    const isChanged = file.revision !== revision;
+    Object.assign(file, { uri, revision });
+    if (tests === null) return file;
+
+    file.tests = new Map(tests.map((listed, index) => [listed.id, this.updateTest(file, listed, index)]));
+    file.item.children.replace([...file.tests.values()].map(({ item }) => item));
+    if (isChanged) {
+      this.controller.invalidateTestResults(file.item);
+      for (const test of file.tests.values()) if (test.hasResult) markOutdated(test);
+    }
+    if (tests.length === 0) this.controller.items.delete(file.item.id);
+    else this.controller.items.add(file.item);
+    return file;
+  }
+
+  private fileAt(uri: vscode.Uri): TestFile {
+    const id = uri.toString();
+    const known = this.files.get(id);
+    if (known) return known;
+    const item = this.controller.createTestItem(id, asLabel(path.posix.basename(uri.path)), uri);
+    item.sortText = vscode.workspace.asRelativePath(uri);
+    const folder = path.dirname(item.sortText);
+    if (folder !== ".") item.description = asLabel(folder);
+    const file = { item, uri: id, revision: "", tests: new Map<string, Test>() };
+    this.files.set(id, file);
+    return file;
+  }
+
+  private updateTest(file: TestFile, listed: ListedTest, index: number): Test {
+    // A menu's condition sees only an item's own id, so that names the file too.
+    const create = () => this.controller.createTestItem(`${file.item.id}#${listed.id}`, label(listed), file.item.uri);
+    const test = file.tests.get(listed.id) ?? { item: create(), file, listed, hasResult: false, simulate: null };
+    test.listed = listed;
+    test.item.range = toRange(listed.range);
+    test.item.sortText = String(index).padStart(9, "0");
+    return test;
+  }
+}
