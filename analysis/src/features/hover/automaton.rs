@@ -38,13 +38,15 @@ fn with_body(page: &mut Page, subject: Subject) {
     let survey = subject.survey(page);
     promise(page, subject);
     let totals = subject.is_integer_reset().then(|| RegionTotals::within(model.view()));
-    if let Some(totals) = &totals {
+    if totals.is_some() {
         let explored = survey.is_some_and(|survey| survey.cut_off().is_none());
         if explored {
             determinism(page, db, definition);
         }
-        regions(page, subject, totals);
-        forms(page, db, definition, Some(totals));
+        if let Ok(regions) = facts::regions(db, definition) {
+            page.fact("Regions", format!("{} reachable", regions.reachable()));
+        }
+        forms(page, db, definition);
     }
     if let Some(survey) = survey {
         let accepted = survey.is_empty().map(|_| survey.accepted_run()).map_err(Failure::from);
@@ -57,6 +59,9 @@ fn with_body(page: &mut Page, subject: Subject) {
         }
     }
     size(page, subject);
+    if let Some(totals) = &totals {
+        worst_cases(page, totals);
+    }
 }
 
 fn with_operation<'db>(
@@ -76,7 +81,7 @@ fn with_operation<'db>(
         Ok(()) => {
             page.fact("Integer-reset", "so are all its operands");
             determinism(page, db, definition);
-            forms(page, db, definition, None);
+            forms(page, db, definition);
         }
         Err(reason @ Failure::OutOfBudget(_)) => page.undecided("Integer resets", reason),
         Err(reason) => page.fact("Not integer-reset", page.style.text(reason)),
@@ -136,23 +141,35 @@ fn determinism<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>) {
     }
 }
 
-fn regions(page: &mut Page, subject: Subject, totals: &RegionTotals) {
+/// What the formulas give. These can be vast however small the automaton is, so they come last.
+fn worst_cases(page: &mut Page, totals: &RegionTotals) {
     let [all, integral, non_integral, saturated] =
         [&totals.all, &totals.integral, &totals.non_integral, &totals.saturated].map(|count| number(count));
     let mut detail =
         format!("{all} in all ({integral} integral, {non_integral} non-integral, {saturated} saturated)");
-    if let Ok(regions) = facts::regions(subject.db, subject.definition) {
-        detail.insert_str(0, &format!("{} reachable, ", regions.reachable()));
-    }
     if let Some(count) = &totals.alur_dill {
         detail += &format!("; the Alur-Dill construction has {}", number(count));
     }
-    page.fact("Regions", detail);
+    page.fact("Possible regions", detail);
+    let bound = |digits: &Option<String>, show: fn(&str) -> String| {
+        let vast = || format!("over 10^{}", RegionTotals::MAX_DIGITS);
+        counted(digits.as_deref().map_or_else(vast, show), "location")
+    };
+    let (one_clock, deterministic) =
+        (bound(&totals.one_clock_bound, number), bound(&totals.deterministic_exponent, subsets));
+    page.fact(
+        "The paper's bounds",
+        format!("{one_clock} with one clock, and {deterministic} if deterministic"),
+    );
 }
 
-fn forms<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>, totals: Option<&RegionTotals>) {
-    let mut form = |label, form: Form, command: &str, bound: Option<String>| {
-        let Ok(size) = facts::size(db, definition, form) else { return };
+fn forms<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>) {
+    let forms = [
+        ("One-clock form", Form::OneClock, "one-clock"),
+        ("Deterministic form", Form::Deterministic, "determinize"),
+    ];
+    for (label, form, command) in forms {
+        let Ok(size) = facts::size(db, definition, form) else { continue };
         let advice = page.code(format!("irta {command} --summary"));
         let size = match size {
             Ok(size) => size_text(*size),
@@ -161,19 +178,8 @@ fn forms<'db>(page: &mut Page, db: &'db Db, definition: Definition<'db>, totals:
             }
             Err(reason) => format!("not measured, because {}", page.style.text(reason)),
         };
-        page.fact(
-            label,
-            size + &bound.map(|bound| format!("; the paper's bound is {bound}")).unwrap_or_default(),
-        );
-    };
-    let bound = |digits: &Option<String>, show: fn(&str) -> String| {
-        let vast = || format!("over 10^{}", RegionTotals::MAX_DIGITS);
-        counted(digits.as_deref().map_or_else(vast, show), "location")
-    };
-    let one_clock = totals.map(|totals| bound(&totals.one_clock_bound, number));
-    form("One-clock form", Form::OneClock, "one-clock", one_clock);
-    let deterministic = totals.map(|totals| bound(&totals.deterministic_exponent, subsets));
-    form("Deterministic form", Form::Deterministic, "determinize", deterministic);
+        page.fact(label, size);
+    }
 }
 
 fn language(page: &mut Page, accepted: &Result<Option<Run>, Failure>, is_shortest: bool) {
@@ -235,11 +241,12 @@ mod tests {
             "12 in all (8 integral, 3 non-integral, 1 saturated); the Alur-Dill construction has 18.",
             "at time 1, before any step, `a` can lead to two different states, by `S -> S on a when x <= 1` and \
              `S -> T on a when x == 1 reset y`.",
-            "the paper's bound is 10 locations.",
             "**Shortest accepted word**: `[a@1]`.",
         ] {
             assert!(hover.contains(part), "{part} is not in {hover}");
         }
+        let bounds = "bounds**: 10 locations with one clock, and 262143 locations if deterministic.";
+        assert!(hover.ends_with(bounds), "{hover}");
     }
 
     #[test]
@@ -270,6 +277,6 @@ mod tests {
     fn a_bound_with_a_million_digits_is_not_written_out() {
         let text = "automaton $0A { int v[100000] in 0..2000000000 initial accepting location S }";
         let hover = Fixture::new(text).hover();
-        assert_eq!(hover.matches("the paper's bound is over 10^10000 locations").count(), 2, "{hover}");
+        assert_eq!(hover.matches("over 10^10000 locations").count(), 2, "{hover}");
     }
 }
