@@ -163,6 +163,19 @@ fn import_takes_the_queries_of_the_same_name() {
     let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xml", UPPAAL) }));
     assert!(string(&imported["text"]).contains("assert lamp reaches true"), "{imported}");
     assert!(string(&imported["warnings"][0]).starts_with("in the .q file, 2:1: "), "{imported}");
+    let problem = &imported["problems"][0];
+    assert_eq!([&problem["file"], &problem["severity"]], ["queries", "warning"]);
+    assert_eq!(problem["position"], json!({ "line": 1, "character": 0 }));
+    assert!(string(&problem["message"]).starts_with("this query stays as a comment"), "{imported}");
+
+    client.write(
+        "lamp.q",
+        "E<> true
+ /* open",
+    );
+    let problem = &client.request("irta/import", json!({ "uri": client.uri("lamp.xml") }))["problems"][0];
+    assert_eq!([&problem["file"], &problem["severity"]], ["queries", "error"]);
+    assert_eq!(problem["position"], json!({ "line": 1, "character": 1 }));
 }
 
 #[test]
@@ -172,10 +185,12 @@ fn import_reads_uppaal_text_and_names_each_obstacle() {
     client.write("lamp.q", "E<> Lamp.lit\n");
     let imported = client.request("irta/import", json!({ "uri": client.write("lamp.xta", text) }));
     assert!(string(&imported["text"]).contains("assert lamp reaches Lamp.lit"), "{imported}");
-    let faulty = text.replace("{};", "{ guard a; },\nlit -> off { guard b; };");
+    let faulty = text.replace("{};", "{ guard a; },\nlit -> off { /* 😀 */ guard b; };");
     let refused = client.request("irta/import", json!({ "text": faulty }));
     assert_eq!(refused["error"]["line"], 1);
     assert!(string(&refused["error"]["message"]).contains("Line 2: `b` is not declared"), "{refused}");
+    let places: Vec<&Value> = list(&refused["problems"]).iter().map(|it| &it["position"]).collect();
+    assert_eq!(places, [&find(&faulty, "a; }")["start"], &find(&faulty, "b; }")["start"]]);
 }
 
 #[test]

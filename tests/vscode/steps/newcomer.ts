@@ -1,5 +1,9 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
 import { Panel } from "../panel";
 import type { Step } from "../step";
+import { until } from "../until";
 import type { Workbench } from "../workbench";
 
 const walkthroughPage = (code: Workbench) => code.page.frameLocator('iframe.webview.ready:not([src*="extensionId=irta"])').frameLocator("#active-frame");
@@ -48,18 +52,35 @@ export const newcomer: Step[] = [
     },
   },
   {
-    name: "import opens a TChecker model as text, or names the line that it refuses",
+    name: "import names its result after the source, and puts warnings and errors in Problems",
     async run(code) {
+      const problem = (text: RegExp) => code.page.locator(".markers-panel .monaco-list-row", { hasText: text });
       const importFile = async (name: string) => {
         await code.command("IRTA: Import UPPAAL or TChecker Model");
         await code.chooseFile("Import an UPPAAL or TChecker model", name);
       };
       await importFile("blinker.tck");
+      await code.activeTab("blinker.irta").waitFor();
       await code.shows(/dark -> bright on flip when x == 2 reset x/);
+      await until(async () => {
+        await code.press("Control+s");
+        assert.match(code.read("blinker.irta"), /dark -> bright/);
+      });
+      fs.rmSync(path.join(code.workspace, "blinker.irta"));
+
+      await importFile("kettle.xta");
+      await code.activeTab("kettle-2.irta").waitFor();
+      await problem(/`progress` is left out.*Ln 8, Col 1/).waitFor();
+      await code.screenshots("import-warning");
+      await code.command("View: Revert and Close Editor");
+      await problem(/`progress` is left out/).waitFor({ state: "detached" });
+
       await importFile("broken.tck");
+      await problem(/no initial location.*Ln 2,/).waitFor();
       await code.notification(/Cannot import broken\.tck, line 2: .*no initial location.* Line 3: /).getByRole("button", { name: "Go to Line" }).click();
       await code.activeTab("broken.tck").waitFor();
       await code.cursorIsAt("Ln 2,");
+      await code.screenshots("import-error");
     },
   },
 ];

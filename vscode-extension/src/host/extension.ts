@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { determinize } from "./determinize";
 import { importModel } from "./importModel";
+import { ImportProblems } from "./importProblems";
 import { ModelEditors } from "./modelEditors";
 import { showError } from "./notifications";
 import { openExample } from "./openExample";
@@ -14,6 +15,7 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context.extensionPath));
   const editors = new ModelEditors();
+  const importProblems = new ImportProblems();
 
   const register = (name: string, run: (argument: unknown) => unknown): void => {
     const guarded = async (argument: unknown): Promise<void> => {
@@ -27,7 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
   };
 
   register("restartServer", () => server.restart());
-  register("import", (file) => importModel(server, file instanceof vscode.Uri ? file : undefined));
+  register("import", (file) => importModel(server, importProblems, file instanceof vscode.Uri ? file : undefined));
   register("openExample", () => openExample(context.extensionUri));
   register("determinize", () => determinize(server, editors.current()));
   register("openWalkthrough", () =>
@@ -36,6 +38,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     editors,
+    importProblems,
     registerPanelCommands(register, { server, editors, extensionUri: context.extensionUri }),
     registerTests(register, server),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.followSetting()),

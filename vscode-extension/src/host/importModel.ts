@@ -1,13 +1,13 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import type { ImportResult } from "../shared/protocol";
-import { LANGUAGE } from "./modelEditors";
+import { type ImportProblems, withExtension } from "./importProblems";
 import { showError } from "./notifications";
 import type { Server } from "./server/server";
 import { withoutLinks } from "./text";
 
-/** Converts an UPPAAL or TChecker file and opens the result as an untitled model. */
-export async function importModel(server: Server, given: vscode.Uri | undefined): Promise<void> {
+/** Converts an UPPAAL or TChecker file and opens the result as an unsaved model beside it. */
+export async function importModel(server: Server, problems: ImportProblems, given: vscode.Uri | undefined): Promise<void> {
   const file = given ?? (await chooseFile());
   if (!file) return;
   const name = path.basename(file.path);
@@ -15,18 +15,43 @@ export async function importModel(server: Server, given: vscode.Uri | undefined)
   const result = await vscode.window.withProgress(progress, (_, token) => convert(server, file, token));
   if (!result) return;
 
-  if (result.text !== null) {
-    await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language: LANGUAGE, content: result.text }));
-    if (result.warnings.length > 0) void vscode.window.showWarningMessage(withoutLinks(`${name}: ${result.warnings.join("; ")}`));
-  } else if (result.error?.line) {
-    const { message, line, column } = result.error;
-    const place = new vscode.Position(line - 1, (column ?? 1) - 1);
+  const opened = result.text === null ? undefined : await openBeside(file, result.text);
+  problems.show(file, result.problems, opened);
+  if (result.problems.length > 0) await showProblems();
+  if (opened) return;
+
+  if (result.error?.line) {
+    const { message, line } = result.error;
+    const first = result.problems[0]?.position ?? { line: line - 1, character: 0 };
+    const place = new vscode.Position(first.line, first.character);
     void showError(`Cannot import ${name}, line ${line}: ${message}`, {
       "Go to Line": () => vscode.window.showTextDocument(file, { selection: new vscode.Range(place, place) }),
     });
   } else {
     void showError(`Cannot import ${name}: ${result.error?.message ?? "the server gave no reason"}`);
   }
+}
+
+/** Opens the text unsaved, under the first of `name.irta`, `name-2.irta` and so on that no file or tab has. */
+async function openBeside(source: vscode.Uri, text: string): Promise<vscode.Uri> {
+  let file = withExtension(source, ".irta");
+  for (let number = 2; await isTaken(file); number++) file = withExtension(source, `-${number}.irta`);
+  const document = await vscode.workspace.openTextDocument(file.with({ scheme: "untitled" }));
+  const edit = new vscode.WorkspaceEdit();
+  edit.insert(document.uri, new vscode.Position(0, 0), text);
+  if (!(await vscode.workspace.applyEdit(edit))) throw new Error(`Cannot write the model into ${path.basename(file.path)}.`);
+  await vscode.window.showTextDocument(document, { selection: new vscode.Range(0, 0, 0, 0) });
+  return document.uri;
+}
+
+async function isTaken(file: vscode.Uri): Promise<boolean> {
+  const isUnsaved = vscode.workspace.textDocuments.some(({ uri, isDirty }) => isDirty && uri.path === file.path);
+  return isUnsaved || vscode.workspace.fs.stat(file).then(() => true, () => false);
+}
+
+async function showProblems(): Promise<void> {
+  await vscode.commands.executeCommand("workbench.panel.markers.view.focus");
+  await vscode.commands.executeCommand("workbench.action.focusActiveEditorGroup");
 }
 
 async function chooseFile(): Promise<vscode.Uri | undefined> {
@@ -43,7 +68,7 @@ async function convert(server: Server, file: vscode.Uri, token: vscode.Cancellat
   const uri = file.toString();
   const edited = vscode.workspace.textDocuments.find((document) => document.isDirty && document.uri.toString() === uri);
   try {
-    return await server.request("irta/import", edited ? { text: edited.getText() } : { uri }, token);
+    return await server.request("irta/import", edited ? { uri, text: edited.getText() } : { uri }, token);
   } catch (error) {
     if (token.isCancellationRequested) return undefined;
     throw error;

@@ -4,16 +4,24 @@ import type { DiagramParams, DiagramResult } from "./diagram";
 import type { SimulateParams, SimulateResult } from "./simulator";
 import type { RunTestsParams, TestFinished, TestOfRun, TestsParams, TestsResult } from "./tests";
 
+export interface ImportProblem {
+  file: "model" | "queries";
+  position: { line: number; character: number };
+  severity: "error" | "warning";
+  message: string;
+}
+
 export interface ImportResult {
   text: string | null;
   warnings: string[];
   error: { message: string; line: number | null; column: number | null } | null;
+  problems: ImportProblem[];
 }
 
 export interface Requests {
   "irta/diagram": { params: DiagramParams; result: DiagramResult };
   "irta/simulate": { params: SimulateParams; result: SimulateResult };
-  "irta/import": { params: { uri: string } | { text: string }; result: ImportResult };
+  "irta/import": { params: { uri: string; text?: string }; result: ImportResult };
   "irta/tests": { params: TestsParams; result: TestsResult };
   "irta/runTests": { params: RunTestsParams; result: null };
 }
