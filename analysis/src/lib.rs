@@ -33,7 +33,7 @@ pub use features::ide::{
     Completion, FileRange, Fold, FoldKind, Highlight, OutlineItem, SemanticToken, SymbolKind, WorkspaceSymbol,
 };
 #[doc(hidden)]
-pub use features::ide::{NameKind, Signature};
+pub use features::ide::{NameKind, Signature, Snippet};
 pub use features::inlay_hints::InlayHint;
 pub use features::lenses::{Lens, LensTarget};
 #[doc(hidden)]
@@ -41,6 +41,8 @@ pub use features::measures::MeasureValue;
 pub use features::models::{Model, ModelAssertion};
 #[doc(hidden)]
 pub use features::questions::{Question, Texts};
+#[doc(hidden)]
+pub use features::quick::UppaalQuery;
 pub use features::rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
 pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
 pub use features::stats::{LocationStats, Stats};

@@ -163,6 +163,8 @@ syntax_kinds! {
     /// `a ? b : c`, with any further `? d : e`.
     Conditional,
     Quantified,
+    /// The tokens of an assertion in UPPAAL's notation, which is an error.
+    UppaalQuery,
 }
 
 impl SyntaxKind {

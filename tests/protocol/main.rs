@@ -21,5 +21,7 @@ mod questions;
 mod test_listing;
 mod test_runs;
 mod transport;
+mod typing;
 mod unopened;
+mod uppaal_queries;
 mod workspace;

@@ -15,6 +15,7 @@ import { server } from "./steps/server";
 import { simulator } from "./steps/simulator";
 import { templates } from "./steps/templates";
 import { tests } from "./steps/tests";
+import { typing } from "./steps/typing";
 import { Workbench } from "./workbench";
 
 /** Many rounds, on a busy machine, bring out a race. */
@@ -24,6 +25,7 @@ const USUAL: Window = { isTrusted: true, userSettings: {} };
 const GROUPS = [
   packaging,
   editing,
+  typing,
   templates,
   patterns,
   questions,

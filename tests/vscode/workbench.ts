@@ -10,6 +10,9 @@ import { until } from "./until";
 /** The wait inside an attempt that is repeated until it works. */
 export const BRIEFLY = { timeout: 5000 };
 
+/** Between two keys of a quick typist. */
+const PAUSE_MS = 100;
+
 const THEMES = [
   { shade: "dark", theme: "Default Dark Modern", kind: "vs-dark" },
   { shade: "light", theme: "Default Light Modern", kind: "vs" },
@@ -18,6 +21,7 @@ const THEMES = [
 export class Workbench {
   readonly editor: Locator;
   readonly errors: Locator;
+  readonly suggestions: Locator;
   /** The files as each step finds them. */
   private readonly originals: Map<string, string>;
 
@@ -27,6 +31,7 @@ export class Workbench {
   ) {
     this.editor = page.locator('.editor-instance[data-mode-id="irta"] > .monaco-editor').first();
     this.errors = this.editor.locator(".squiggly-error");
+    this.suggestions = page.locator(".suggest-widget.visible .monaco-list-row");
     const files = [".vscode/settings.json", ...fs.readdirSync(workspace).filter((name) => name !== ".vscode")];
     this.originals = new Map(files.map((name) => [name, this.read(name)]));
   }
@@ -88,6 +93,26 @@ export class Workbench {
       await hover.waitFor(BRIEFLY);
     });
     return hover;
+  }
+
+  /** Lets the editor catch up. Until it has coloured the lines above, it neither indents nor closes brackets. */
+  async settle(): Promise<void> {
+    await this.page.evaluate(async (pause) => {
+      await new Promise(requestAnimationFrame);
+      await new Promise((resolve) => setTimeout(resolve, pause));
+      await new Promise((resolve) => requestIdleCallback(resolve));
+    }, PAUSE_MS);
+  }
+
+  /** Types until a suggestion shows. VS Code drops an answer that typing overtakes, so the last key is repeated. */
+  async typeFor(text: string, label: string | RegExp): Promise<void> {
+    await this.page.keyboard.type(text);
+    await until(async () => {
+      await this.settle();
+      await this.press("Escape", "Backspace");
+      await this.page.keyboard.type(text.slice(-1));
+      await this.suggestions.filter({ hasText: label }).first().waitFor(BRIEFLY);
+    });
   }
 
   /** Chooses from the light bulb's menu by keyboard, since the menu intercepts clicks. */
@@ -165,6 +190,7 @@ export class Workbench {
   async reset(): Promise<void> {
     await this.press("Escape");
     await this.command("Notifications: Clear All Notifications");
+    if (await this.page.locator(".part.panel").isVisible()) await this.press("Control+j");
     const tabs = this.page.locator(".tabs-container .tab");
     for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.command("View: Revert and Close Editor");

@@ -22,6 +22,9 @@ pub(super) struct Abilities {
     pub(super) disabled_actions: bool,
     pub(super) prepares_rename: bool,
     pub(super) markdown_hover: bool,
+    pub(super) snippets: bool,
+    /// Whether each line of the completions can have a description.
+    pub(super) label_details: bool,
     pub(super) parameter_offsets: bool,
     pub(super) nested_symbols: bool,
     pub(super) shows_diagram: bool,
@@ -62,6 +65,8 @@ impl Abilities {
             disabled_actions,
             prepares_rename: has("/textDocument/rename/prepareSupport"),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown"),
+            snippets: has("/textDocument/completion/completionItem/snippetSupport"),
+            label_details: has("/textDocument/completion/completionItem/labelDetailsSupport"),
             parameter_offsets: has(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),

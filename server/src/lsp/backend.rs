@@ -170,6 +170,13 @@ impl LanguageServer for Session {
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         formatting::format(self, &params.text_document.uri).await.map(Some)
     }
+
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        formatting::after_brace(self, params.text_document_position).await.map(Some)
+    }
 }
 
 pub(super) async fn cancel_progress(session: &Session, params: WorkDoneProgressCancelParams) {

@@ -8,7 +8,7 @@ impl Parser<'_> {
         while !self.at(K::End) && (self.hinted || !self.has_errors()) {
             self.failed = false;
             self.balanced = false;
-            if self.eat(K::Semicolon) {
+            if self.eat(K::Semicolon) || self.eat_uppaal_query() {
                 continue;
             }
             let Some((kind, contents)) = self.file_item() else {
@@ -101,7 +101,10 @@ impl Parser<'_> {
             let operator = parser.text(0);
             if !matches!(operator, "union" | "intersect" | "complement" | "hide") {
                 parser.take_as(K::Name);
-                return parser.limited(Self::arguments);
+                if parser.at_arguments() {
+                    parser.limited(Self::arguments);
+                }
+                return;
             }
             parser.take_as(K::Keyword);
             parser.bump(K::OpenParen);

@@ -20,6 +20,7 @@ mod repairs;
 mod statements;
 mod tree;
 mod types;
+mod uppaal_queries;
 
 use rowan::{GreenNode, TextRange};
 

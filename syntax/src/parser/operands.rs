@@ -84,6 +84,10 @@ impl Parser<'_> {
         self.enclosed(K::OpenBracket, Self::inner, K::CloseBracket)
     }
 
+    pub(super) fn at_arguments(&self) -> bool {
+        self.at(K::OpenParen) && !self.at_line_with_uppaal_query()
+    }
+
     pub(super) fn arguments(&mut self) -> usize {
         let start = self.position;
         let arguments = |parser: &mut Self| if parser.at(K::CloseParen) { 0 } else { parser.elements() };
@@ -97,7 +101,7 @@ impl Parser<'_> {
         let start = self.position;
         let (mut kind, mut depth) = (K::Reference, 0);
         self.take_as(K::Name);
-        if self.at(K::OpenParen) {
+        if self.at_arguments() {
             (kind, depth) = (K::Call, self.arguments());
         } else {
             if let Some(arguments) = self.eat(K::Dot).then(|| self.member_name()).flatten() {
@@ -115,7 +119,7 @@ impl Parser<'_> {
 
     /// What follows a `.`. For a call, it gives the depth of the arguments.
     fn member_name(&mut self) -> Option<usize> {
-        (self.name("a name") && self.at(K::OpenParen)).then(|| self.arguments())
+        (self.name("a name") && self.at_arguments()).then(|| self.arguments())
     }
 
     fn at_suffix(&self) -> bool {

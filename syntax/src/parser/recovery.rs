@@ -63,6 +63,7 @@ impl Parser<'_> {
         self.starts_line(0)
             && (self.at_member()
                 || self.at_file_item()
+                || self.at_line_with_uppaal_query()
                 || (self.level == Level::Function && self.at_statement()))
     }
 
@@ -161,7 +162,7 @@ impl Parser<'_> {
     pub(super) fn skip_stray_file_item(&mut self) {
         self.node(K::Error, |parser| {
             parser.skip();
-            while !parser.at(K::End) && !parser.at_file_item() {
+            while !parser.at(K::End) && !parser.at_file_item() && !parser.at_line_with_uppaal_query() {
                 parser.skip();
             }
         });

@@ -2,6 +2,7 @@ mod formatting;
 mod fuzzing;
 mod parsing;
 mod recovery;
+mod uppaal_queries;
 
 use rowan::TextRange;
 

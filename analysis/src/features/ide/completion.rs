@@ -49,6 +49,14 @@ impl Analysis {
             list.completions
         })
     }
+
+    /// Whether a space or an arrow before the offset is reason enough to show the completions, as after `on`.
+    #[doc(hidden)]
+    pub fn awaits_name(&self, path: &Path, offset: TextSize) -> Cancellable<bool> {
+        self.with_file(path, |db, file| {
+            context(parse(db, file).tree().syntax(), file.text(db), offset).is_some_and(|it| it.awaits_name)
+        })
+    }
 }
 
 /// Whether a parameter is an `action`. One that is a channel has a type.
@@ -116,11 +124,18 @@ impl<'db> List<'_, 'db> {
                 Owner::Value(record) => self.fields(&record),
             },
             Wanted::ActionsOf(process) => {
-                let (model, process) =
-                    (&self.surroundings.automaton?.1.model, self.surroundings.process(process.text())?);
-                let labels = model.processes[process.index()].edges.iter().filter_map(|edge| edge.label);
-                self.action_names(labels.map(|action| &model.actions[action.index()]), false);
+                let (lowered, process) =
+                    (self.surroundings.automaton?.1, self.surroundings.process(process.text())?.index());
+                let edges = lowered.model.processes[process]
+                    .edges
+                    .iter()
+                    .zip(&lowered.origins.processes[process].edges);
+                // A channel makes its own synchronisations.
+                let labels =
+                    edges.filter(|(_, origin)| origin.channel.is_none()).filter_map(|(edge, _)| edge.label);
+                self.action_names(labels.map(|action| &lowered.model.actions[action.index()]), false);
             }
+            Wanted::ItemIn(_) => {}
         }
         Some(())
     }

@@ -28,6 +28,7 @@ const VERBS: &[&str] = &[
     "equals",
     "is",
 ];
+const BEFORE_NAMES: &[&str] = &["->", "on", "reset", "assert", "measure", "refines", "satisfies", "equals"];
 const DIVERGENCE: &str = "if time diverges";
 
 const CONSTANTS: Wanted = Wanted::Names(&[NameKind::Constant]);
@@ -58,6 +59,8 @@ pub(super) enum Wanted {
     /// Of the record or process before this `.`.
     MembersBefore(SyntaxToken),
     ActionsOf(Name),
+    /// A snippet for a new item of this block, or else of the file.
+    ItemIn(Option<SyntaxNode>),
 }
 
 pub(super) struct Context {
@@ -70,6 +73,8 @@ pub(super) struct Context {
     pub(super) anchor: TextSize,
     /// What the quantifiers around the place bind.
     pub(super) bound: Vec<Name>,
+    /// The token before the place, on its line, calls for a name that exists already.
+    pub(super) awaits_name: bool,
 }
 
 /// `None` within a comment, a path or a number.
@@ -92,8 +97,15 @@ pub(super) fn context(root: &SyntaxNode, text: &str, offset: TextSize) -> Option
             before.filter(|token| token.text_range().end() <= word.start()).find(|it| !it.kind().is_trivia());
     }
     let Some(previous) = previous else {
-        let wanted = vec![Wanted::Keywords(FILE_ITEMS)];
-        return Some(Context { word, wanted, item: None, anchor: offset, bound: Vec::new() });
+        let wanted = item_starts(&[]);
+        return Some(Context {
+            word,
+            wanted,
+            item: None,
+            anchor: offset,
+            bound: Vec::new(),
+            awaits_name: false,
+        });
     };
     let closed = match (previous.kind(), previous.parent()?.kind()) {
         (K::CloseBrace, K::RecordType) => 1,
@@ -113,7 +125,10 @@ pub(super) fn context(root: &SyntaxNode, text: &str, offset: TextSize) -> Option
     let quantifiers = around.iter().filter(|node| node.kind() == K::Quantified);
     let binders = quantifiers.flat_map(SyntaxNode::children).filter(|node| node.kind() == K::Binder);
     let bound = binders.flat_map(|binder| ast::declared_names(&binder)).collect();
-    Some(Context { word, wanted, item: item_among(around.into_iter()), anchor, bound })
+    let awaits_name = !on_new_line
+        && matches!(previous.kind(), K::Keyword | K::Arrow)
+        && BEFORE_NAMES.contains(&previous.text());
+    Some(Context { word, wanted, item: item_among(around.into_iter()), anchor, bound, awaits_name })
 }
 
 fn ends_something(token: &SyntaxToken, parent: K) -> bool {
@@ -124,7 +139,7 @@ fn ends_something(token: &SyntaxToken, parent: K) -> bool {
         K::CloseParen => parent != K::Quantified,
         K::Name | K::Tau | K::True | K::False | K::Number | K::String => true,
         K::CloseBracket | K::OpenBrace | K::CloseBrace | K::Semicolon => true,
-        _ => parent == K::Error,
+        _ => matches!(parent, K::Error | K::UppaalQuery),
     }
 }
 
@@ -229,6 +244,7 @@ fn optional_after(token: &SyntaxToken, around: &[SyntaxNode], on_new_line: bool)
     let continuation = around.iter().find_map(|node| {
         Some::<&[&str]>(match node.kind() {
             K::Error | K::Updates | K::Bounds | K::Initializer | K::Block | K::Body | K::RecordType => &[],
+            K::UppaalQuery => &[],
             K::Resets if !in_statement => &["do"],
             K::Guard if node.parent()?.kind() == K::Stop => &[],
             K::Guard => &["reset", "do"],
@@ -275,15 +291,17 @@ fn next_words(part: SyntaxNode) -> Option<&'static [&'static str]> {
 }
 
 fn item_starts(around: &[SyntaxNode]) -> Vec<Wanted> {
-    let mut blocks =
-        around.iter().map(SyntaxNode::kind).filter(|kind| matches!(kind, K::Block | K::Body | K::RecordType));
-    match (blocks.next(), blocks.next()) {
-        (None, _) => vec![Wanted::Keywords(FILE_ITEMS)],
+    let mut blocks = around.iter().filter(|it| matches!(it.kind(), K::Block | K::Body | K::RecordType));
+    let block = blocks.next();
+    let snippets = Wanted::ItemIn(block.cloned());
+    match (block.map(SyntaxNode::kind), blocks.next()) {
+        (None, _) => vec![snippets, Wanted::Keywords(FILE_ITEMS)],
         (Some(K::RecordType), _) => Vec::new(),
-        (Some(K::Body), _) => vec![Wanted::Assignable, Wanted::Keywords(STATEMENTS)],
+        (Some(K::Body), _) => vec![snippets, Wanted::Assignable, Wanted::Keywords(STATEMENTS)],
         (Some(_), outer) => {
             let network = if outer.is_none() { &["process", "sync"][..] } else { &[] };
             vec![
+                snippets,
                 LOCATIONS,
                 Wanted::Keywords(LOCATION_WORDS),
                 Wanted::Keywords(MEMBERS),

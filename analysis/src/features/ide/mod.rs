@@ -11,6 +11,7 @@ mod outline;
 mod rename;
 mod semantic_tokens;
 mod signature;
+mod snippets;
 mod surroundings;
 
 use std::path::PathBuf;
@@ -26,6 +27,7 @@ pub use navigation::Highlight;
 pub use outline::{OutlineItem, WorkspaceSymbol};
 pub use semantic_tokens::SemanticToken;
 pub use signature::Signature;
+pub use snippets::Snippet;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileRange {

@@ -5,11 +5,13 @@ mod clashes;
 mod rescale;
 mod unchecked_queries;
 mod unused_clocks;
+mod uppaal_queries;
 
 pub(crate) use calls::at_call;
 use irta_syntax::SyntaxError;
 use rowan::TextSize;
 use rustc_hash::FxHashSet;
+pub use uppaal_queries::UppaalQuery;
 
 use crate::inputs::db::{Db, File, parse};
 use crate::inputs::imports::{Flaw, Import, MAX_IMPORTED_FILES, imports, resolve, visible_files};

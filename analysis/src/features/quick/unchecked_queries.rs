@@ -9,6 +9,7 @@ use irta_syntax::ast::AstNode;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::uppaal_queries;
 use crate::inputs::db::{Db, File, parse};
 use crate::{Analysis, Cancellable, Code, Diagnostic};
 
@@ -43,16 +44,18 @@ pub(super) fn diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
     unchecked_queries(db, file).into_iter().map(warn).collect()
 }
 
-/// The names in the unchecked queries, each with whether it follows a dot, as a process's own does.
+/// The names in the unchecked queries and in those that are still in UPPAAL's notation, each with whether it
+/// follows a dot, as a process's own does.
 pub(super) struct QueriedNames<'t>(FxHashSet<(bool, &'t str)>);
 
 impl<'t> QueriedNames<'t> {
     pub(super) fn of(db: &'t Db, file: File) -> Self {
         let mut names = FxHashSet::default();
         let is_break = |character: char| !character.is_alphanumeric() && character != '_';
-        for query in unchecked_queries(db, file) {
+        let in_uppaal = uppaal_queries::items(db, file).map(|item| &file.text(db)[item.text_range()]);
+        for query in unchecked_queries(db, file).into_iter().map(|query| query.text).chain(in_uppaal) {
             let mut follows_dot = false;
-            for piece in query.text.split_inclusive(is_break) {
+            for piece in query.split_inclusive(is_break) {
                 let name = piece.trim_end_matches(is_break);
                 names.insert((follows_dot, name));
                 follows_dot = piece.ends_with('.') || follows_dot && piece.trim().is_empty();

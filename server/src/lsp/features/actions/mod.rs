@@ -3,6 +3,7 @@
 mod as_commands;
 mod fixes;
 mod rewrites;
+mod uppaal_queries;
 
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{CodeActionKind, CodeActionOrCommand, CodeActionParams};
@@ -25,7 +26,8 @@ pub(in crate::lsp) async fn list(
     let wanted = Wanted(params.context.only.unwrap_or_default());
     let mut actions = Vec::new();
     if wanted.includes(CodeActionKind::QUICKFIX.as_str()) {
-        actions = fixes::list(session, &document, params.range).await?;
+        actions = uppaal_queries::list(session, &document, params.range).await?;
+        actions.extend(fixes::list(session, &document, params.range).await?);
     }
     actions.extend(rewrites::list(session, &document, params.range, &wanted).await?);
     Ok(as_commands::for_client(session.abilities(), &document, actions))
