@@ -17,9 +17,9 @@ mod overflow;
 mod query;
 mod ranges;
 
-#[doc(hidden)]
-pub use dot::captioned_diagram;
 pub use dot::{Diagram, Element, diagram};
+#[doc(hidden)]
+pub use dot::{Tile, TileProcess, captioned_diagram, tiles};
 pub use encoding::sniff_encoding;
 pub use export::{ExportError, ExportOptions, Exported, export};
 #[doc(hidden)]

@@ -10,7 +10,12 @@ pub struct Captions {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ProcessCaptions {
+    /// As in `Worker(1)` or `Fast`.
+    pub name: String,
+    /// The name, with the arguments of a named instance: `Fast = Worker(2)`.
     pub title: String,
+    /// The name of the heading whose body it has.
+    pub template: String,
     /// The invariant and the stops of each location.
     pub locations: Vec<Vec<String>>,
     /// One for each written edge, in order.

@@ -20,6 +20,7 @@ mod patterns;
 mod questions;
 mod test_listing;
 mod test_runs;
+mod tiles;
 mod transport;
 mod typing;
 mod unopened;

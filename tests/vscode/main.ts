@@ -15,6 +15,7 @@ import { server } from "./steps/server";
 import { simulator } from "./steps/simulator";
 import { templates } from "./steps/templates";
 import { tests } from "./steps/tests";
+import { tiles } from "./steps/tiles";
 import { typing } from "./steps/typing";
 import { Workbench } from "./workbench";
 
@@ -32,6 +33,7 @@ const GROUPS = [
   checking,
   rewrites,
   diagram,
+  tiles,
   simulator,
   tests,
   newcomer,

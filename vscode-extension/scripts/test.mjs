@@ -18,7 +18,7 @@ await esbuild.build({
   outExtension: { ".js": ".mjs" },
   bundle: true,
   packages: "external",
-  external: ["playwright-core"],
+  external: ["playwright-core", "vscode-jsonrpc/node"],
   platform: "node",
   format: "esm",
   sourcemap: true,

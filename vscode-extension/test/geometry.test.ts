@@ -1,10 +1,23 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { elementsAt } from "../src/host/panel/ranges";
-import { fit, zoom } from "../src/webview/diagram/camera";
+import { fit, readable, reveal, zoom } from "../src/webview/diagram/camera";
 
 test("a large drawing shrinks into the middle of the frame", () => {
-  assert.deepEqual(fit({ width: 1000, height: 200 }, { width: 540, height: 400 }), { scale: 0.5, x: 20, y: 150 });
+  assert.deepEqual(fit({ width: 1000, height: 200 }, { width: 520, height: 400 }), { scale: 0.5, x: 10, y: 150 });
+});
+
+test("a drawing that is too large to read whole starts at its corner, and cannot leave the frame", () => {
+  const [drawing, frame] = [{ width: 2000, height: 200 }, { width: 520, height: 400 }];
+  assert.deepEqual(readable(drawing, frame), { scale: 0.7, x: 10, y: 130 });
+  assert.deepEqual(readable(drawing, frame, { x: -5000, y: -5000 }), { scale: 0.7, x: -890, y: 130 });
+});
+
+test("the camera shows the first box and those that fit with it, and moves only if it must", () => {
+  const [camera, frame] = [{ scale: 1, x: 0, y: 0 }, { width: 400, height: 400 }];
+  const at = (y: number) => ({ x: 50, y, width: 20, height: 20 });
+  assert.deepEqual(reveal(camera, [at(300), at(2000)], frame), camera);
+  assert.deepEqual(reveal(camera, [at(1000), at(0), at(1180)], frame), { scale: 1, x: 0, y: -900 });
 });
 
 test("zooming keeps the point under the pointer, also at the limit", () => {

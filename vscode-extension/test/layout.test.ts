@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
-import { directed, isTooWide } from "../src/host/panel/direction";
 import { Layout } from "../src/host/panel/layout";
+import { TileLayout } from "../src/host/panel/tileLayout";
 
 const script = path.resolve("dist/layoutWorker.js");
 
@@ -28,10 +28,18 @@ test("an error of Graphviz is reported, and the next graph is drawn", async (con
   assert.match(await layout.render("digraph { a }"), /<svg/);
 });
 
-test("a long chain is too wide across, and fits downwards", async (context) => {
+test("an edit lays out only the tiles that it changes", async (context) => {
   const layout = new Layout(script, 120_000);
   context.after(() => layout.stop());
-  const chain = "digraph { graph [rankdir=LR] a -> b -> c -> d -> e -> f -> g -> h -> i }";
-  assert.equal(isTooWide(await layout.render(directed(chain, false))), true);
-  assert.equal(isTooWide(await layout.render(directed(chain, true))), false);
+  const render = context.mock.method(layout, "render");
+  const tiles = new TileLayout(layout);
+  const draw = (...names: string[]) => {
+    const graphs = names.map((name) => ({ title: name, across: `digraph { rankdir=LR ${name} }`, down: `digraph { ${name} }`, processes: [] }));
+    const result = { version: 1, automata: [], automaton: "A", dot: null, reason: null, note: null, elements: [], tiles: graphs };
+    return tiles.render(result, { isCancellationRequested: false });
+  };
+  await draw("first", "second");
+  const drawn = await draw("first", "edited");
+  assert.deepEqual(drawn.map(({ down }) => />(\w+)<\/text>/.exec(down)?.[1]), ["first", "edited"]);
+  assert.equal(render.mock.callCount(), 6);
 });

@@ -30,6 +30,8 @@ pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatMod
             .chunk_by(|first, second| first.whole == second.whole)
             .map(|copies| arrow(&text, copies, edges.split_off(..copies.len()).unwrap_or_default()));
         ProcessCaptions {
+            name: origin.title.to_string(),
+            template: origin.template.to_string(),
             title: title(&text, origins, ProcessId::new(index)),
             locations: locations.map(|item| location(&text, item)).collect(),
             arrows: arrows.collect(),

@@ -8,6 +8,7 @@ use irta_automata::{Automaton, EdgeRef, FaultPlace, Finding, Form, LocationRef, 
 use irta_program::Captions;
 
 use super::captions::captions;
+use super::diagram_size::SizeLimit;
 use crate::features::models::written_out;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, automata};
@@ -15,9 +16,6 @@ use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::subject;
 use crate::lowering::{Operation, SourceMap, has_errors, source_map};
 use crate::{Analysis, Cancellable, Failure, TextRange, facts};
-
-/// How many arrows a readable picture has for each node that it may have.
-const ARROWS_PER_NODE: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,6 +53,12 @@ pub struct Mark {
     pub offending: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Picture,
+    Ids,
+}
+
 impl Analysis {
     /// Fails with a message for the panel where there is no diagram, or one of more than `max_nodes`.
     pub fn diagram(
@@ -64,20 +68,58 @@ impl Analysis {
         view: View,
         max_nodes: usize,
     ) -> Cancellable<Result<Diagram, Failure>> {
+        self.diagram_within(path, automaton, view, SizeLimit::Whole(max_nodes), Purpose::Picture)
+    }
+
+    /// Like [`Analysis::diagram`], for drawing each process apart: `max_nodes` limits a process.
+    #[doc(hidden)]
+    pub fn tiled_diagram(
+        &self,
+        path: &Path,
+        automaton: &str,
+        view: View,
+        max_nodes: usize,
+    ) -> Cancellable<Result<Diagram, Failure>> {
+        self.diagram_within(path, automaton, view, SizeLimit::EachProcess(max_nodes), Purpose::Picture)
+    }
+
+    /// The model view of [`Analysis::tiled_diagram`], for naming its parts. It searches for marks only if
+    /// they decide which edges share an arrow.
+    #[doc(hidden)]
+    pub fn diagram_for_ids(
+        &self,
+        path: &Path,
+        automaton: &str,
+        max_nodes: usize,
+    ) -> Cancellable<Result<Diagram, Failure>> {
+        self.diagram_within(path, automaton, View::Model, SizeLimit::EachProcess(max_nodes), Purpose::Ids)
+    }
+
+    fn diagram_within(
+        &self,
+        path: &Path,
+        automaton: &str,
+        view: View,
+        limit: SizeLimit,
+        purpose: Purpose,
+    ) -> Cancellable<Result<Diagram, Failure>> {
         self.try_with_file(path, |db, file| {
             if let Some(&template) = automata(db, file).get(automaton)
                 && template.is_template(db)
                 && view == View::Model
             {
                 let note = Some("its parameters have no values, so it is drawn as it is written".to_owned());
-                return Ok(Diagram { note, ..of_model(db, file, &Operation::Named(template), max_nodes)? });
+                return Ok(Diagram {
+                    note,
+                    ..of_model(db, file, &Operation::Named(template), limit, purpose)?
+                });
             }
             let operation = subject(db, file, automaton)?;
             let mut diagram = match view {
-                View::Model => of_model(db, file, &operation, max_nodes),
-                View::OneClock => derived(db, file, &operation, Some(Form::OneClock), max_nodes),
-                View::Deterministic => derived(db, file, &operation, Some(Form::Deterministic), max_nodes),
-                View::Regions => derived(db, file, &operation, None, max_nodes),
+                View::Model => of_model(db, file, &operation, limit, purpose),
+                View::OneClock => derived(db, file, &operation, Some(Form::OneClock), limit),
+                View::Deterministic => derived(db, file, &operation, Some(Form::Deterministic), limit),
+                View::Regions => derived(db, file, &operation, None, limit),
             }?;
             if operation.has_errors(db) {
                 diagram.note = Some("the automaton has an error, and the broken part is left out".to_owned());
@@ -98,26 +140,27 @@ impl Analysis {
 }
 
 impl Diagram {
+    /// Whether [`Analysis::diagram`] would give it too.
+    #[doc(hidden)]
+    pub fn fits_whole(&self, max_nodes: usize) -> bool {
+        SizeLimit::Whole(max_nodes).check(&self.automaton, self.captions.as_ref()).is_ok()
+    }
+
     fn unmarked(
         automaton: Arc<Automaton>,
         captions: Option<Captions>,
-        max_nodes: usize,
+        limit: SizeLimit,
     ) -> Result<Diagram, Failure> {
-        let nodes = automaton.locations().count();
-        let arrows: usize = match &captions {
-            Some(captions) => captions.processes.iter().map(|process| process.arrows.len()).sum(),
-            None => automaton.processes.iter().map(|process| process.edge_groups().count()).sum(),
-        };
-        if nodes > max_nodes || arrows > max_nodes.saturating_mul(ARROWS_PER_NODE) {
-            return Err(Failure::OutOfBudget(format!(
-                "the graph is too large to read: it has {nodes} nodes and {arrows} edges, and \
-                 `irta.diagram.maxNodes` is {max_nodes}"
-            )));
-        }
+        limit.check(&automaton, captions.as_ref())?;
         let processes = || automaton.processes.iter();
         let locations = processes().map(|process| vec![Mark::default(); process.locations.len()]).collect();
         let edges = processes().map(|process| vec![Mark::default(); process.edges.len()]).collect();
         Ok(Diagram { automaton, locations, edges, note: None, captions })
+    }
+
+    fn marks_can_split_arrows(&self) -> bool {
+        let mut groups = self.automaton.processes.iter().flat_map(|process| process.edge_groups());
+        self.captions.is_none() && groups.any(|group| group.len() > 1)
     }
 
     /// The copies of a written edge share an arrow, which is faded only if all of them are.
@@ -146,11 +189,12 @@ fn of_model<'db>(
     db: &'db Db,
     file: File,
     operation: &Operation<'db>,
-    max_nodes: usize,
+    limit: SizeLimit,
+    purpose: Purpose,
 ) -> Result<Diagram, Failure> {
     let (model, owner) = written_out(db, operation, Effort::Glance).map_err(too_large)?;
     let captions = owner.and_then(|owner| captions(db, owner, &model));
-    let mut diagram = Diagram::unmarked(model.automaton.clone(), captions, max_nodes)?;
+    let mut diagram = Diagram::unmarked(model.automaton.clone(), captions, limit)?;
     let Some(owner) = owner else {
         diagram.note = Some("an operation is drawn as its one-clock form".to_owned());
         return Ok(diagram);
@@ -162,7 +206,7 @@ fn of_model<'db>(
             .for_each(|(at, _)| diagram.location(at).range = Some(location_range(&model, map, at)));
         model.edges().for_each(|(at, _)| diagram.edge(at).range = Some(map.edge(at).whole));
     }
-    if !has_errors(db, owner) {
+    if !has_errors(db, owner) && (purpose == Purpose::Picture || diagram.marks_can_split_arrows()) {
         mark_findings(db, owner, &mut diagram);
         diagram.join_marks();
     }
@@ -205,7 +249,7 @@ fn derived<'db>(
     file: File,
     operation: &Operation<'db>,
     form: Option<Form>,
-    max_nodes: usize,
+    limit: SizeLimit,
 ) -> Result<Diagram, Failure> {
     let (system, name) = (facts::spelled_system(db, operation)?, operation.title(db));
     facts::integer_reset(db, operation)
@@ -215,8 +259,7 @@ fn derived<'db>(
         None => system.region_graph(budget),
     });
     let rewritten = rewritten.map_err(|reason| too_large(reason.into()))?;
-    let mut diagram =
-        Diagram::unmarked(Arc::new(Automaton { name, ..rewritten.automaton }), None, max_nodes)?;
+    let mut diagram = Diagram::unmarked(Arc::new(Automaton { name, ..rewritten.automaton }), None, limit)?;
     if let Some(owner) = operation.automaton(db).filter(|owner| owner.file(db) == file)
         && let Some(model) = facts::model(db, owner)
     {
@@ -273,6 +316,17 @@ mod tests {
         );
         let edges: Vec<_> = diagram.edges[0].iter().map(show).collect();
         assert_eq!(edges, [("S -> T on a reset x", false, true), ("T -> Lost on b when x < 0", true, false)]);
+    }
+
+    #[test]
+    fn ids_need_marks_only_where_those_split_an_arrow() {
+        let faded = |actions: &str| -> Vec<bool> {
+            let text = format!("automaton A {{ initial location S location Lost Lost -> S on {actions} }}");
+            let diagram =
+                Fixture::new(&text).analysis().diagram_for_ids(main_path(), "A", 10).unwrap().unwrap();
+            diagram.edges[0].iter().map(|mark| mark.faded).collect()
+        };
+        assert_eq!((faded("a"), faded("a, b")), (vec![false], vec![true, true]));
     }
 
     #[test]

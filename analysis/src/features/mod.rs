@@ -6,6 +6,7 @@ pub(crate) mod as_written;
 mod captions;
 pub(crate) mod checks;
 pub(crate) mod diagram;
+mod diagram_size;
 pub(crate) mod flat_questions;
 pub(crate) mod followers;
 pub(crate) mod hover;

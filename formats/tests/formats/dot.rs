@@ -29,7 +29,7 @@ fn edges_share_an_arrow_unless_their_classes_differ() {
     let classes = |element| if element == Element::Edge(edges[2]) { vec!["offending"] } else { Vec::new() };
     let drawn = diagram(&imported(text).automaton, &classes);
     assert_eq!(edges.map(|edge| drawn.drawn_as(edge).id()), ["p0e0", "p0e0", "p0e2"]);
-    assert_has(&drawn.dot, &["label=\"a, b\"", "class=\"edge offending\", label=\"c\""]);
+    assert_has(&drawn.dot, &[">a, b</td>", "class=\"edge offending\", label=<", ">c</td>"]);
 }
 
 #[test]
@@ -51,8 +51,9 @@ fn captions_give_the_arrows_and_stay_text() {
     let arrows = [(2, "for i: Id\nask[i]?"), (1, "tell!")]
         .map(|(edges, label)| Arrow { edges, label: label.to_owned() });
     let (title, locations) = ("P(1)".to_owned(), vec![vec!["x <= 1 && \"a\"".to_owned()]]);
-    let processes =
-        vec![ProcessCaptions { title, locations, arrows: arrows.to_vec(), heading: "P(id)".to_owned() }];
+    let (name, template, heading) = (title.clone(), "P".to_owned(), "P(id)".to_owned());
+    let arrows = arrows.to_vec();
+    let processes = vec![ProcessCaptions { name, title, template, locations, arrows, heading }];
     let captions = Captions { processes, legend: vec!["channel ask[Id]".to_owned()] };
     let drawn = captioned_diagram(&model, Some(&captions), &|_| Vec::new());
     assert_eq!([0, 1, 2].map(|index| drawn.drawn_as(EdgeRef::new(0, index)).id()), ["p0e0", "p0e0", "p0e2"]);
@@ -61,8 +62,22 @@ fn captions_give_the_arrows_and_stay_text() {
         &[
             r#"label="P(1)""#,
             r#""S\nx <= 1 &amp;&amp; \"a\"""#,
-            r#""for i: Id\nask[i]?""#,
+            ">for i: Id<br/>ask[i&#93;?</td>",
             r#""channel ask[Id]\l""#,
         ],
     );
+}
+
+#[test]
+fn loops_on_one_location_keep_their_ids_and_stay_text() {
+    let text = "system:s\nevent:a\nclock:1:x\nprocess:P\nlocation:P:l{initial:}\n\
+                edge:P:l:l:a{provided:x<1}\nedge:P:l:l:a{do:x=0}";
+    let mut model = imported(text).automaton;
+    model.actions.iter_mut().for_each(|action| *action = "</td>&\\N\u{ffff}".to_owned());
+    let dot = diagram(&model, &|_| Vec::new()).dot;
+    let loops: Vec<&str> = dot.lines().filter(|line| line.contains("p0l0 -> p0l0")).collect();
+    let [first, second] = loops[..] else { panic!("{dot}") };
+    assert_has(first, &["id=\"p0e0\"", r"&lt;/td&gt;&amp;\\N ", "<br/>when x &lt; 1</td>"]);
+    assert_has(second, &["id=\"p0e1\"", "penwidth=0"]);
+    assert!(!first.contains("penwidth"), "{first}");
 }

@@ -37,8 +37,38 @@ export const diagram: Step[] = [
       await panel.has(".at-cursor", ["Open"]);
       await code.goTo("faulty.irta", "Lit");
       await panel.has(".location", ["Lit"]);
-      await panel.find("select").selectOption("Door");
+      await panel.find(".toolbar select").selectOption("Door");
       await panel.has(".location", ["Shut", "Open", "Jammed"]);
+    },
+  },
+  {
+    name: "the diagram stays on the automaton at the cursor after a change of tab",
+    async run(code) {
+      const [lamp, prompt] = [["Lit"], ["Ready", "Waiting", "Served"]];
+      const clickTab = (name: string) => code.page.locator(".tab .label-name", { hasText: name }).first().click();
+      await code.open("faulty.irta");
+      await code.goTo("faulty.irta", "Lit");
+      const panel = await Panel.beside(code, "reply.irta");
+      await code.goTo("reply.irta", "Served");
+      await panel.has(".location", prompt);
+      await clickTab("faulty.irta");
+      await panel.has(".location", lamp);
+      await code.press("Alt+2");
+      await panel.has(".location", prompt);
+      await panel.has(".at-cursor", ["Served"]);
+      await code.press("Alt+1");
+      await panel.has(".location", lamp);
+    },
+  },
+  {
+    name: "each of a location's loops in the diagram is clicked and marked on its own",
+    async run(code) {
+      const panel = await Panel.beside(code, "metronome.irta");
+      await panel.find(".edge text", "accent").click();
+      await code.cursorIsAt(`Ln ${code.place("metronome.irta", "accent").line},`);
+      await panel.has(".at-cursor text", ["accent", "when x == 0"]);
+      await panel.has(".unreachable text", ["stumble", "when x > 2"]);
+      await code.screenshots("loops");
     },
   },
   {
@@ -63,8 +93,10 @@ export const diagram: Step[] = [
       assert.equal(await panel.camera(), cameras.at(-1));
       await frame.press("0");
       assert.notEqual(await panel.camera(), cameras.at(-1));
+      const isTall = () => panel.find(".sheet").evaluate((sheet) => sheet.clientHeight > sheet.clientWidth);
+      const wasTall = await isTall();
       await panel.button("Lay out across or down").click();
-      await until(async () => assert.ok(await panel.find(".sheet").evaluate((sheet) => sheet.clientHeight > sheet.clientWidth)));
+      await until(async () => assert.notEqual(await isTall(), wasTall));
     },
   },
   {

@@ -6,11 +6,28 @@ export type View = "model" | "oneClock" | "deterministic" | "regions";
 
 export interface DiagramParams extends Target {
   view?: View;
+  tiles?: boolean;
 }
 
 export interface DiagramElement {
   id: string;
   range: Range | null;
+  classes: string[];
+}
+
+export type Direction = "across" | "down";
+
+export interface TileProcess {
+  name: string;
+  title: string;
+  /** In the same order for each process of a tile. The tile's graphs have those of the first. */
+  elements: string[];
+}
+
+/** One process, or the instances of a template. Its two graphs are DOT in a result, and SVG in a picture. */
+export interface Tile extends Record<Direction, string> {
+  title: string | null;
+  processes: TileProcess[];
 }
 
 export interface DiagramResult {
@@ -21,6 +38,9 @@ export interface DiagramResult {
   reason: string | null;
   note: string | null;
   elements: DiagramElement[];
+  /** An older server leaves these out. */
+  tiles?: Tile[];
+  legend?: string[];
 }
 
 export interface Picture {
@@ -29,13 +49,16 @@ export interface Picture {
   automata: string[];
   automaton: string | null;
   view: View;
-  svg: string | null;
-  /** The model cannot be drawn now, so `svg` is the subject's last good drawing, if there was one. */
+  tiles: Tile[];
+  legend: string[];
+  /** The model cannot be drawn now, so the tiles are the subject's last good drawing, if there was one. */
   outdated: boolean;
   /** Why it is outdated, or else a remark on the drawing. */
   reason: string | null;
   /** The ids of the elements that have a source to go to. */
   linked: string[];
+  unreachable: string[];
+  offending: string[];
 }
 
 export type ToDiagram = { type: "drawing"; view: View } | { type: "picture"; picture: Picture } | { type: "cursor"; ids: string[] };
@@ -44,5 +67,4 @@ export type FromDiagram =
   | { type: "view"; view: View }
   | { type: "automaton"; name: string }
   | { type: "reveal"; id: string }
-  | { type: "turn" }
-  | { type: "save" };
+  | { type: "save"; svg: string };

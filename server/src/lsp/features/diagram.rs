@@ -17,6 +17,7 @@ pub(in crate::lsp) struct Params {
     #[serde(flatten)]
     target: Target,
     view: Option<ViewName>,
+    tiles: Option<bool>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -37,6 +38,23 @@ pub(in crate::lsp) struct Response {
     reason: Option<String>,
     note: Option<String>,
     elements: Vec<Value>,
+    tiles: Vec<Tile>,
+    legend: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Tile {
+    title: Option<String>,
+    across: String,
+    down: String,
+    processes: Vec<TileProcess>,
+}
+
+#[derive(Serialize)]
+struct TileProcess {
+    name: String,
+    title: String,
+    elements: Vec<String>,
 }
 
 pub(in crate::lsp) async fn diagram(session: &Session, params: Params) -> Result<Response> {
@@ -55,6 +73,12 @@ pub(in crate::lsp) async fn diagram(session: &Session, params: Params) -> Result
         let automaton = params.target.automaton(analysis, source)?;
         let response = match &automaton {
             None => Response::refusal(NO_AUTOMATON),
+            Some(automaton) if params.tiles == Some(true) => {
+                match analysis.tiled_diagram(&source.path, automaton, view, max_nodes)? {
+                    Ok(diagram) => Response::tiled(&diagram, source, max_nodes),
+                    Err(failure) => Response::refusal(&sentence(failure)),
+                }
+            }
             Some(automaton) => match analysis.diagram(&source.path, automaton, view, max_nodes)? {
                 Ok(diagram) => Response::new(&diagram, source),
                 Err(failure) => Response::refusal(&sentence(failure)),
@@ -68,11 +92,12 @@ pub(in crate::lsp) async fn diagram(session: &Session, params: Params) -> Result
 }
 
 pub(super) fn draw(diagram: &Diagram) -> irta_formats::Diagram {
-    irta_formats::captioned_diagram(&diagram.automaton, diagram.captions.as_ref(), &|element| {
-        let classes =
-            |mark: &Mark| [mark.faded.then_some("unreachable"), mark.offending.then_some("offending")];
-        mark(diagram, element).into_iter().flat_map(classes).flatten().collect()
-    })
+    irta_formats::captioned_diagram(&diagram.automaton, diagram.captions.as_ref(), &|it| classes(diagram, it))
+}
+
+fn classes(diagram: &Diagram, element: Element) -> Vec<&'static str> {
+    let names = |mark: &Mark| [mark.faded.then_some("unreachable"), mark.offending.then_some("offending")];
+    mark(diagram, element).into_iter().flat_map(names).flatten().collect()
 }
 
 fn mark(diagram: &Diagram, element: Element) -> Option<&Mark> {
@@ -95,6 +120,25 @@ impl Response {
             json!({ "id": element.id(), "range": range, "classes": classes })
         });
         let (elements, note) = (elements.collect(), diagram.note.as_ref().map(sentence));
-        Response { dot: Some(picture.dot), elements, note, ..Response::default() }
+        Response { dot: Some(picture.dot), elements, note, legend: picture.legend, ..Response::default() }
+    }
+
+    fn tiled(diagram: &Diagram, source: &Source, max_nodes: usize) -> Response {
+        let process = |process: irta_formats::TileProcess| TileProcess {
+            name: process.name,
+            title: process.title,
+            elements: process.elements.into_iter().map(Element::id).collect(),
+        };
+        let tile = |tile: irta_formats::Tile| Tile {
+            title: tile.title,
+            across: tile.across,
+            down: tile.down,
+            processes: tile.processes.into_iter().map(process).collect(),
+        };
+        let tiles =
+            irta_formats::tiles(&diagram.automaton, diagram.captions.as_ref(), &|it| classes(diagram, it));
+        let whole = Response::new(diagram, source);
+        let dot = whole.dot.filter(|_| diagram.fits_whole(max_nodes));
+        Response { dot, tiles: tiles.into_iter().map(tile).collect(), ..whole }
     }
 }

@@ -1,6 +1,6 @@
 //! `irta/simulate`: replays moves, and describes where they lead.
 
-use irta_analysis::{Cancellable, Choice, ChoiceKind, Played, Script, Simulation, ValueKind, View};
+use irta_analysis::{Cancellable, Choice, ChoiceKind, Played, Script, Simulation, ValueKind};
 use irta_formats::Element;
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::Result;
@@ -113,12 +113,8 @@ fn play(snapshot: &Snapshot, source: &Source, automaton: &str, params: &Params) 
         Err(failure) => return Ok(Response::refusal(&sentence(failure))),
     };
     // Several edges can share one arrow, so their ids come from the picture.
-    let model = snapshot.analysis.diagram(
-        &source.path,
-        automaton,
-        View::Model,
-        snapshot.settings.max_diagram_nodes,
-    )?;
+    let model =
+        snapshot.analysis.diagram_for_ids(&source.path, automaton, snapshot.settings.max_diagram_nodes)?;
     Ok(Response::new(simulation, model.ok().as_ref().map(diagram::draw)))
 }
 

@@ -5,9 +5,9 @@ import type { Position, Target } from "../../shared/target";
 import { editorOf } from "../modelEditors";
 import type { Server } from "../server/server";
 import { describe } from "../text";
-import { directed, isTooWide } from "./direction";
 import type { Layout } from "./layout";
 import { contains, elementsAt } from "./ranges";
+import { drawingOf, NO_DRAWING, TileLayout, type Drawing } from "./tileLayout";
 
 /** What the panel draws: one view of one automaton, and the way between its elements and the text. */
 export class Diagram {
@@ -15,15 +15,17 @@ export class Diagram {
   view: View = "model";
   picture: Picture | undefined;
   private result: DiagramResult | undefined;
-  private readonly downwards = new Map<string, boolean>();
+  private readonly tiles: TileLayout;
   private work = new vscode.CancellationTokenSource();
 
   constructor(
     private readonly server: Server,
-    private readonly layout: Layout,
+    layout: Layout,
     public document: vscode.TextDocument,
     private readonly post: (message: ToPage) => void,
-  ) {}
+  ) {
+    this.tiles = new TileLayout(layout);
+  }
 
   /** Without a name, the automaton is the one at the cursor. */
   setTarget(document: vscode.TextDocument, automaton: string | undefined): Promise<void> {
@@ -35,11 +37,6 @@ export class Diagram {
 
   setView(view: View): Promise<void> {
     this.view = view;
-    return this.refresh();
-  }
-
-  turn(): Promise<void> {
-    this.downwards.set(this.subject(), !this.downwards.get(this.subject()));
     return this.refresh();
   }
 
@@ -61,8 +58,8 @@ export class Diagram {
       if (token.isCancellationRequested) return;
       this.result = result;
       this.automaton = result.automaton ?? this.automaton;
-      const svg = result.dot === null ? null : await this.draw(result.dot);
-      this.show(token, svg, result.reason ?? result.note);
+      const drawing = result.reason === null ? drawingOf(result, await this.tiles.render(result, token)) : null;
+      this.show(token, drawing, result.reason ?? result.note);
     } catch (error) {
       this.show(token, null, describe(error));
     }
@@ -70,6 +67,11 @@ export class Diagram {
 
   cancel(): void {
     this.work.cancel();
+  }
+
+  /** Whether `automatonAt` can tell: not between an edit or a change of document and the server's answer. */
+  knowsText(): boolean {
+    return this.currentResult() !== undefined;
   }
 
   automatonAt(position: Position): string | undefined {
@@ -96,7 +98,7 @@ export class Diagram {
 
   private async request(token: vscode.CancellationToken): Promise<DiagramResult> {
     if (this.document.isClosed) throw new Error("The model is closed. Open an .irta file to see its diagram.");
-    const ask = (target: Target) => this.server.request("irta/diagram", { ...target, view: this.view }, token);
+    const ask = (target: Target) => this.server.request("irta/diagram", { ...target, view: this.view, tiles: true }, token);
     const result = await ask(this.target());
     const renamed = this.automaton !== undefined && !result.automata.some(({ name }) => name === this.automaton);
     return renamed ? ask({ ...this.target(), automaton: undefined }) : result;
@@ -106,26 +108,18 @@ export class Diagram {
     return JSON.stringify([this.document.uri.toString(), this.automaton, this.view]);
   }
 
-  /** The direction is chosen at a subject's first drawing and then kept, so that an edit never turns it. */
-  private async draw(dot: string): Promise<string> {
-    const subject = this.subject();
-    if (!this.downwards.has(subject)) this.downwards.set(subject, isTooWide(await this.layout.render(directed(dot, false))));
-    return this.layout.render(directed(dot, this.downwards.get(subject) ?? false));
-  }
-
-  private show(token: vscode.CancellationToken, svg: string | null, reason: string | null): void {
+  private show(token: vscode.CancellationToken, drawing: Drawing | null, reason: string | null): void {
     if (token.isCancellationRequested) return;
     const subject = this.subject();
-    const lastGood = this.picture?.subject === subject && !this.document.isClosed ? this.picture.svg : null;
+    const lastGood = this.picture?.subject === subject && !this.document.isClosed ? { ...this.picture, linked: [] } : NO_DRAWING;
     this.picture = {
+      ...(drawing ?? lastGood),
       subject,
       automata: this.result?.automata.map(({ name }) => name) ?? [],
       automaton: this.automaton ?? null,
       view: this.view,
-      svg: svg ?? lastGood,
-      outdated: svg === null,
+      outdated: drawing === null,
       reason,
-      linked: svg === null ? [] : (this.result?.elements.filter(({ range }) => range).map(({ id }) => id) ?? []),
     };
     this.post({ type: "picture", picture: this.picture });
     this.markCursor();

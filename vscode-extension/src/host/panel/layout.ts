@@ -12,7 +12,7 @@ export class Layout {
 
   constructor(
     private readonly script: string,
-    private readonly timeLimitMs = TIME_LIMIT_MS,
+    readonly timeLimitMs = TIME_LIMIT_MS,
   ) {}
 
   /** A different graph rejects the one still being laid out. The same graph is not laid out twice. */

@@ -23,6 +23,10 @@ export class Panel {
   private simulationWork = new vscode.CancellationTokenSource();
   private refreshTimer: NodeJS.Timeout | undefined;
   private outdated = false;
+  /** VS Code reports a change of tab with the cursor at the top, and where it really is only afterwards. */
+  private awaitsCursor = false;
+  /** The cursor moved while the diagram did not know the text, so it is followed after the next drawing. */
+  private missedCursor = false;
   /** The last message of each type, for a page that has only just loaded. */
   private readonly shown = new Map<ToPage["type"], ToPage>();
 
@@ -96,7 +100,7 @@ export class Panel {
       vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("irta") && refresh()),
       vscode.workspace.onDidCloseTextDocument((closed) => closed === this.diagram.document && refresh()),
       vscode.window.onDidChangeActiveTextEditor((editor) => editor && this.follow(editor)),
-      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => this.follow(textEditor)),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => this.followCursor(textEditor)),
     );
   }
 
@@ -106,18 +110,32 @@ export class Panel {
     if (document === this.diagram.document) {
       this.modelColumn = viewColumn ?? this.modelColumn;
       this.diagram.markCursor();
+      this.missedCursor = !this.diagram.knowsText();
       const automaton = this.diagram.automatonAt(selection.active);
       if (!this.simulation && automaton !== undefined && automaton !== this.diagram.automaton) void this.retarget(document, automaton);
     } else if (!this.simulation || this.diagram.document.isClosed) {
       void this.retarget(document, undefined);
+      this.awaitsCursor = true;
     }
+  }
+
+  private followCursor(editor: vscode.TextEditor): void {
+    const isRestored = this.awaitsCursor && editor === vscode.window.activeTextEditor && editor.document === this.diagram.document;
+    if (isRestored && !this.simulation) void this.retarget(editor.document, undefined);
+    else this.follow(editor);
+  }
+
+  private catchUpWithCursor(): void {
+    if (this.missedCursor && vscode.window.activeTextEditor) this.follow(vscode.window.activeTextEditor);
   }
 
   private async retarget(document: vscode.TextDocument, automaton: string | undefined): Promise<void> {
     const before = { document: this.diagram.document, automaton: this.diagram.automaton };
+    this.awaitsCursor = this.missedCursor = false;
     this.tab.title = `Diagram: ${path.basename(document.fileName)}`;
     await this.diagram.setTarget(document, automaton);
     if (this.simulation && (before.document !== document || before.automaton !== this.diagram.automaton)) this.startSimulation();
+    this.catchUpWithCursor();
   }
 
   private refreshSoon(): void {
@@ -127,7 +145,10 @@ export class Panel {
       if (!this.tab.visible) return;
       this.outdated = false;
       // The diagram goes first, because it notices when the automaton has been renamed.
-      void this.diagram.refresh().then(() => this.simulation?.refresh());
+      void this.diagram.refresh().then(() => {
+        this.catchUpWithCursor();
+        return this.simulation?.refresh();
+      });
     }, TYPING_PAUSE_MS);
   }
 
@@ -161,11 +182,8 @@ export class Panel {
       case "reveal":
         await this.diagram.reveal(message.id, this.modelColumn);
         break;
-      case "turn":
-        await this.diagram.turn();
-        break;
       case "save":
-        await saveSvg(this.diagram.document, this.diagram.picture);
+        await saveSvg(this.diagram.document, this.diagram.picture, message.svg);
         break;
       case "simulator":
         if (message.open) {

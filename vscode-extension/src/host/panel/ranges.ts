@@ -8,7 +8,7 @@ export function contains({ start, end }: Range, position: Position): boolean {
 }
 
 /** The ids of the elements written at the cursor, or else of those on its line. */
-export function elementsAt(elements: DiagramElement[], cursor: Position): string[] {
+export function elementsAt(elements: Pick<DiagramElement, "id" | "range">[], cursor: Position): string[] {
   const onLine = elements.filter(({ range }) => range && range.start.line <= cursor.line && cursor.line <= range.end.line);
   const exact = onLine.filter(({ range }) => range && contains(range, cursor));
   return (exact.length > 0 ? exact : onLine).map(({ id }) => id);

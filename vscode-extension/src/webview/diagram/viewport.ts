@@ -1,12 +1,15 @@
 import { element, onKeys } from "../dom";
-import { fit, pan, zoom, type Camera, type Point } from "./camera";
+import { fit, pan, readable, reveal, zoom, type Camera, type Point, type Size } from "./camera";
 
 const KEY_PAN = 48;
 const ZOOM_STEP = 1.25;
 /** A press that moves fewer pixels than this is a click. */
 const DRAG_THRESHOLD = 4;
 
-/** Pan and zoom. The drawing is kept fitted to the frame until the user moves it. */
+/** How the camera follows the frame's size: showing what it can at a size to read, showing everything, or not at all. */
+type Mode = "readable" | "whole" | "free";
+
+/** Pan and zoom. */
 export class Viewport {
   readonly sheet = element("div", { class: "sheet" });
   readonly frame = element(
@@ -14,10 +17,10 @@ export class Viewport {
     { class: "frame", tabindex: "0", role: "application", "aria-label": "Diagram. Arrows pan, plus and minus zoom, 0 fits." },
     this.sheet,
   );
-  private chosen: Camera | undefined;
+  private mode: Mode = "readable";
+  private camera: Camera = { x: 0, y: 0, scale: 1 };
 
   constructor(private readonly onClick: (target: Element) => void) {
-    new ResizeObserver(() => this.update()).observe(this.frame);
     this.frame.addEventListener("pointerdown", (event) => this.press(event));
     this.frame.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
     onKeys(this.frame, {
@@ -25,6 +28,8 @@ export class Viewport {
       ArrowRight: () => this.panBy({ x: -KEY_PAN, y: 0 }),
       ArrowUp: () => this.panBy({ x: 0, y: KEY_PAN }),
       ArrowDown: () => this.panBy({ x: 0, y: -KEY_PAN }),
+      PageUp: () => this.panBy({ x: 0, y: this.size().height - KEY_PAN }),
+      PageDown: () => this.panBy({ x: 0, y: KEY_PAN - this.size().height }),
       "+": () => this.zoomIn(),
       "=": () => this.zoomIn(),
       "-": () => this.zoomOut(),
@@ -32,48 +37,69 @@ export class Viewport {
     });
   }
 
+  size(): Size {
+    return sizeOf(this.frame);
+  }
+
+  /** Whether the user has panned or zoomed. */
+  isFree(): boolean {
+    return this.mode === "free";
+  }
+
+  /** For a new drawing. */
+  restart(): void {
+    this.mode = "readable";
+    this.move(readable(sizeOf(this.sheet), this.size()));
+  }
+
+  /** For a drawing or a frame whose size has changed. */
   update(): void {
-    const { x, y, scale } = this.camera();
-    this.sheet.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
+    this.move(this.camera);
   }
 
   fit(): void {
-    this.choose(undefined);
+    this.mode = "whole";
+    this.update();
   }
 
   zoomIn(): void {
-    this.choose(zoom(this.camera(), ZOOM_STEP, this.centre()));
+    this.choose(zoom(this.camera, ZOOM_STEP, this.centre()));
   }
 
   zoomOut(): void {
-    this.choose(zoom(this.camera(), 1 / ZOOM_STEP, this.centre()));
+    this.choose(zoom(this.camera, 1 / ZOOM_STEP, this.centre()));
   }
 
-  /** Centres an element if it is out of sight. */
-  bringIntoView(target: Element): void {
-    const box = target.getBoundingClientRect();
-    const frame = this.frame.getBoundingClientRect();
-    const hidden = box.right < frame.left || box.left > frame.right || box.bottom < frame.top || box.top > frame.bottom;
-    if (!hidden) return;
-    this.panBy({ x: (frame.left + frame.right - box.left - box.right) / 2, y: (frame.top + frame.bottom - box.top - box.bottom) / 2 });
-  }
-
-  private camera(): Camera {
-    const size = (box: HTMLElement) => ({ width: box.clientWidth, height: box.clientHeight });
-    return this.chosen ?? fit(size(this.sheet), size(this.frame));
+  /** Shows as many as fit, the earlier ones first. */
+  bringIntoView(targets: Element[]): void {
+    const [origin, { scale }] = [this.sheet.getBoundingClientRect(), this.camera];
+    const boxes = targets.map((target) => {
+      const { x, y, width, height } = target.getBoundingClientRect();
+      return { x: (x - origin.x) / scale, y: (y - origin.y) / scale, width: width / scale, height: height / scale };
+    });
+    this.move(reveal(this.camera, boxes, this.size()));
   }
 
   private centre(): Point {
     return { x: this.frame.clientWidth / 2, y: this.frame.clientHeight / 2 };
   }
 
-  private choose(camera: Camera | undefined): void {
-    this.chosen = camera;
-    this.update();
+  private choose(camera: Camera): void {
+    this.mode = "free";
+    this.move(camera);
+  }
+
+  private move(wanted: Camera): void {
+    const [drawing, frame] = [sizeOf(this.sheet), this.size()];
+    // A hidden panel has no size.
+    if (frame.width === 0) return;
+    this.camera = this.mode === "free" ? wanted : this.mode === "whole" ? fit(drawing, frame) : readable(drawing, frame, wanted);
+    const { x, y, scale } = this.camera;
+    this.sheet.style.transform = `translate(${x}px, ${y}px) scale(${scale})`;
   }
 
   private panBy(by: Point): void {
-    this.choose(pan(this.camera(), by));
+    this.choose(pan(this.camera, by));
   }
 
   private wheel(event: WheelEvent): void {
@@ -81,12 +107,12 @@ export class Viewport {
     const { left, top } = this.frame.getBoundingClientRect();
     // A pinch arrives as a wheel event with Ctrl, in much smaller steps.
     const factor = Math.exp(-Math.max(-0.25, Math.min(event.deltaY * (event.ctrlKey ? 0.01 : 0.002), 0.25)));
-    this.choose(zoom(this.camera(), factor, { x: event.clientX - left, y: event.clientY - top }));
+    this.choose(zoom(this.camera, factor, { x: event.clientX - left, y: event.clientY - top }));
   }
 
   private press(down: PointerEvent): void {
     if (down.button !== 0) return;
-    const start = this.camera();
+    const start = this.camera;
     const released = new AbortController();
     const listen = (type: "pointermove" | "pointerup" | "lostpointercapture", listener: (event: PointerEvent) => void) =>
       this.frame.addEventListener(type, listener, { signal: released.signal });
@@ -103,4 +129,8 @@ export class Viewport {
     });
     listen("lostpointercapture", () => released.abort());
   }
+}
+
+function sizeOf(box: HTMLElement): Size {
+  return { width: box.clientWidth, height: box.clientHeight };
 }

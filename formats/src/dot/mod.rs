@@ -1,0 +1,78 @@
+//! Models as Graphviz graphs. The graph sets no colours: every part has an id and classes to style it by.
+
+mod figure;
+mod labels;
+mod tiles;
+mod writer;
+
+use irta_automata::{Automaton, EdgeRef, LocationRef, ProcessId};
+use irta_program::Captions;
+use rustc_hash::FxHashMap;
+
+use figure::Figure;
+pub use tiles::{Tile, TileProcess, tiles};
+
+/// A part of a model that a [`Diagram`] shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    Process(ProcessId),
+    Location(LocationRef),
+    Edge(EdgeRef),
+}
+
+impl Element {
+    /// Its `id` attribute, such as `p0`, `p0l3` or `p0e7`.
+    pub fn id(self) -> String {
+        match self {
+            Element::Process(process) => format!("p{}", process.0),
+            Element::Location(at) => format!("p{}l{}", at.process.0, at.location.0),
+            Element::Edge(at) => format!("p{}e{}", at.process.0, at.index),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Diagram {
+    pub dot: String,
+    /// What is drawn, with its classes.
+    pub elements: Vec<(Element, Vec<&'static str>)>,
+    /// The channels and `sync` lines, which `dot` has below the graph.
+    #[doc(hidden)]
+    pub legend: Vec<String>,
+    /// The edges that share the arrow of an earlier one.
+    merged: FxHashMap<EdgeRef, EdgeRef>,
+}
+
+/// Draws the model. `classes` adds to the classes of each element.
+///
+/// Adjacent edges that differ only in their action, and have the same classes, share one arrow. Several
+/// loops on one location show as one loop with a framed label for each, and each keeps its id.
+pub fn diagram(model: &Automaton, classes: &dyn Fn(Element) -> Vec<&'static str>) -> Diagram {
+    captioned_diagram(model, None, classes)
+}
+
+/// Like [`diagram`]. With captions, which must be this model's, each written edge is one arrow in a process.
+pub fn captioned_diagram(
+    model: &Automaton,
+    captions: Option<&Captions>,
+    classes: &dyn Fn(Element) -> Vec<&'static str>,
+) -> Diagram {
+    let figures = Figure::all(model, captions, classes);
+    let syncs = || model.syncs.iter().map(|sync| model.display_sync(sync).to_string()).collect();
+    let legend: Vec<String> = captions.map_or_else(syncs, |captions| captions.legend.clone());
+    let dot = writer::whole(&model.name, &figures, &legend).to_string();
+    Diagram {
+        dot,
+        elements: figures.iter().flat_map(Figure::elements).collect(),
+        merged: figures.iter().flat_map(Figure::merged_edges).collect(),
+        legend,
+    }
+}
+
+impl Diagram {
+    /// The arrow that shows this edge.
+    pub fn drawn_as(&self, edge: EdgeRef) -> Element {
+        Element::Edge(self.merged.get(&edge).copied().unwrap_or(edge))
+    }
+}

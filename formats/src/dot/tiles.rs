@@ -1,0 +1,92 @@
+//! A network as a graph for each template, for a client that arranges them itself.
+
+use irta_automata::Automaton;
+use irta_program::Captions;
+use rustc_hash::FxHashMap;
+
+use super::Element;
+use super::figure::{Classes, Figure, Part};
+use super::writer::{Direction, alone};
+
+/// The drawing of one process, or of all instances of a template that look alike.
+#[derive(Clone, Debug)]
+pub struct Tile {
+    /// The template's or the process's name. An automaton without processes has none.
+    pub title: Option<String>,
+    /// DOT that runs from left to right. It has the first process's ids, and the classes that all share.
+    pub across: String,
+    /// The same from top to bottom.
+    pub down: String,
+    pub processes: Vec<TileProcess>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TileProcess {
+    pub name: String,
+    /// The name, with the arguments of a named instance.
+    pub title: String,
+    /// Its locations and arrows, in the same order for each process of a tile.
+    pub elements: Vec<Element>,
+}
+
+/// The elements are those of [`captioned_diagram`](super::captioned_diagram) for the same arguments.
+pub fn tiles(
+    model: &Automaton,
+    captions: Option<&Captions>,
+    classes: &dyn Fn(Element) -> Classes,
+) -> Vec<Tile> {
+    let tile = |mut figures: Vec<Figure>| {
+        let captions_of = |figure: &Figure| captions.map(|it| &it.processes[figure.process.index()]);
+        let process = |figure: &Figure| {
+            let title = figure.title.as_ref().unwrap_or(&model.name);
+            let nodes = figure.nodes.iter().map(|node| node.element);
+            TileProcess {
+                name: captions_of(figure).map_or(title, |it| &it.name).clone(),
+                title: title.clone(),
+                elements: nodes.chain(figure.arrows.iter().map(|arrow| arrow.element)).collect(),
+            }
+        };
+        let processes = figures.iter().map(process).collect();
+        let mut first = figures.swap_remove(0);
+        for other in &figures {
+            keep_shared_marks(&mut first.nodes, &other.nodes);
+            keep_shared_marks(&mut first.arrows, &other.arrows);
+        }
+        Tile {
+            title: first
+                .title
+                .as_ref()
+                .map(|title| captions_of(&first).map_or(title, |it| &it.template).clone()),
+            across: alone(&model.name, &first, Direction::Across).to_string(),
+            down: alone(&model.name, &first, Direction::Down).to_string(),
+            processes,
+        }
+    };
+    grouped(Figure::all(model, captions, classes), captions).into_iter().map(tile).collect()
+}
+
+/// Instances can differ, as where one has no copy of an edge with `for`.
+fn grouped(figures: Vec<Figure>, captions: Option<&Captions>) -> Vec<Vec<Figure>> {
+    let Some(captions) = captions else { return figures.into_iter().map(|figure| vec![figure]).collect() };
+    let mut known = FxHashMap::default();
+    let indices = figures.iter().zip(&captions.processes).map(|(figure, captions)| {
+        let next = known.len();
+        *known.entry((&captions.template, shapes(&figure.nodes), shapes(&figure.arrows))).or_insert(next)
+    });
+    let indices: Vec<usize> = indices.collect();
+    let mut groups: Vec<Vec<Figure>> = (0..known.len()).map(|_| Vec::new()).collect();
+    for (figure, index) in figures.into_iter().zip(indices) {
+        groups[index].push(figure);
+    }
+    groups
+}
+
+fn shapes<Shape>(parts: &[Part<Shape>]) -> Vec<&Shape> {
+    parts.iter().map(|part| &part.shape).collect()
+}
+
+fn keep_shared_marks<Shape>(parts: &mut [Part<Shape>], others: &[Part<Shape>]) {
+    for (part, other) in parts.iter_mut().zip(others) {
+        part.marks.retain(|mark| other.marks.contains(mark));
+    }
+}
