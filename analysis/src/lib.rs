@@ -45,6 +45,10 @@ pub use features::questions::{Question, Texts};
 pub use features::quick::UppaalQuery;
 pub use features::rewrite::{Rewrite, RewriteKind, RewriteOffer, Rewritten};
 pub use features::simulate::{Choice, ChoiceKind, Place, Played, Script, Simulation, Value, ValueKind};
+#[doc(hidden)]
+pub use features::simulate::{
+    Finding, Lane, Marks, Playback, Proposal, Sequel, Specification, Tone, Wording, WrittenRun,
+};
 pub use features::stats::{LocationStats, Stats};
 #[doc(hidden)]
 pub use features::trace::{Ending, NoTrace, Trace, TraceMove, TraceState, TraceStep};

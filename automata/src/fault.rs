@@ -123,6 +123,11 @@ impl Fault {
     pub fn site(&self) -> Option<Site> {
         self.cause.origin?.site
     }
+
+    /// The cell that would leave its range, counted through all the automaton's integers.
+    pub(crate) fn overflowing_cell(&self) -> Option<u32> {
+        if let Problem::Value { cell, .. } = self.cause.problem { Some(cell) } else { None }
+    }
 }
 
 impl ModelRef<'_> {

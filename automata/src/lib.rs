@@ -61,6 +61,8 @@ pub use run::{Run, RunStep};
 pub use simulation::{
     Goal, Replay, ReplayStep, Simulator, State, Stuck, StuckReason, Transition, Upcoming, Window,
 };
+#[doc(hidden)]
+pub use simulation::{Involved, RandomWalk, WordRuns};
 pub use survey::Survey;
 pub use system::System;
 #[doc(hidden)]

@@ -30,7 +30,7 @@ pub use format::Format;
 pub use import::{ImportError, Imported, import};
 #[doc(hidden)]
 pub use import::{ImportOptions, Labels, QueryFile, Translation, WrittenQuery, has_queries, import_with};
-#[doc(hidden)]
-pub use log::LogRow;
 pub use log::{LogDateOrder, LogError, LogEvent, LogOptions, LogReader, LogUnit};
+#[doc(hidden)]
+pub use log::{LogRow, write_log};
 pub use query::Query;

@@ -11,19 +11,19 @@ pub enum Question {
     Measure(Measure),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Liveness {
     Eventually { trigger: Option<Quoted<Expr>>, goal: Quoted<Expr>, within: Option<i64>, runs: Runs },
     Sustains(Quoted<Expr>, Runs),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Measure {
     Bound { extremum: Extremum, quantity: Quoted<Quantity>, condition: Option<Quoted<Expr>> },
     Delay { from: Quoted<Expr>, to: Quoted<Expr> },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Quantity {
     Clock(ClockId),
     /// An expression without clocks.
@@ -31,7 +31,7 @@ pub enum Quantity {
 }
 
 /// A part of a question, with its text on one line for the answer to quote.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Quoted<Flat> {
     pub flat: Flat,
     pub text: String,

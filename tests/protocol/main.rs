@@ -18,6 +18,7 @@ mod optional;
 mod partial;
 mod patterns;
 mod questions;
+mod simulator;
 mod test_listing;
 mod test_runs;
 mod tiles;

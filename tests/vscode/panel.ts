@@ -44,13 +44,14 @@ export class Panel {
 
   /** Makes a move of the simulator with the arrow keys and Enter alone. */
   async choose(label: RegExp): Promise<void> {
-    const before = await this.find(".timeline").innerText();
+    const current = () => this.find(".timeline").getAttribute("aria-activedescendant");
+    const before = await current();
     await until(async () => {
       if ((await this.find(".choice:focus .label", label).count()) > 0) return;
       await this.code.press("ArrowDown");
       assert.fail(`cannot choose ${label.source}`);
     });
     await this.code.press("Enter");
-    await until(async () => assert.notEqual(await this.find(".timeline").innerText(), before));
+    await until(async () => assert.notEqual(await current(), before));
   }
 }

@@ -40,29 +40,32 @@ pub(crate) fn describe_clash(
 
 /// How a system reads a word.
 #[derive(Clone)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// Where the word goes wrong if it is rejected, and what could have come there.
-    pub(super) objection: Option<String>,
+    pub(crate) objection: Option<String>,
+    /// How many actions come before the one after which it cannot accept.
+    pub(crate) refused_after: Option<usize>,
     /// Whether a step that goes out of range was left out on the way.
-    pub(super) met_fault: bool,
+    pub(crate) met_fault: bool,
 }
 
-pub(super) fn read(system: &System, word: &Run, budget: &Budget) -> Answer<Reading> {
+pub(crate) fn read(system: &System, word: &Run, budget: &Budget) -> Answer<Reading> {
     let alphabet = system.alphabet();
     let ids: FxHashMap<&String, usize> = alphabet.iter().zip(0..).collect();
     let mut monitor = system.monitor(budget)?;
-    let mut refused = None;
-    for (action, time) in word.steps.iter().filter_map(|step| Some((step.action.as_ref()?, step.time))) {
+    let (mut refused, mut refused_after) = (None, None);
+    let actions = word.steps.iter().filter_map(|step| Some((step.action.as_ref()?, step.time)));
+    for (index, (action, time)) in actions.enumerate() {
         let problem = match ids.get(action) {
             Some(&id) if monitor.step(id, time)? => continue,
             Some(_) => format!("it goes wrong with `{action}` at {time}"),
             None => format!("`{action}` is not in its alphabet"),
         };
-        refused = Some((problem, time));
+        (refused, refused_after) = (Some((problem, time)), Some(index));
         break;
     }
     if refused.is_none() && monitor.is_accepting()? {
-        return Ok(Reading { objection: None, met_fault: monitor.met_fault() });
+        return Ok(Reading { objection: None, refused_after, met_fault: monitor.met_fault() });
     }
     // What else could have come has no bearing on this word.
     let met_fault = monitor.met_fault();
@@ -74,5 +77,5 @@ pub(super) fn read(system: &System, word: &Run, budget: &Budget) -> Answer<Readi
         (Some((problem, _)), true) => problem,
         (Some((problem, _)), false) => format!("{problem}; expected {expected}"),
     };
-    Ok(Reading { objection: Some(objection), met_fault })
+    Ok(Reading { objection: Some(objection), refused_after, met_fault })
 }

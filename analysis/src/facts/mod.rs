@@ -3,13 +3,14 @@
 //! Nothing here reads a text position. So salsa keeps these answers through every edit that leaves the
 //! model equal.
 
-mod counterexample;
+pub(crate) mod counterexample;
 pub(crate) mod courses;
 mod inclusion;
 mod liveness;
 mod measures;
 mod meetings;
 mod passes;
+pub(crate) mod provenance;
 mod systems;
 #[cfg(test)]
 mod tests;

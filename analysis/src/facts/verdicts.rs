@@ -98,7 +98,7 @@ pub(crate) fn provisional_verdict<'db>(
     let claim = claim(db, assertion).as_ref()?;
     Some(match claim.sides().flat_map(Operation::named).find(|&named| has_errors(db, named)) {
         Some(broken) => Verdict::Open(has_an_error(db, broken)),
-        None => decide(db, assertion, claim).unwrap_or_else(Verdict::Open),
+        None => decide(db, assertion, claim).unwrap_or_else(Verdict::Open).signed(db, assertion),
     })
 }
 

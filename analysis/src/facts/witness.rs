@@ -4,6 +4,7 @@
 //! and, where that matters, each process's first location. A trigger follows the ending, as in `loop:2@1@0.5`.
 //! Each further part is a step: its time, its edges and, unless it is silent, `=` and its action.
 //! An outline has the numbers of silent and visible steps that it leaves out after its aim, as in `end+3599999+0`.
+//! A [`Provenance`] may come before all that, as a part of its own.
 
 use std::fmt::Write;
 
@@ -13,6 +14,7 @@ use irta_automata::{
     RunStep, Simulator, Stuck, StuckReason, Time,
 };
 
+use super::provenance::Provenance;
 use crate::results::prose::abridged_outline;
 use crate::{Failure, Witness};
 
@@ -86,9 +88,7 @@ fn encode(aim: &str, start: &[LocationRef], run: &Run) -> String {
     start.iter().for_each(|at| _ = write!(text, " {}", at.location.0));
     for step in &run.steps {
         _ = write!(text, "`{}", step.time);
-        for edge in &step.edges {
-            _ = write!(text, " {}:{}", edge.process.0, edge.index);
-        }
+        text.extend(step.edges.iter().map(|&edge| encode_edge(edge)));
         if let Some(action) = &step.action {
             _ = write!(text, "={action}");
         }
@@ -96,16 +96,23 @@ fn encode(aim: &str, start: &[LocationRef], run: &Run) -> String {
     text
 }
 
+/// With a space before it.
+pub(super) fn encode_edge(edge: EdgeRef) -> String {
+    format!(" {}:{}", edge.process.0, edge.index)
+}
+
 /// A witness, read back.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Evidence {
+    pub(crate) provenance: Option<Provenance>,
     pub(crate) run: Run,
     pub(crate) ending: CourseEnding,
     /// As in a [`Course`].
     pub(crate) trigger: Option<(usize, Time)>,
     /// The silent and the visible steps that `run` lacks.
     left_out: (u64, u64),
-    to_acceptance: bool,
+    /// Only its word matters.
+    pub(crate) to_acceptance: bool,
     /// Empty where any start will do.
     start: Vec<LocationRef>,
 }
@@ -113,6 +120,13 @@ pub(crate) struct Evidence {
 impl Evidence {
     pub(crate) fn step_count(&self) -> u64 {
         (self.run.steps.len() as u64).saturating_add(self.left_out.0).saturating_add(self.left_out.1)
+    }
+
+    /// For a model whose edges are not those of the search.
+    pub(crate) fn without_edges(&self) -> Evidence {
+        let mut word = self.clone();
+        word.run.steps.iter_mut().for_each(|step| step.edges.clear());
+        word
     }
 
     pub(crate) fn into_outline(self) -> Outline {
@@ -165,7 +179,9 @@ pub(crate) fn for_replay<'b>(budget: &Budget<'b>, run: &Run) -> Budget<'b> {
 
 pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
     let read = || {
-        let mut parts = text.split('`');
+        let mut parts = text.split('`').peekable();
+        let provenance = Provenance::decode(parts.peek()?);
+        parts.next_if(|_| provenance.is_some());
         let mut head = parts.next()?.split(' ');
         let (mut aims, end) = (head.next()?.split('@'), Time::parse(head.next()?)?);
         let mut counts = aims.next()?.split('+');
@@ -181,7 +197,7 @@ pub(crate) fn decode(text: &str) -> Result<Evidence, Failure> {
         let start = head.enumerate().map(place).collect::<Option<_>>()?;
         let run = Run { steps: parts.map(decode_step).collect::<Option<_>>()?, end };
         let ending = decode_ending(aim, run.steps.len())?;
-        Some(Evidence { run, ending, trigger, left_out, to_acceptance: aim == "accept", start })
+        Some(Evidence { provenance, run, ending, trigger, left_out, to_acceptance: aim == "accept", start })
     };
     read().ok_or_else(|| Failure::Unsupported("the witness cannot be read".to_owned()))
 }
@@ -203,11 +219,12 @@ fn decode_step(text: &str) -> Option<RunStep> {
         text.split_once('=').map_or((text, None), |(head, name)| (head, Some(name.to_owned())));
     let mut fields = head.split(' ');
     let time = Time::parse(fields.next()?)?;
-    let edge = |field: &str| {
-        let (process, index) = field.split_once(':')?;
-        Some(EdgeRef::new(process.parse().ok()?, index.parse().ok()?))
-    };
-    Some(RunStep { action, time, edges: fields.map(edge).collect::<Option<_>>()? })
+    Some(RunStep { action, time, edges: fields.map(decode_edge).collect::<Option<_>>()? })
+}
+
+pub(super) fn decode_edge(field: &str) -> Option<EdgeRef> {
+    let (process, index) = field.split_once(':')?;
+    Some(EdgeRef::new(process.parse().ok()?, index.parse().ok()?))
 }
 
 #[cfg(test)]
@@ -224,6 +241,7 @@ mod tests {
         let start = vec![LocationRef::new(0, 2), LocationRef::new(1, 0)];
         let (ending, trigger) = (CourseEnding::State, None);
         let reaching = Evidence {
+            provenance: None,
             run: run.clone(),
             ending,
             trigger,
@@ -233,6 +251,7 @@ mod tests {
         };
         assert_eq!(decode(&Witness::of_run("A", &run).replay), Ok(reaching));
         let accepting = Evidence {
+            provenance: None,
             run: run.clone(),
             ending,
             trigger,
@@ -246,7 +265,15 @@ mod tests {
             Witness::of_course("A", &Course { start: start.clone(), run: run.clone(), trigger, ending });
         assert_eq!(
             decode(&looping.replay),
-            Ok(Evidence { run, ending, trigger, left_out: (0, 0), to_acceptance: false, start })
+            Ok(Evidence {
+                provenance: None,
+                run,
+                ending,
+                trigger,
+                left_out: (0, 0),
+                to_acceptance: false,
+                start
+            })
         );
         assert!(decode("end 1`x").is_err() && decode("loop:1 1`0=a").is_err());
     }

@@ -181,6 +181,7 @@ fn blocked<'db>(db: &'db Db, file: File, claim: &Claim<'db>, failure: &Failure) 
         let outcome =
             Outcome::Undecided(failure, blame(unsound, range, fault.describe_in(model), Some(fault)));
         let witness = run(witness::MAX_WHOLE_STEPS).map(|run| Witness::of_outline(&model.name, &[], &run));
+        let witness = witness.map(|it| it.showing(db, facts::provenance::Flaw::OutOfRange, unsound));
         return Answer { witness, ..outcome.into() };
     }
     Outcome::Undecided(failure.clone(), None).into()

@@ -129,6 +129,11 @@ impl<'db> Definition<'db> {
 }
 
 impl Assertion<'_> {
+    /// The same for the same tokens, in every database.
+    pub(crate) fn identity(self, db: &Db) -> u64 {
+        *self.tokens(db)
+    }
+
     /// Its ranges count from the start of the assertion.
     pub(crate) fn syntax(self, db: &Db) -> ast::Assertion {
         ast::Assertion::cast(self.fragment(db).root()).expect("an assertion holds an assertion")

@@ -6,6 +6,7 @@ mod parameters;
 mod questions;
 mod quick;
 mod random_models;
+mod random_runs;
 mod requirements;
 mod shared_memory;
 mod templates;

@@ -2,7 +2,7 @@
 //! these tests check that the features agree with each other and with the concrete simulator.
 
 #[path = "../../../automata/tests/properties/generate.rs"]
-mod generate;
+pub(super) mod generate;
 
 use std::sync::Arc;
 
@@ -43,12 +43,12 @@ fn for_each_file(
     }
 }
 
-fn any_kind(shape: Shape, rng: &mut Rng) -> Shape {
+pub(super) fn any_kind(shape: Shape, rng: &mut Rng) -> Shape {
     Shape { timed: rng.u8(..4) == 0, faults: rng.u8(..4) == 0, sloppy: rng.bool(), ..shape }
 }
 
 /// Gives every part a name that looks like syntax, and moves variables into processes.
-fn disguise(model: &mut Automaton, rng: &mut Rng) {
+pub(super) fn disguise(model: &mut Automaton, rng: &mut Rng) {
     const NAMES: &str = "on,when,reset,do,stop,invariant,location,initial,urgent,sync,process,clock,int,in,\
                          assert,const,automaton,timed,and,or,not,tau,true,a b,P.x,1,//,é";
     fn rename<'a>(names: impl Iterator<Item = &'a mut String>, rng: &mut Rng) {

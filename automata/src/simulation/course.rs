@@ -5,7 +5,7 @@ use std::ops::Bound;
 use super::{Goal, Replay, Simulator, State};
 use crate::model::routines::Predeclared;
 use crate::network::Formula;
-use crate::{Answer, Comparison, Course, Expr, Location, LocationRef};
+use crate::{Answer, Comparison, Course, CourseEnding, Expr, Location, LocationRef};
 
 impl Simulator<'_> {
     /// Follows a course from its own start. The model need not have the names that the question added.
@@ -39,6 +39,16 @@ impl Simulator<'_> {
         Ok(None)
     }
 
+    /// `Deadlock` or `Timelock`, if no step is possible now or later.
+    #[doc(hidden)]
+    pub fn lock(&self, state: &State) -> Answer<Option<CourseEnding>> {
+        if !self.enabled(state)?.is_empty() || !self.upcoming(state)?.is_empty() {
+            return Ok(None);
+        }
+        let can_idle = self.longest_delay(state)? == Bound::Unbounded;
+        Ok(Some(if can_idle { CourseEnding::Deadlock } else { CourseEnding::Timelock }))
+    }
+
     /// False also where the condition has no value.
     pub(super) fn meets(&self, state: &State, condition: &Expr) -> Answer<bool> {
         let layout = &self.network.layout;
@@ -46,9 +56,9 @@ impl Simulator<'_> {
             let Some(lock) = layout.model.routines.lock_behind(atom.clock) else {
                 return Ok(Formula::Atom(atom));
             };
-            let is_locked = self.enabled(state)?.is_empty()
-                && self.upcoming(state)?.is_empty()
-                && (lock == Predeclared::Deadlock || self.longest_delay(state)? != Bound::Unbounded);
+            let is_locked = self
+                .lock(state)?
+                .is_some_and(|it| lock == Predeclared::Deadlock || it == CourseEnding::Timelock);
             Answer::Ok(Formula::Constant(is_locked == (atom.comparison == Comparison::Greater)))
         })?;
         state.meets(&holds)

@@ -2,6 +2,9 @@
 
 mod course;
 mod outcome;
+mod random;
+mod reachable;
+mod reasons;
 mod replay;
 mod state;
 #[cfg(test)]
@@ -11,6 +14,9 @@ mod window;
 use std::ops::Bound;
 
 pub use outcome::{Goal, Replay, ReplayStep, Stuck, StuckReason};
+pub use random::RandomWalk;
+pub use reachable::WordRuns;
+pub use reasons::Involved;
 pub use state::State;
 pub use window::Window;
 

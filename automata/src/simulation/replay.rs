@@ -28,14 +28,26 @@ impl Simulator<'_> {
     #[doc(hidden)]
     pub fn replay_from(&self, starts: Vec<State>, run: &Run, goal: Goal<'_>) -> Answer<Replay> {
         let mut search = ReplaySearch::new(self, run, goal);
-        for after in starts {
-            search.add(None, ReplayStep { label: None, edges: Vec::new(), after, resets: Vec::new() })?;
-        }
+        search.add_starts(starts)?;
         if search.nodes.is_empty() {
             return Err(NoAnswer::Unsupported("no initial location meets its invariant".to_owned()));
         }
         let ending = search.read().unwrap_or_else(|reason| search.stuck(StuckReason::Undecided(reason)));
         Ok(search.into_replay(ending))
+    }
+
+    /// The states at `end` that silent steps and delays lead to, and whether those stand for all there are.
+    pub(super) fn after_silence(&self, from: Vec<State>, end: Time) -> Answer<(Vec<State>, bool)> {
+        let silence = Run { steps: Vec::new(), end };
+        let (mut search, mut states, mut node) =
+            (ReplaySearch::new(self, &silence, Goal::End), Vec::new(), 0);
+        search.add_starts(from)?;
+        while node < search.nodes.len() {
+            states.extend(self.wait_until(search.state(node), end)?);
+            search.add_silent_steps(node)?;
+            node += 1;
+        }
+        Ok((states, search.guesses == 0))
     }
 }
 
@@ -92,6 +104,11 @@ impl<'s> ReplaySearch<'s> {
 
     fn state(&self, node: usize) -> &State {
         &self.nodes[node].1.after
+    }
+
+    fn add_starts(&mut self, starts: Vec<State>) -> Answer<()> {
+        let start = |after| ReplayStep { label: None, edges: Vec::new(), after, resets: Vec::new() };
+        starts.into_iter().try_for_each(|state| self.add(None, start(state)))
     }
 
     /// Adds a node, unless this layer has one with the same future.

@@ -7,6 +7,7 @@ mod actions;
 mod columns;
 mod rows;
 mod time;
+mod write;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -19,6 +20,7 @@ use columns::{Columns, Companions, Strays};
 use rows::{Dialect, Rows};
 use time::Timeline;
 pub use time::{LogDateOrder, LogUnit};
+pub use write::write_log;
 
 /// How to read a log. The defaults suit one with headers such as `time` and `action`.
 #[derive(Clone, Debug, Default)]

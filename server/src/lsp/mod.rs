@@ -40,6 +40,7 @@ pub(crate) fn serve(client_process: Option<u32>) -> io::Result<std::convert::Inf
     let (service, socket) = LspService::build(Session::new)
         .custom_method("irta/diagram", features::diagram::diagram)
         .custom_method("irta/simulate", features::simulator::simulate)
+        .custom_method("irta/saveRun", features::simulator::save_run)
         .custom_method("irta/import", features::import::import)
         .custom_method("irta/tests", features::testing::list)
         .custom_method("irta/runTests", features::testing::run)

@@ -1,5 +1,9 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
 import { Panel } from "../panel";
 import type { Step } from "../step";
+import { until } from "../until";
 
 export const simulator: Step[] = [
   {
@@ -54,23 +58,62 @@ export const simulator: Step[] = [
     },
   },
   {
-    name: "a counterexample opens in one click, and its run survives an edit",
+    name: "a counterexample opens as a failure at its breaking step, and is saved as an assertion and a log",
+    async run(code) {
+      await code.open("mutex.irta");
+      await code.editor.locator(".codelens-decoration a", { hasText: "fails" }).click();
+      const panel = new Panel(code);
+      await panel.has(".finding .subject", ["assert Mutex avoids User(0).Inside && User(1).Inside"]);
+      await panel.has(".place.marked", ["User(0).Inside", "User(1).Inside"]);
+      await panel.has(".row.marked[aria-selected=true] .box.marked", ["Inside", "Inside"]);
+      await panel.find(".location.marked", "Inside").first().waitFor();
+      assert.equal(await panel.find(".timeline .arrow").count(), 4);
+      assert.equal(await panel.find(".verdict").count(), 0);
+      await code.screenshots("counterexample");
+
+      await panel.find(".timeline:focus").waitFor();
+      await code.press("ArrowUp");
+      await panel.has(".place.marked", []);
+      await code.press("r");
+      await panel.has(".finding .outcome", ["Your own run"]);
+      await panel.button("Open that run again").click();
+      await panel.has(".finding .outcome", ["✗ Fails"]);
+      await panel.find(".finding .subject").click();
+      await code.cursorIsAt(`Ln ${code.place("mutex.irta", "assert").line},`);
+
+      await panel.button("Save the run as a log").click();
+      await code.chooseFile("Save the run as a log", "saved-run.csv");
+      const log = await until(() => fs.promises.readFile(path.join(code.workspace, "saved-run.csv"), "utf8").then((text) => text || assert.fail("empty")));
+      assert.match(log, /^time,action\n0,tau\n0,ask_/);
+      fs.rmSync(path.join(code.workspace, "saved-run.csv"));
+      await panel.button("Save the run as an assertion").click();
+      await code.page.locator(".quick-input-list .monaco-list-row.focused", { hasText: "Mutex accepts [ask[" }).click();
+      await code.editor.locator(".codelens-decoration a", { hasText: "holds" }).waitFor();
+      await code.press("Control+z");
+      await until(async () => assert.doesNotMatch(await code.visibleText(), /accepts/));
+    },
+  },
+  {
+    name: "a counterexample to a refinement shows the specification, and fails no longer once it is mended",
     async run(code) {
       await code.open("reply.irta");
       await code.editor.locator(".codelens-decoration a", { hasText: "fails" }).click();
       const panel = new Panel(code);
       await panel.has(".word", ["[request@1, reply@3.5]"]);
       await panel.has(".location.current", ["Done"]);
-      await panel.find(".timeline [aria-current]", "reply").waitFor();
-      await code.screenshot("counterexample");
+      await panel.has(".specification .box", ["Ready", "Waiting", "refuses"]);
+      await panel.find(".remark", "expected reply in [1, 3]").waitFor();
+      await code.screenshots("refinement");
 
       await code.goTo("reply.irta", "3\n");
       await code.press("Delete", "2");
       await panel.has(".location.current", ["Busy"]);
-      await panel.find(".simulator .message").waitFor();
-      await code.screenshot("counterexample-fixed");
+      await panel.has(".finding .outcome:visible", ["Outdated"]);
+      await panel.has(".marked", []);
+      await code.screenshot("refinement-mended");
       await code.press("Backspace", "3");
       await panel.has(".location.current", ["Done"]);
+      await panel.has(".finding .outcome:visible", ["✗ Fails"]);
     },
   },
 ];

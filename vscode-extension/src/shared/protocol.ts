@@ -1,7 +1,7 @@
 // What irta adds to the Language Server Protocol. docs/protocol.md describes each field.
 
 import type { DiagramParams, DiagramResult } from "./diagram";
-import type { SimulateParams, SimulateResult } from "./simulator";
+import type { SaveRunParams, SaveRunResult, SimulateParams, SimulateResult } from "./simulator";
 import type { RunTestsParams, TestFinished, TestOfRun, TestsParams, TestsResult } from "./tests";
 
 export interface ImportProblem {
@@ -21,6 +21,7 @@ export interface ImportResult {
 export interface Requests {
   "irta/diagram": { params: DiagramParams; result: DiagramResult };
   "irta/simulate": { params: SimulateParams; result: SimulateResult };
+  "irta/saveRun": { params: SaveRunParams; result: SaveRunResult };
   "irta/import": { params: { uri: string; text?: string }; result: ImportResult };
   "irta/tests": { params: TestsParams; result: TestsResult };
   "irta/runTests": { params: RunTestsParams; result: null };

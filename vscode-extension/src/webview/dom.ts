@@ -60,7 +60,7 @@ export function onKeys(target: HTMLElement, keys: Record<string, () => void>): v
   target.addEventListener("keydown", (event) => {
     const typing = event.target instanceof HTMLInputElement && !["ArrowUp", "ArrowDown", "Escape"].includes(event.key);
     const action = keys[event.key];
-    if (!action || typing || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!action || typing || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();
   });

@@ -28,6 +28,9 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
       toolbar.showSimulating(message.open);
       simulator.setOpen(message.open);
       break;
+    case "run":
+      simulator.showRun(message.run);
+      break;
     case "moment":
       simulator.show(message.moment);
   }

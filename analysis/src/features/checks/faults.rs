@@ -6,6 +6,7 @@ use irta_program::DeclarationKind;
 use rustc_hash::FxHashMap;
 
 use crate::facts::Verdict;
+use crate::facts::provenance::{Flaw, Shows};
 use crate::facts::witness::MAX_WHOLE_STEPS;
 use crate::features::instances::Family;
 use crate::features::written::{before_block, edge_origin, titled};
@@ -40,7 +41,9 @@ pub(super) fn diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<
         let processes = faults.iter().map(|fault| process_of(fault.place));
         message += &family.aside(first, processes.filter(|it| family.members.binary_search(it).is_ok()));
         Diagnostic {
-            witness: run.map(|run| Witness::of_outline(&model.name, &[], &run)),
+            witness: run.map(|run| {
+                Witness::of_outline(&model.name, &[], &run).showing(db, Flaw::OutOfRange, definition)
+            }),
             related: callers(db, definition, &faults),
             ..Diagnostic::new(Code::OutOfRange, range, message)
         }
@@ -150,7 +153,7 @@ pub(super) fn of_assertion<'db>(db: &'db Db, assertion: Assertion<'db>) -> Optio
         false => (condition, Some(owner.file(db).path(db).clone()), statement, "this statement goes wrong"),
     };
     Some(Diagnostic {
-        witness: Some(Witness::of_run(&subject.title(db), run)),
+        witness: Some(Witness::of_run(&subject.title(db), run).about(db, assertion, Shows::ConditionFault)),
         related: vec![Related { path, range: other, message: remark.to_owned() }],
         ..Diagnostic::new(Code::OutOfRange, range, message)
     })

@@ -8,6 +8,7 @@ use irta_program::tree::Span;
 use irta_program::{EdgeOrigin, Origins};
 
 use super::undecided;
+use crate::facts::provenance::Flaw;
 use crate::features::instances::Family;
 use crate::features::written::{edge_origin, titled};
 use crate::inputs::db::Db;
@@ -40,6 +41,7 @@ pub(super) fn diagnostics<'db>(
         }
         let range = map.range(place(model, edge_origin(origins, worst.edge), worst));
         let mut diagnostic = diagnostic(model, origins, worst, range);
+        diagnostic.witness = diagnostic.witness.map(|it| it.showing(db, Flaw::BrokenPromise, definition));
         let alike = line.iter().filter(|it| it.finding == worst.finding || (rank(it), rank(worst)) == (0, 0));
         let example = worst.edge.process;
         diagnostic.message += &Family::of(origins, example).aside(example, alike.map(|it| it.edge.process));

@@ -5,6 +5,7 @@ use std::path::Path;
 use irta_automata::Time;
 
 use super::{settled, sorted};
+use crate::facts::provenance::Flaw;
 use crate::facts::timelocks::{self, Timelock};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
@@ -94,7 +95,7 @@ fn diagnostic<'db>(db: &'db Db, definition: Definition<'db>, timelock: &Timelock
     let moment = moment(&course.run, &abridged(&course.run));
     let message = format!("time can stop in `{place}`: {moment}, no step is possible any more, and {cause}");
     Diagnostic {
-        witness: Some(Witness::of_course(&model.name, course)),
+        witness: Some(Witness::of_course(&model.name, course).showing(db, Flaw::Timelock, definition)),
         ..Diagnostic::new(Code::Timelock, range, message)
     }
 }

@@ -1,19 +1,28 @@
 //! Stepping through an automaton. It keeps no state: every request plays its script from the start.
 
+mod choices;
+mod finding;
+mod moves;
+mod names;
 mod player;
+mod proposals;
 #[cfg(test)]
 mod tests;
 
 use std::path::Path;
 
-use irta_automata::{EdgeRef, LocationRef};
+use finding::Case;
+pub use finding::{Finding, Marks, Specification, Tone};
+use irta_automata::{EdgeRef, LocationRef, Run};
+use names::Names;
 use player::Player;
+pub use proposals::Proposal;
 
 use crate::facts::witness;
 use crate::features::models::written_out;
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::subject;
-use crate::{Analysis, Cancellable, Failure, TraceStep};
+use crate::{Analysis, Cancellable, Ending, Failure, TraceState, TraceStep};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +31,36 @@ pub enum Script {
     Moves(Vec<String>),
     /// A [`Witness::replay`](crate::Witness::replay).
     Witness(String),
+    /// A witness, and the moves that it once came out as. Those stand in for it if the model has changed.
+    #[doc(hidden)]
+    Reopened { witness: String, moves: Vec<String> },
+}
+
+impl Script {
+    fn witness(&self) -> Option<&str> {
+        match self {
+            Script::Moves(_) => None,
+            Script::Witness(witness) | Script::Reopened { witness, .. } => Some(witness),
+        }
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Playback {
+    pub sequel: Option<Sequel>,
+    /// Leaves the timeline of [`Script::Moves`] empty.
+    pub is_brief: bool,
+}
+
+/// What follows a script.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    /// As the user typed it.
+    Delay(String),
+    /// At most so many random steps, each after a random delay.
+    Walk { seed: u64, steps: usize },
 }
 
 /// Where a script leads. Times and values are exact, and ready to show.
@@ -44,6 +83,46 @@ pub struct Simulation {
     pub delays: Vec<Choice>,
     /// Why the script stopped early, how a witness goes on, or that an operation is simulated by its one-clock form.
     pub note: Option<String>,
+    /// Every step so far, silent ones too.
+    #[doc(hidden)]
+    pub run: Run,
+    /// Every action of the model.
+    #[doc(hidden)]
+    pub actions: Vec<String>,
+    /// What is known to follow the timeline. A loop starts at an index into that.
+    #[doc(hidden)]
+    pub ending: Ending,
+    #[doc(hidden)]
+    pub written: WrittenRun,
+    /// What the script's witness shows.
+    #[doc(hidden)]
+    pub finding: Option<Finding>,
+}
+
+/// With `Train(0)` and `appr[0]`, where the rest of a [`Simulation`] has the flat `Train_0` and `appr_0`.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WrittenRun {
+    pub word: String,
+    pub lanes: Vec<Lane>,
+    pub state: TraceState,
+}
+
+/// A process, or an automaton that has none.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lane {
+    pub title: String,
+    /// The location that the run starts in.
+    pub start: String,
+}
+
+/// The texts of a [`Choice`], with names as they are written.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Wording {
+    pub label: String,
+    pub detail: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +140,8 @@ pub struct Choice {
     pub edges: Vec<EdgeRef>,
     #[doc(hidden)]
     pub kind: ChoiceKind,
+    #[doc(hidden)]
+    pub written: Wording,
 }
 
 #[doc(hidden)]
@@ -81,6 +162,9 @@ pub struct Played {
     /// What a step did, as in a [`Trace`](crate::Trace).
     #[doc(hidden)]
     pub step: Option<TraceStep>,
+    /// Likewise, with names as they are written.
+    #[doc(hidden)]
+    pub written: Option<TraceStep>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,22 +199,45 @@ impl Analysis {
         automaton: &str,
         script: &Script,
     ) -> Cancellable<Result<Simulation, Failure>> {
+        self.simulate_with(path, automaton, script, &Playback::default())
+    }
+
+    #[doc(hidden)]
+    pub fn simulate_with(
+        &self,
+        path: &Path,
+        automaton: &str,
+        script: &Script,
+        playback: &Playback,
+    ) -> Cancellable<Result<Simulation, Failure>> {
         self.try_with_file(path, |db, file| {
             let operation = subject(db, file, automaton)?;
             let (model, owner) = written_out(db, &operation, Effort::Glance)?;
+            let names = Names::new(db, model, owner);
+            let evidence = script.witness().map(witness::decode).transpose()?;
+            let case = evidence.as_ref().and_then(|it| Case::open(db, file, &operation, it));
+            let is_changed = case.as_ref().is_some_and(|case| !case.is_unchanged);
             let mut simulation = search(db, Effort::Full, "Simulating", automaton, |budget| {
-                let mut player = Player::new(&model, budget)?;
-                let stopped = match script {
-                    Script::Moves(moves) => player.play_moves(moves),
-                    Script::Witness(text) => {
-                        let mut evidence = witness::decode(text)?;
-                        if owner.is_none() {
-                            evidence.run.steps.iter_mut().for_each(|step| step.edges.clear());
-                        }
-                        player.play_witness(&evidence)
+                let budget = evidence.as_ref().map_or(*budget, |it| witness::for_replay(budget, &it.run));
+                let mut player = Player::new(&names, &budget, playback.is_brief && evidence.is_none())?;
+                let played = match (script, &evidence) {
+                    (_, Some(it)) if it.to_acceptance && is_changed || owner.is_none() => {
+                        player.play_witness(&it.without_edges())
+                    }
+                    (Script::Reopened { moves, .. }, _) if is_changed => player.play_moves(moves),
+                    (Script::Moves(moves), _) => player.play_moves(moves),
+                    (Script::Witness(_) | Script::Reopened { .. }, evidence) => {
+                        evidence.iter().try_for_each(|it| player.play_witness(it))
                     }
                 };
-                Ok::<_, Failure>(player.finish(stopped.err())?)
+                let Some(sequel) = &playback.sequel else {
+                    let finding = case.map(|case| case.judge(&player, played.is_ok(), &budget));
+                    return player.finish(played.err(), finding);
+                };
+                // Where a witness stops, it has still been played as far as it goes.
+                let played = played.or_else(|stop| if evidence.is_some() { Ok(()) } else { Err(stop) });
+                let stop = played.and_then(|()| player.play_sequel(sequel)).err();
+                player.finish(stop, None)
             })?;
             if operation.has_errors(db) {
                 simulation
@@ -140,6 +247,20 @@ impl Analysis {
                 simulation.note.get_or_insert("an operation is simulated by its one-clock form".to_owned());
             }
             Ok(simulation)
+        })
+    }
+
+    /// What a witness shows, where its automaton cannot be simulated.
+    #[doc(hidden)]
+    pub fn unplayed_finding(
+        &self,
+        path: &Path,
+        automaton: &str,
+        witness: &str,
+    ) -> Cancellable<Option<Finding>> {
+        self.with_file(path, |db, file| {
+            let (operation, evidence) = (subject(db, file, automaton).ok()?, witness::decode(witness).ok()?);
+            Some(Case::open(db, file, &operation, &evidence)?.unplayed())
         })
     }
 }

@@ -1,25 +1,27 @@
-//! Plays moves on the concrete simulator, and names what can happen next.
+//! Plays moves on the concrete simulator.
 
-use std::collections::BTreeSet;
 use std::ops::Bound;
 
 use irta_automata::routines::FlatModel;
 use irta_automata::{
-    Answer, Budget, EdgeRef, Expr, NoAnswer, Run, RunStep, Simulator, State, Time, Transition,
+    Answer, Budget, CourseEnding, Fault, LocationRef, NoAnswer, RandomWalk, Run, RunStep, Simulator, State,
+    Time, Transition,
 };
-use rustc_hash::FxHashMap;
 
-use super::{Choice, ChoiceKind, Played, Simulation};
+use super::choices::delay_choice;
+use super::moves::Move;
+use super::names::Names;
+use super::{Choice, Finding, Lane, Played, Sequel, Simulation, WrittenRun};
 use crate::facts::courses::outlook;
 use crate::facts::witness::Evidence;
-use crate::features::trace::{Recorder, TraceState, TraceStep};
-use crate::results::prose::{action_name, arrow, listed};
+use crate::features::trace::{Ending, Recorder, TraceState, TraceStep};
+use crate::results::prose::action_name;
 
 /// A list of choices is cut off after this many.
 const MAX_SHOWN: usize = 200;
-const MAX_DELAYS: usize = 8;
+const MAX_WALK_STEPS: usize = 10_000;
 
-/// Why the script could not go on, or how a witness does.
+/// Why the script could not go on.
 pub(super) struct Stop(String);
 
 impl From<NoAnswer> for Stop {
@@ -28,37 +30,53 @@ impl From<NoAnswer> for Stop {
     }
 }
 
+/// A move that was played.
+#[derive(Clone, Copy)]
+pub(super) struct Footprint {
+    pub(super) time: Time,
+    /// Of a step: its index among those that were enabled.
+    step: Option<usize>,
+}
+
 pub(super) struct Player<'a> {
-    model: &'a FlatModel,
-    simulator: Simulator<'a>,
+    pub(super) names: &'a Names,
+    pub(super) simulator: Simulator<'a>,
+    pub(super) state: State,
+    pub(super) timeline: Vec<Played>,
+    /// One for each move, also where the timeline is left empty.
+    pub(super) footprints: Vec<Footprint>,
+    pub(super) run: Run,
+    /// How a witness or a walk says that the run goes on.
+    pub(super) ending: CourseEnding,
     starts: Vec<State>,
-    state: State,
-    timeline: Vec<Played>,
-    word: Run,
+    start: State,
+    is_brief: bool,
 }
 
 impl<'a> Player<'a> {
-    pub(super) fn new(model: &'a FlatModel, budget: &Budget<'a>) -> Answer<Player<'a>> {
-        let simulator = Simulator::of(model, budget);
+    pub(super) fn new(names: &'a Names, budget: &Budget<'a>, is_brief: bool) -> Answer<Player<'a>> {
+        let simulator = Simulator::of(&names.flat, budget);
         let starts = simulator.initial_states()?;
         let no_start =
             || NoAnswer::Unsupported("there is no initial location whose invariant holds".to_owned());
-        let state = starts.first().cloned().ok_or_else(no_start)?;
-        Ok(Player { model, simulator, starts, state, timeline: Vec::new(), word: Run::default() })
+        let start = starts.first().cloned().ok_or_else(no_start)?;
+        let ((timeline, footprints, run), state, ending) =
+            (Default::default(), start.clone(), CourseEnding::State);
+        Ok(Player { names, simulator, state, timeline, footprints, run, ending, starts, start, is_brief })
     }
 
-    pub(super) fn play_moves(&mut self, moves: &[String]) -> Result<(), Stop> {
-        for code in moves {
-            match code.split_once(' ') {
-                Some(("delay", text)) => {
-                    let unreadable = || Stop(format!("`{text}` is not a time: write it as 2, 0.5 or 1/3"));
-                    self.wait(Time::parse(text.trim()).ok_or_else(unreadable)?)?;
-                }
-                Some(("start", _)) if self.timeline.is_empty() => {
+    pub(super) fn play_moves(&mut self, codes: &[String]) -> Result<(), Stop> {
+        for code in codes {
+            match Move::read(code) {
+                Some(Move::Delay(text)) => self.wait_as_typed(text)?,
+                Some(Move::Start(_)) if self.footprints.is_empty() => {
                     let start = self.starts.iter().find(|start| self.start_choice(start).code == *code);
                     self.start(start.cloned().ok_or_else(|| Stop(format!("it cannot {code}")))?);
                 }
-                _ => self.step(code.strip_prefix("step ").unwrap_or(code), |choice| choice.code == *code)?,
+                Some(Move::Step(wanted)) => self.step(wanted, |names, enabled| {
+                    names.step_names(enabled).position(|name| name == wanted)
+                })?,
+                Some(Move::Start(_)) | None => return Err(self.impossible(code)),
             }
         }
         Ok(())
@@ -71,18 +89,46 @@ impl<'a> Player<'a> {
         }
         for step in &replay.steps {
             self.wait_until(step.after.time())?;
-            let action = action_name(self.model, step.label);
-            self.step(action, |choice| {
-                choice.edges == step.edges && choice.action.as_deref() == Some(action)
+            let is_same = |it: &Transition| (it.label, &it.edges) == (step.label, &step.edges);
+            self.step(action_name(&self.names.flat, step.label), |_, enabled| {
+                enabled.iter().position(is_same)
             })?;
         }
         self.wait_until(replay.end.time())?;
-        let obstacle = replay.stuck.map(|stuck| evidence.obstacle(self.model, &stuck));
-        obstacle.or_else(|| outlook(&evidence.run, evidence.ending)).map_or(Ok(()), |note| Err(Stop(note)))
+        match replay.stuck {
+            Some(stuck) => return Err(Stop(evidence.obstacle(&self.names.flat, &stuck))),
+            None => self.ending = evidence.ending,
+        }
+        Ok(())
+    }
+
+    pub(super) fn play_sequel(&mut self, sequel: &Sequel) -> Result<(), Stop> {
+        self.ending = CourseEnding::State;
+        match *sequel {
+            Sequel::Delay(ref text) => self.wait_as_typed(text),
+            Sequel::Walk { seed, steps } => self.walk(RandomWalk::new(seed), steps.min(MAX_WALK_STEPS)),
+        }
+    }
+
+    fn walk(&mut self, mut walk: RandomWalk, steps: usize) -> Result<(), Stop> {
+        for _ in 0..steps {
+            let Some((delay, index)) = walk.choose(&self.simulator, &self.state)? else { break };
+            self.wait(delay)?;
+            self.take(&self.simulator.enabled(&self.state)?, index)?;
+        }
+        self.ending = self.simulator.lock(&self.state)?.unwrap_or(CourseEnding::State);
+        Ok(())
     }
 
     fn start(&mut self, state: State) {
-        self.arrive(self.start_choice(&state), None, state);
+        self.start = state.clone();
+        self.arrive(None, state, |player, state| (player.start_choice(state), None));
+    }
+
+    fn wait_as_typed(&mut self, text: &str) -> Result<(), Stop> {
+        let text = text.trim();
+        let unreadable = || Stop(format!("`{text}` is not a time: write it as 2, 0.5 or 1/3"));
+        self.wait(Time::parse(text).ok_or_else(unreadable)?)
     }
 
     fn wait_until(&mut self, time: Time) -> Result<(), Stop> {
@@ -102,141 +148,137 @@ impl<'a> Player<'a> {
                 _ => "no time can pass here".to_owned(),
             }));
         };
-        self.arrive(delay_choice(delay, None), None, later);
+        self.arrive(None, later, |_, _| (delay_choice(delay), None));
         Ok(())
     }
 
-    fn step(&mut self, name: &str, wanted: impl Fn(&Choice) -> bool) -> Result<(), Stop> {
-        let now = self.state.time();
-        let found = self.enabled()?.into_iter().find(|(choice, _)| wanted(choice));
-        let (choice, transition) =
-            found.ok_or_else(|| Stop(format!("`{name}` is not possible at time {now}")))?;
-        let goes_wrong = |fault: irta_automata::Fault| {
-            Stop(format!("`{name}` goes wrong: {}", fault.describe_in(self.model)))
-        };
-        let after = transition.target.map_err(goes_wrong)?;
-        let step = self.recorder().step(
-            transition.label,
-            &transition.edges,
-            &transition.resets,
-            [&self.state, &after],
-        );
-        self.arrive(choice, Some(step), after);
-        if let Some(action) = transition.label {
-            let action = Some(self.model.actions[action.index()].clone());
-            self.word.steps.push(RunStep { action, time: now, edges: Vec::new() });
-        }
-        Ok(())
+    fn step(
+        &mut self,
+        name: &str,
+        find: impl Fn(&Names, &[Transition]) -> Option<usize>,
+    ) -> Result<(), Stop> {
+        let enabled = self.simulator.enabled(&self.state)?;
+        let index = find(self.names, &enabled).ok_or_else(|| self.impossible(name))?;
+        self.take(&enabled, index)
     }
 
-    fn arrive(&mut self, choice: Choice, step: Option<TraceStep>, state: State) {
-        self.timeline.push(Played { choice, time: state.time().to_string(), step });
-        self.state = state;
+    fn impossible(&self, name: &str) -> Stop {
+        Stop(format!("`{name}` is not possible at time {}", self.state.time()))
     }
 
-    fn enabled(&self) -> Answer<Vec<(Choice, Transition)>> {
-        let mut namesakes = FxHashMap::<String, usize>::default();
-        let name = |transition: Transition| {
-            let action = action_name(self.model, transition.label);
-            let arrows: Vec<String> = transition.edges.iter().map(|&edge| arrow(self.model, edge)).collect();
-            let label = format!("{action}: {}", arrows.join(", "));
-            let number = namesakes.entry(label.clone()).and_modify(|count| *count += 1).or_insert(1);
-            let code =
-                if *number == 1 { format!("step {label}") } else { format!("step {label} ({number})") };
-            let detail = match &transition.target {
-                Err(fault) => Some(format!("goes wrong: {}", fault.describe_in(self.model))),
-                Ok(_) => self.effects(&transition.edges),
+    fn take(&mut self, enabled: &[Transition], index: usize) -> Result<(), Stop> {
+        let (names, model, step) = (self.names, &self.names.flat, &enabled[index]);
+        let name = || names.step_names(enabled).nth(index).unwrap_or_default();
+        let goes_wrong =
+            |fault: Fault| Stop(format!("`{}` goes wrong: {}", name(), fault.describe_in(model)));
+        let after = step.target.clone().map_err(goes_wrong)?;
+        let action = step.label.map(|action| model.actions[action.index()].clone());
+        self.run.steps.push(RunStep { action, time: after.time(), edges: step.edges.clone() });
+        self.arrive(Some(index), after, |player, after| {
+            let record = |model| {
+                player.recorder(model).step(step.label, &step.edges, &step.resets, [&player.state, after])
             };
-            (
-                Choice {
-                    code,
-                    label,
-                    detail,
-                    action: Some(action.to_owned()),
-                    edges: transition.edges.clone(),
-                    kind: ChoiceKind::Step,
-                },
-                transition,
-            )
-        };
-        Ok(self.simulator.enabled(&self.state)?.into_iter().map(name).collect())
+            (names.step_choice(&name(), step), Some((record(model), record(&names.written))))
+        });
+        Ok(())
     }
 
-    /// The guards, resets and updates, which tell apart two edges between the same locations.
-    fn effects(&self, edges: &[EdgeRef]) -> Option<String> {
-        let clauses = edges.iter().filter_map(|&at| {
-            let label = self
-                .model
-                .display_label(at.process, std::slice::from_ref(self.model.edge(at)), "\n")
-                .to_string();
-            Some(label.split_once('\n')?.1.replace('\n', " "))
-        });
-        Some(clauses.collect::<Vec<_>>().join("; ")).filter(|text| !text.is_empty())
+    /// `describe` gives the move and, of a step, what it does under both sets of names.
+    fn arrive(
+        &mut self,
+        index: Option<usize>,
+        after: State,
+        describe: impl FnOnce(&Self, &State) -> (Choice, Option<(TraceStep, TraceStep)>),
+    ) {
+        let time = after.time();
+        if !self.is_brief {
+            let (choice, records) = describe(self, &after);
+            let (step, written) = records.unzip();
+            self.timeline.push(Played { choice, time: time.to_string(), step, written });
+        }
+        self.footprints.push(Footprint { time, step: index });
+        (self.state, self.run.end) = (after, time);
+    }
+
+    /// For each step of the run, how many moves lead to the state after it.
+    pub(super) fn step_positions(&self) -> impl Iterator<Item = usize> {
+        (1..).zip(&self.footprints).filter(|(_, it)| it.step.is_some()).map(|(position, _)| position)
+    }
+
+    /// The state after so many moves. None but the last is kept, since a run can be long and its states large.
+    pub(super) fn state_at(&self, position: usize) -> Option<State> {
+        if position == self.footprints.len() {
+            return Some(self.state.clone());
+        }
+        self.footprints.get(..position)?.iter().try_fold(self.start.clone(), |state, it| match it.step {
+            Some(index) => self.simulator.enabled(&state).ok()?.swap_remove(index).target.ok(),
+            None => self.simulator.delay(&state, it.time.checked_sub(state.time())?).ok()?,
+        })
     }
 
     fn start_choice(&self, state: &State) -> Choice {
-        let places = self.simulator.locations(state);
-        let names: Vec<String> =
-            places.into_iter().map(|at| Expr::At(at).display(self.model).to_string()).collect();
-        let label = format!("start in {}", names.join(", "));
-        Choice {
-            code: label.clone(),
-            label,
-            detail: None,
-            action: None,
-            edges: Vec::new(),
-            kind: ChoiceKind::Start,
-        }
+        self.names.start_choice(&self.simulator.locations(state))
     }
 
-    fn delays(&self) -> Answer<Vec<Choice>> {
-        let upcoming = self.simulator.upcoming(&self.state)?;
-        let mut delays = BTreeSet::from_iter(self.simulator.next_delays(&self.state)?);
-        delays.extend(upcoming.iter().map(|step| step.delay));
-        let describe = |delay: Time| {
-            let enabled = upcoming.iter().filter(|step| {
-                std::ops::RangeBounds::contains(&(step.window.from, step.window.until), &delay)
-            });
-            let actions: BTreeSet<&str> = enabled.map(|step| action_name(self.model, step.label)).collect();
-            let actions = listed(actions.into_iter().map(str::to_owned), "and");
-            delay_choice(delay, (!actions.is_empty()).then(|| format!("enables {actions}")))
+    pub(super) fn recorder<'r>(&'r self, model: &'r FlatModel) -> Recorder<'r> {
+        Recorder { model, simulator: &self.simulator }
+    }
+
+    fn lanes(&self) -> Vec<Lane> {
+        let model = &self.names.written;
+        let lane = |at: LocationRef| Lane {
+            title: model.processes[at.process.index()].name.clone().unwrap_or_else(|| model.name.clone()),
+            start: model.location(at).name.clone(),
         };
-        Ok(delays.into_iter().take(MAX_DELAYS).map(describe).collect())
+        self.simulator.locations(&self.start).into_iter().map(lane).collect()
     }
 
-    fn recorder(&self) -> Recorder<'_> {
-        Recorder { model: self.model, simulator: &self.simulator }
-    }
-
-    pub(super) fn finish(self, stop: Option<Stop>) -> Answer<Simulation> {
-        let mut steps: Vec<Choice> = self.enabled()?.into_iter().map(|(choice, _)| choice).collect();
-        if self.timeline.is_empty() {
-            steps.extend(self.starts.iter().skip(1).take(MAX_SHOWN).map(|start| self.start_choice(start)));
+    /// Without a witness that still shows how the run goes on, only a deadlock is known.
+    fn known_ending(&self, finding: Option<&Finding>) -> Answer<CourseEnding> {
+        match finding.and_then(|finding| finding.ending) {
+            Some(ending) => Ok(ending),
+            None => Ok(self.simulator.lock(&self.state)?.unwrap_or(CourseEnding::State)),
         }
+    }
+
+    pub(super) fn finish(self, stop: Option<Stop>, finding: Option<Finding>) -> Answer<Simulation> {
+        let (names, enabled) = (self.names, self.simulator.enabled(&self.state)?);
+        let named = names.step_names(&enabled).zip(&enabled);
+        let others = self.starts.iter().skip(1).filter(|_| self.footprints.is_empty());
+        let steps = named.map(|(name, it)| names.step_choice(&name, it));
+        let mut steps =
+            Vec::from_iter(steps.chain(others.map(|it| self.start_choice(it))).take(MAX_SHOWN + 1));
         let cut = (steps.len() > MAX_SHOWN).then(|| format!("only the first {MAX_SHOWN} steps are listed"));
         steps.truncate(MAX_SHOWN);
-        let TraceState { locations, values } = self.recorder().state(&self.state);
+
+        let ending = self.known_ending(finding.as_ref())?;
+        let is_told = finding.is_none() || ending == self.ending;
+        let sequel = is_told.then(|| outlook(&self.run, self.ending)).flatten();
+        let index = |step: usize| self.step_positions().nth(step).map_or(0, |position| position - 1);
+        let TraceState { locations, values } = self.recorder(&names.flat).state(&self.state);
         Ok(Simulation {
-            word: self.word.to_string(),
+            word: self.run.word().to_string(),
             now: self.state.time().to_string(),
             accepting: self.simulator.is_accepting(&self.state),
             locations,
             values,
             steps,
-            delays: self.delays()?,
-            note: stop.map(|Stop(reason)| reason).or(cut),
+            delays: names.delay_choices(&self.simulator, &self.state)?,
+            note: stop.map(|Stop(reason)| reason).or(sequel).or(cut).map(|note| names.retitled(&note)),
+            actions: names.flat.actions.clone(),
+            ending: match ending.into() {
+                Ending::Loop(first) => Ending::Loop(index(first)),
+                Ending::Zeno(first) => Ending::Zeno(index(first)),
+                other @ (Ending::State | Ending::Deadlock | Ending::Timelock | Ending::Idle) => other,
+            },
+            written: WrittenRun {
+                word: names.word(&self.run),
+                lanes: self.lanes(),
+                state: self.recorder(&names.written).state(&self.state),
+            },
+            finding,
             timeline: self.timeline,
+            run: self.run,
         })
-    }
-}
-
-fn delay_choice(delay: Time, detail: Option<String>) -> Choice {
-    Choice {
-        code: format!("delay {delay}"),
-        label: format!("wait {delay}"),
-        detail,
-        action: None,
-        edges: Vec::new(),
-        kind: ChoiceKind::Delay,
     }
 }

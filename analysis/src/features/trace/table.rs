@@ -78,7 +78,7 @@ fn aligned(table: &[Row]) -> Vec<String> {
 
 impl TraceStep {
     /// Such as "id = 1, reset x"; empty if only locations change.
-    fn effects(&self) -> String {
+    pub fn effects(&self) -> String {
         let changes = self.changes.iter().map(|(name, value)| format!("{name} = {value}"));
         let sets = self.sets.iter().map(|(name, value)| format!("{name} = {value}"));
         let clocks = Vec::from_iter(self.resets.iter().cloned().chain(sets));

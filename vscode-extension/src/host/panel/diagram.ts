@@ -15,6 +15,8 @@ export class Diagram {
   view: View = "model";
   picture: Picture | undefined;
   private result: DiagramResult | undefined;
+  /** The last automaton shown that the document itself declared. */
+  private declared: string | undefined;
   private readonly tiles: TileLayout;
   private work = new vscode.CancellationTokenSource();
 
@@ -32,6 +34,7 @@ export class Diagram {
     if (document !== this.document) this.result = undefined;
     this.document = document;
     this.automaton = automaton;
+    this.declared = undefined;
     return this.refresh();
   }
 
@@ -58,6 +61,7 @@ export class Diagram {
       if (token.isCancellationRequested) return;
       this.result = result;
       this.automaton = result.automaton ?? this.automaton;
+      if (result.automata.some(({ name }) => name === this.automaton)) this.declared = this.automaton;
       const drawing = result.reason === null ? drawingOf(result, await this.tiles.render(result, token)) : null;
       this.show(token, drawing, result.reason ?? result.note);
     } catch (error) {
@@ -100,7 +104,9 @@ export class Diagram {
     if (this.document.isClosed) throw new Error("The model is closed. Open an .irta file to see its diagram.");
     const ask = (target: Target) => this.server.request("irta/diagram", { ...target, view: this.view, tiles: true }, token);
     const result = await ask(this.target());
-    const renamed = this.automaton !== undefined && !result.automata.some(({ name }) => name === this.automaton);
+    const isListed = result.automata.some(({ name }) => name === this.automaton);
+    // A witness can be of an operation, an instance or an imported automaton, which the document never lists.
+    const renamed = this.automaton !== undefined && !isListed && this.automaton === this.declared;
     return renamed ? ask({ ...this.target(), automaton: undefined }) : result;
   }
 

@@ -9,6 +9,7 @@ import { describe } from "../text";
 import { Diagram } from "./diagram";
 import { Layout } from "./layout";
 import { pageHtml } from "./pageHtml";
+import { revealFinding, saveRun } from "./runActions";
 import { saveSvg } from "./saveSvg";
 import { Simulation } from "./simulation";
 
@@ -140,6 +141,7 @@ export class Panel {
 
   private refreshSoon(): void {
     this.outdated = true;
+    this.simulation?.noteEdit();
     clearTimeout(this.refreshTimer);
     this.refreshTimer = setTimeout(() => {
       if (!this.tab.visible) return;
@@ -157,7 +159,7 @@ export class Panel {
     const { token } = (this.simulationWork = new vscode.CancellationTokenSource());
     this.simulation = new Simulation(
       (replay) => this.server.request("irta/simulate", { ...this.diagram.target(), ...replay }, token),
-      (moment) => token.isCancellationRequested || this.post({ type: "moment", moment }),
+      (update) => token.isCancellationRequested || this.post(update),
     );
     void this.simulation.start(witness);
   }
@@ -165,6 +167,7 @@ export class Panel {
   private stopSimulation(): void {
     this.simulationWork.cancel();
     this.simulation = undefined;
+    this.shown.delete("run");
     this.shown.delete("moment");
   }
 
@@ -193,8 +196,18 @@ export class Panel {
           this.post(message);
         }
         break;
+      case "revealFinding":
+        await revealFinding(this.simulation?.finding, this.modelColumn);
+        break;
+      case "saveRun": {
+        const params = { ...this.diagram.target(), moves: this.simulation?.moves ?? [], as: message.as };
+        await saveRun(this.server, this.diagram.document, params, this.modelColumn, this.simulationWork.token);
+        break;
+      }
       case "move":
       case "wait":
+      case "walk":
+      case "reopen":
       case "step":
       case "seek":
         await this.simulation?.handle(message);

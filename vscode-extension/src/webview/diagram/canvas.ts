@@ -10,7 +10,7 @@ import { Sheet } from "./sheet";
 import { Viewport } from "./viewport";
 
 /** Ways to pick out elements; each is also a CSS class. All but the cursor's refer to the model view. */
-export type Mark = "at-cursor" | "current" | "taken" | "offered";
+export type Mark = "at-cursor" | "current" | "taken" | "offered" | "marked";
 
 /** The drawing, its marks, and the message that stands in for it. */
 export class Canvas {
