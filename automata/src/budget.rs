@@ -7,9 +7,11 @@ use std::time::Instant;
 /// What one question may cost.
 #[derive(Clone, Copy)]
 pub struct Budget<'a> {
+    /// The most states or zones that a search may store.
     pub max_states: usize,
     /// A bound on the search's own tables, as it estimates them.
     pub max_bytes: usize,
+    /// When to give up; `None` for never.
     pub deadline: Option<Instant>,
     /// Called often with the number of states so far. It may report progress, or unwind to cancel.
     pub poll: &'a (dyn Fn(usize) + Sync),
@@ -35,16 +37,21 @@ impl Budget<'_> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NoAnswer {
+    /// The search needs more than this [`Budget::max_states`].
     OutOfStates(usize),
+    /// The search needs more than this [`Budget::max_bytes`].
     OutOfMemory(usize),
+    /// The [`Budget::deadline`] has passed.
     OutOfTime,
     /// The question does not apply to this model, whatever the budget.
     Unsupported(String),
 }
 
+/// What a question gives: its result, or why there is none.
 pub type Answer<T> = Result<T, NoAnswer>;
 
 impl NoAnswer {
+    /// Whether a larger budget could give an answer.
     pub fn is_out_of_budget(&self) -> bool {
         !matches!(self, NoAnswer::Unsupported(_))
     }

@@ -7,20 +7,22 @@ use crate::{
     Answer, Automaton, ClockId, EdgeRef, IntId, IntVariable, LocationRef, MAX_CLOCK_CONSTANT, NoAnswer,
 };
 
-/// How a search says that it found nothing, but that a fault hid what lies beyond.
-pub(crate) const WENT_WRONG: &str = "a run goes wrong before it is decided";
-
+/// An evaluation without a result, such as a value or an index out of range, or a division by zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fault {
+    /// What was being evaluated.
     pub place: FaultPlace,
     pub(crate) cause: Cause,
 }
 
+/// The part of a model whose evaluation is a [`Fault`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FaultPlace {
+    /// The guard of this edge.
     Guard(EdgeRef),
     /// The edge, and the index of the update in it.
     Update(EdgeRef, u32),
+    /// The invariant of this location.
     Invariant(LocationRef),
 }
 

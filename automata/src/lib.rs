@@ -4,6 +4,8 @@
 //! off says so in its [`Answer`] instead of guessing. The engines trust a model to keep the invariants listed
 //! on [`Automaton`].
 
+#![warn(missing_docs)]
+
 mod budget;
 mod code;
 mod fault;

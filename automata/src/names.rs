@@ -50,10 +50,12 @@ impl<Name: Into<String>> FromIterator<Name> for UniqueNames {
 }
 
 impl UniqueNames {
+    /// Whether the name is taken.
     pub fn contains(&self, name: &str) -> bool {
         self.taken.contains_key(name)
     }
 
+    /// Takes exactly this name, whether or not it is taken already.
     pub fn reserve(&mut self, name: &str) {
         self.taken.entry(name.to_owned()).or_insert(1);
     }

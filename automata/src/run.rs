@@ -8,15 +8,18 @@ use crate::{EdgeRef, Time};
 /// A finite run. It prints as a timed word, silent steps included: `[a@0.5, tau@1]`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Run {
+    /// In order; their times never decrease.
     pub steps: Vec<RunStep>,
     /// When the run ends: the time of its last step, or later after a final delay.
     pub end: Time,
 }
 
+/// A discrete step of a [`Run`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RunStep {
     /// `None` for `tau`.
     pub action: Option<String>,
+    /// Since the start of the run.
     pub time: Time,
     /// The edges that fire together. Empty where the run is not of one automaton.
     pub edges: Vec<EdgeRef>,

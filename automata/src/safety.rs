@@ -16,6 +16,7 @@ impl Automaton {
 }
 
 impl FlatModel {
+    #[doc(hidden)]
     pub fn can_fault(&self) -> bool {
         !Safety::new(self.into()).covers_the_model()
     }

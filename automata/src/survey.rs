@@ -91,10 +91,12 @@ impl Survey {
         self.means
     }
 
+    /// Whether some run enters the location. A search that was cut off can only say yes.
     pub fn is_reachable(&self, at: LocationRef) -> Answer<bool> {
         self.found(self.locations[at.process.index()][at.location.index()])
     }
 
+    /// Whether some run takes the edge. A search that was cut off can only say yes.
     pub fn can_fire(&self, at: EdgeRef) -> Answer<bool> {
         self.found(self.edges[at.process.index()][at.index as usize])
     }
@@ -104,10 +106,12 @@ impl Survey {
         self.can_accept[at.process.index()][at.location.index()]
     }
 
+    /// Whether no word is accepted. A search that was cut off can only say no.
     pub fn is_empty(&self) -> Answer<bool> {
         self.found(self.accepting).map(|found| !found)
     }
 
+    /// A run that ends in the location, if one was found and can be written out.
     pub fn run_to_location(&self, at: LocationRef) -> Option<Run> {
         self.run(self.locations[at.process.index()][at.location.index()])
     }
@@ -125,10 +129,12 @@ impl Survey {
         self.accepting.is_some_and(|id| self.witnesses.is_shortest(id))
     }
 
+    /// A run whose last step takes the edge, if one was found and can be written out. There may be shorter ones.
     pub fn run_through_edge(&self, at: EdgeRef) -> Option<Run> {
         self.run(self.edges[at.process.index()][at.index as usize])
     }
 
+    /// A run to an accepting state, if one was found and can be written out. There may be shorter ones.
     pub fn accepted_run(&self) -> Option<Run> {
         self.run(self.accepting)
     }

@@ -45,10 +45,12 @@ impl System {
         System { shape, integer_reset, operands: 1, depth: 0, tuning: Tuning::default(), patience: None }
     }
 
+    /// The words that some operand accepts.
     pub fn union(operands: Vec<System>) -> System {
         System::operation(Shape::Union(operands))
     }
 
+    /// The words that every operand accepts.
     pub fn intersect(operands: Vec<System>) -> System {
         System::operation(Shape::Intersection(operands))
     }
@@ -186,6 +188,11 @@ impl System {
         let mut seen: rustc_hash::FxHashSet<String> = hidden.iter().cloned().collect();
         names.retain(|name| seen.insert(name.clone()));
         names
+    }
+
+    /// Whether the test holds of this system, or of an operand at any depth.
+    pub(crate) fn has_part(&self, test: &impl Fn(&System) -> bool) -> bool {
+        test(self) || self.shape().operands().iter().any(|operand| operand.has_part(test))
     }
 
     /// The largest constant of any automaton in it. No move of its machine has a larger one.

@@ -3,6 +3,7 @@
 use crate::{ClockId, Expr, LocationRef, Run, Time};
 
 /// `eventually goal`, or `after trigger eventually goal`.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Eventually<'e> {
     /// `None` stands for the start of a run.
@@ -23,6 +24,7 @@ pub enum Runs {
 }
 
 /// A run of one automaton with every step, and how it goes on.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Course {
     /// The initial location of each process.
@@ -33,6 +35,7 @@ pub struct Course {
     pub ending: CourseEnding,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum CourseEnding {
     /// The state at the run's end is what was looked for.
@@ -50,6 +53,7 @@ pub enum CourseEnding {
     Zeno(usize),
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub enum Quantity<'e> {
     Clock(ClockId),
@@ -57,12 +61,14 @@ pub enum Quantity<'e> {
     Integer(&'e Expr),
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Extremum {
     Min,
     Max,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Measured {
     /// No reachable state qualifies.
@@ -72,6 +78,7 @@ pub enum Measured {
     Bounded(Limit, Course),
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Limit {
     pub value: i64,
@@ -80,6 +87,7 @@ pub struct Limit {
 }
 
 /// The values that a clock has in some set of states. It need not have every one in between.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ClockRange {
     pub least: Limit,
@@ -88,6 +96,7 @@ pub struct ClockRange {
 }
 
 /// When a location can be occupied.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LocationTiming {
     pub earliest: Limit,
@@ -103,6 +112,7 @@ impl Limit {
     }
 }
 
+#[doc(hidden)]
 impl Measured {
     pub fn limit(&self) -> Option<Limit> {
         match self {

@@ -10,8 +10,10 @@ use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, CheckedSub};
 pub struct Time(Ratio<u128>);
 
 impl Time {
+    /// The start of every run.
     pub const ZERO: Time = Time(Ratio::ZERO);
 
+    /// So many whole time units.
     pub fn integer(value: u128) -> Time {
         Time(Ratio::from_integer(value))
     }
@@ -79,10 +81,12 @@ impl Time {
         self.0.checked_sub(&other.0).map(Time)
     }
 
+    /// The exact product; `None` if it does not fit.
     pub fn checked_mul(self, other: Time) -> Option<Time> {
         self.0.checked_mul(&other.0).map(Time)
     }
 
+    /// The exact quotient; `None` if it does not fit, or `other` is zero.
     pub fn checked_div(self, other: Time) -> Option<Time> {
         self.0.checked_div(&other.0).map(Time)
     }

@@ -11,6 +11,7 @@ use crate::model::routines::ModelRef;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RegionTotals {
+    /// The integer-reset regions of every kind together.
     pub all: String,
     /// No variable is between two integers, and some variable is at most `c`.
     pub integral: String,
@@ -43,6 +44,7 @@ impl RegionTotals {
         (at_integers + non_integral).to_string()
     }
 
+    /// Counts from the model's clocks and constants alone, without a search.
     pub fn of(model: &Automaton) -> RegionTotals {
         RegionTotals::within(model.into())
     }

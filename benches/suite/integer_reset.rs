@@ -1,12 +1,12 @@
 //! Large integer-reset models: goals, the choice of engine, runs of ticks and shared searches.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 use crate::measure::{self, Measured};
 use crate::table::{self, duration};
-use crate::{Suite, models, peers, with_default_budgets};
+use crate::{Suite, models, peers, tchecker, with_default_budgets};
 
 /// The ways of `tck-reach` to look for labels.
 const MODES: [&str; 6] = [
@@ -56,30 +56,6 @@ fn model(work: &str, name: &str) -> Option<PathBuf> {
     })
 }
 
-fn tck_reach(mode: &str, more: &[&str], file: &Path) -> Option<Command> {
-    let mut command = Command::new(peers::program("tck-reach")?);
-    command.arg("-a").args(mode.split(' ')).args(more).arg(file);
-    Some(command)
-}
-
-/// The fastest of the modes that end within the limit.
-fn best_mode(more: &[&str], file: &Path, mut limit: Duration) -> Option<&'static str> {
-    let ends_sooner = |mode: &&str| {
-        let time = tck_reach(mode, more, file).and_then(|command| measure::time_within(command, limit));
-        time.inspect(|time| limit = *time).is_some()
-    };
-    MODES.into_iter().filter(ends_sooner).last()
-}
-
-fn peer_row(mode: &str, theirs: &Measured) {
-    table::row(
-        &format!("`tck-reach -a {mode}` on the same"),
-        &duration(theirs.time),
-        theirs.peak_bytes,
-        None,
-    );
-}
-
 /// Our side must exit with 0, so a row at all means that the default budgets sufficed.
 fn goal(suite: &Suite, name: &str, labels: &str) {
     let work = format!("`verify --labels` on {name}");
@@ -94,16 +70,13 @@ fn goal(suite: &Suite, name: &str, labels: &str) {
             Some(("default budgets", true)),
         );
     };
-    let mode = best_mode(&["-l", labels], &file, patience);
-    let Some((mode, theirs)) = mode.and_then(|mode| Some((mode, tck_reach(mode, &["-l", labels], &file)?)))
-    else {
-        let none = peers::program("tck-reach")
-            .map(|_| format!("; no mode of `tck-reach` answers in {}", duration(patience)));
+    let Some((mode, theirs)) = tchecker::best_mode(&MODES, &["-l", labels], &file, patience) else {
+        let none = tchecker::no_answer(patience).map(|words| format!("; {words}"));
         return row(&measure::in_turns(suite, [ours])[0], &none.unwrap_or_default());
     };
     let [ours, theirs] = measure::in_turns(suite, [ours, theirs]);
     row(&ours, &format!("; {:.2}x as fast", theirs.over(&ours)));
-    peer_row(mode, &theirs);
+    tchecker::row(mode, &theirs);
 }
 
 fn arbiter(suite: &Suite) {
@@ -126,8 +99,7 @@ fn arbiter(suite: &Suite) {
     );
 
     let (work, ours) = ("`stats` on arbiter_3", with_default_budgets(&["stats"], &file));
-    let mode = best_mode(&[], &original, Duration::from_secs(30));
-    let Some((mode, theirs)) = mode.and_then(|mode| Some((mode, tck_reach(mode, &[], &original)?))) else {
+    let Some((mode, theirs)) = tchecker::best_mode(&MODES, &[], &original, Duration::from_secs(30)) else {
         return table::skipped(work, "needs `tck-reach` on `PATH`");
     };
     let [ours, theirs] = measure::in_turns(suite, [ours, theirs]);
@@ -138,7 +110,7 @@ fn arbiter(suite: &Suite) {
         ours.peak_bytes,
         Some(target),
     );
-    peer_row(mode, &theirs);
+    tchecker::row(mode, &theirs);
 }
 
 fn tenfold(suite: &Suite, what: &str, size: u64, text: impl Fn(u64) -> String) {

@@ -19,6 +19,7 @@ mod questions;
 mod reductions;
 mod scaling;
 mod table;
+mod tchecker;
 mod threads;
 mod zones;
 

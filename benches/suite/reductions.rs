@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::measure::Measured;
 use crate::table::{self, duration};
-use crate::{Suite, measure, models, peers, with_default_budgets};
+use crate::{Suite, measure, models, peers, tchecker, with_default_budgets};
 
 /// The modes of `tck-reach` that cover zones. The first one uses local time.
 const MODES: [&str; 2] = ["concur19", "covreach"];
@@ -46,37 +46,18 @@ fn converted(suite: &Suite, arguments: &[&str], file: &Path, name: &str) -> Path
 /// Our side must exit with 0, so a row at all means that the default budgets sufficed.
 fn compare(suite: &Suite, work: &str, ours: Command, original: &Path, target: &str) {
     let patience = Duration::from_secs(suite.size(20, 1));
-    let tck_reach = peers::program("tck-reach");
-    let command = |mode: &str| {
-        let mut command = Command::new(tck_reach.as_ref()?);
-        command.args(["-a", mode]).arg(original);
-        Some(command)
-    };
-    let best = MODES
-        .into_iter()
-        .filter_map(|mode| Some((measure::time_within(command(mode)?, patience)?, mode)))
-        .min();
     let row = |ours: &Measured, comparison: String, is_met: bool| {
         let target = Some((target, is_met || target == "default budgets")).filter(|_| !target.is_empty());
         table::row(work, &format!("{}; {comparison}", duration(ours.time)), ours.peak_bytes, target);
     };
-    let Some((mode, theirs)) = best.and_then(|(_, mode)| Some((mode, command(mode)?))) else {
+    let Some((mode, theirs)) = tchecker::best_mode(&MODES, &[], original, patience) else {
         let [ours] = measure::in_turns(suite, [ours]);
-        return match tck_reach {
-            Some(_) => row(
-                &ours,
-                format!("no mode of `tck-reach` answers in {}", duration(patience)),
-                ours.time < patience,
-            ),
+        return match tchecker::no_answer(patience) {
+            Some(words) => row(&ours, words, ours.time < patience),
             None => table::row(work, &duration(ours.time), ours.peak_bytes, None),
         };
     };
     let [ours, theirs] = measure::in_turns(suite, [ours, theirs]);
     row(&ours, format!("{:.1}x as fast", theirs.over(&ours)), ours.time <= theirs.time);
-    table::row(
-        &format!("`tck-reach -a {mode}` on the same"),
-        &duration(theirs.time),
-        theirs.peak_bytes,
-        None,
-    );
+    tchecker::row(mode, &theirs);
 }

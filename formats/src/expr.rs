@@ -2,9 +2,6 @@
 
 use irta_automata::{Arithmetic, Automaton, ClockId, Comparison, Expr, IntId, Process};
 
-/// How many terms of a sum stand side by side before parentheses keep it shallow.
-const TERMS_PER_GROUP: usize = 16;
-
 /// Visits the expression and everything in it, each with its depth.
 pub(crate) fn walk<'a>(expr: &'a Expr, visit: &mut impl FnMut(&'a Expr, usize)) {
     fn descend<'a>(expr: &'a Expr, depth: usize, visit: &mut impl FnMut(&'a Expr, usize)) {
@@ -165,13 +162,4 @@ pub(crate) fn conjuncts(condition: &Expr) -> &[Expr] {
         Expr::And(parts) => parts,
         other => std::slice::from_ref(other),
     }
-}
-
-pub(crate) fn sum(mut terms: Vec<Expr>) -> Expr {
-    let add = |total, term| arithmetic(Arithmetic::Add, total, term);
-    while terms.len() > 1 {
-        let mut rest = terms.into_iter();
-        terms = std::iter::from_fn(|| rest.by_ref().take(TERMS_PER_GROUP).reduce(add)).collect();
-    }
-    terms.pop().unwrap_or(Expr::Int(0))
 }

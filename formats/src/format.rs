@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+/// Another tool's language for timed automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
+    /// TChecker's `.tck` files.
     TChecker,
+    /// UPPAAL's `.xml` files. An import also reads its text formats, `.xta` and `.ta`.
     Uppaal,
 }
 

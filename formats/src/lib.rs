@@ -4,6 +4,8 @@
 //! construct is translated exactly, named in a warning, or refused. Names from the input stay text in
 //! every output.
 
+#![warn(missing_docs)]
+
 mod dot;
 mod encoding;
 mod export;

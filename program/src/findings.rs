@@ -2,16 +2,14 @@
 
 use std::collections::hash_map::Entry;
 
+use irta_automata::Expr;
 use irta_automata::routines::Predeclared;
-use irta_automata::{Expr, quote_name};
 use rustc_hash::FxHashMap;
 
-use crate::spelling::{closest, listed};
+use crate::spelling::listed;
+use crate::suggestions::Speller;
 use crate::symbol::{Occurrence, Role, Symbol};
 use crate::tree::{Name, SmolStr, Span};
-
-/// Each suggestion looks at every candidate, so only the first few unknown names get one.
-const MAX_SUGGESTIONS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ProblemKind {
@@ -113,7 +111,7 @@ pub(crate) struct Reporter {
     pub(crate) instance_counts: FxHashMap<Span, usize>,
     /// A limit was passed, so names are missing through no fault of those who use them.
     pub(crate) exhausted: bool,
-    suggestions: usize,
+    speller: Speller,
 }
 
 impl Reporter {
@@ -236,12 +234,9 @@ impl Reporter {
     ) {
         let mut problem = Problem::new(kind, name.span, message);
         let is_news = !self.voice.muted && !self.spreads.contains_key(&(name.span, kind));
-        if is_news && self.suggestions < MAX_SUGGESTIONS {
-            self.suggestions += 1;
-            if let Some(meant) = closest(&name.text, candidates) {
-                problem.message += &format!("; did you mean `{meant}`?");
-                problem = problem.with_fix(format!("Change to `{meant}`"), name.span, quote_name(meant));
-            }
+        if is_news && let Some(suggestion) = self.speller.suggest(&name.text, candidates) {
+            problem.message += &suggestion.question;
+            problem = problem.with_fix(suggestion.title, name.span, suggestion.replacement);
         }
         self.report(problem);
     }

@@ -15,6 +15,7 @@ mod origins;
 pub mod print;
 pub mod question;
 mod spelling;
+mod suggestions;
 mod symbol;
 mod titles;
 pub mod tree;
@@ -31,7 +32,8 @@ pub use origins::{
     ChannelOrigin, ChannelUse, Declaration, DeclarationKind, EdgeOrigin, FunctionOrigin, LocationOrigin,
     Origins, Part, ProcessOrigin, Unanswered,
 };
-pub use spelling::{closest, element_indices, element_name, indexed_element_name, listed};
+pub use spelling::{element_indices, element_name, enumeration, indexed_element_name, listed};
+pub use suggestions::{Speller, Suggestion};
 pub use symbol::{DeclarationId, Occurrence, Role, Symbol};
 pub use titles::Titled;
 pub use types::{Domain, Field, Shape, Type};

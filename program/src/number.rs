@@ -1,7 +1,7 @@
 //! Integer expressions, built with their constant parts worked out.
 
 use irta_automata::routines::{Operator, Term};
-use irta_automata::{Arithmetic, Automaton, Comparison, Expr};
+use irta_automata::{Arithmetic, Automaton, Comparison, Expr, balanced};
 
 use crate::types::{Shape, Type};
 
@@ -113,29 +113,22 @@ impl Number {
             return Number::Flat(join(conjunction, parts.into_iter().filter_map(flat)));
         }
         let truths = parts.into_iter().map(|part| part.truth(model)).collect();
-        balanced(truths, conjunction.into(), |left, right| match conjunction {
+        let joined = balanced(truths, 2, |left, right| match conjunction {
             true => left.choose(right, 0.into(), model),
             false => left.choose(1.into(), right, model),
-        })
+        });
+        joined.unwrap_or(i64::from(conjunction).into())
     }
 
     pub(crate) fn sum(mut parts: Vec<Number>, model: &Automaton) -> Number {
         let add = Operator::Arithmetic(Arithmetic::Add);
         parts.retain(|part| part.value() != Some(0));
-        balanced(parts, 0, |left, right| {
+        let sum = balanced(parts, 2, |left, right| {
             let total = left.value().zip(right.value()).and_then(|(left, right)| add.apply(left, right).ok());
             total.map_or_else(|| Number::binary(add, left, right, model), Number::from)
-        })
+        });
+        sum.unwrap_or(0.into())
     }
-}
-
-/// Combines neighbours, so that a long list gives a shallow tree.
-fn balanced(mut parts: Vec<Number>, empty: i64, combine: impl Fn(Number, Number) -> Number) -> Number {
-    while parts.len() > 1 {
-        let mut rest = parts.into_iter();
-        parts = std::iter::from_fn(|| rest.by_ref().take(2).reduce(&combine)).collect();
-    }
-    parts.pop().unwrap_or(empty.into())
 }
 
 fn compared_with_zero(comparison: Comparison, term: Term) -> Number {

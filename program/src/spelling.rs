@@ -29,25 +29,17 @@ pub fn element_indices(element: &str, family: &str) -> Option<Vec<i64>> {
 /// "`P(1)`, `P(2)` and 7 more"
 pub fn listed(names: &[impl AsRef<str>]) -> String {
     let shown = if names.len() > MAX_LISTED { MAX_LISTED - 1 } else { names.len() };
-    let mut parts: Vec<String> = names[..shown].iter().map(|name| format!("`{}`", name.as_ref())).collect();
-    parts.extend((shown < names.len()).then(|| format!("{} more", names.len() - shown)));
-    match parts.split_last() {
-        Some((last, first @ [_, ..])) => format!("{} and {last}", first.join(", ")),
-        _ => parts.concat(),
-    }
+    let quoted = names[..shown].iter().map(|name| format!("`{}`", name.as_ref()));
+    enumeration(quoted.collect(), names.len() - shown, "and")
 }
 
-/// A candidate that differs in letter case, or in at most a third of its letters.
-pub fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let length = name.chars().count();
-    // An edit distance costs the product of the lengths.
-    if length > 100 {
-        return None;
+/// "a, b or c", or "a, b or 7 more" where so many are left out.
+pub fn enumeration(mut shown: Vec<String>, left_out: usize, conjunction: &str) -> String {
+    shown.extend((left_out > 0).then(|| format!("{left_out} more")));
+    match shown.split_last() {
+        Some((last, first @ [_, ..])) => format!("{} {conjunction} {last}", first.join(", ")),
+        _ => shown.concat(),
     }
-    let (name, tolerance) = (name.to_lowercase(), (length / 3).max(1));
-    let near = candidates.filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance);
-    let ranked = near.map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate));
-    ranked.filter(|&(distance, _)| distance <= tolerance).min().map(|(_, candidate)| candidate)
 }
 
 /// `Worker(1, 2)`

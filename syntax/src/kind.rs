@@ -2,11 +2,12 @@
 
 macro_rules! syntax_kinds {
     ($($(#[$doc:meta])* $kind:ident $(= $spelling:literal)?,)*) => {
+        /// What a token or a node of the tree is.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(u16)]
         #[non_exhaustive]
         pub enum SyntaxKind {
-            $($(#[$doc])* $kind,)*
+            $($(#[$doc])* $(#[doc = concat!("`", $spelling, "`")])? $kind,)*
         }
 
         impl SyntaxKind {
@@ -24,16 +25,23 @@ macro_rules! syntax_kinds {
 }
 
 syntax_kinds! {
+    /// Spaces, tabs and line breaks.
     Whitespace,
+    /// `// ...` or `/* ... */`
     Comment,
     /// An identifier, or text between backticks.
     Name,
     /// An identifier that the parser took as a keyword where it stands.
     Keyword,
+    /// `tau`, the silent action.
     Tau,
+    /// `true`
     True,
+    /// `false`
     False,
+    /// An unsigned number, which may have decimals.
     Number,
+    /// Text between double quotes.
     String,
     /// A character that starts no token, or an unclosed name or string.
     Unknown,
@@ -70,41 +78,71 @@ syntax_kinds! {
     Slash = "/",
     Percent = "%",
 
+    /// A whole file.
     SourceFile,
     /// Text that the parser skipped.
     Error,
+    /// `import "path"`
     Import,
+    /// `const N = 3`
     Constant,
+    /// `automaton A { ... }`, or `automaton A = operation`.
     Automaton,
     /// An assertion or a measure.
     Assertion,
+    /// The name of an automaton, or an operator with its operands.
     Operation,
+    /// A timed word: `[a@0.5, b@1]`.
     Word,
+    /// `action@time`
     Event,
+    /// The time of an event, such as `0.5` or `1/3`.
     Time,
+    /// The braces of an automaton or a process, and the items in them.
     Block,
+    /// `process P { ... }`, or an instance of a template.
     Process,
+    /// `clock x, y` or `stopwatch w`
     Clocks,
+    /// `alphabet a, b`
     Alphabet,
+    /// `int n in 0..3 = 1`, or an array of such integers.
     Int,
+    /// The `[4]` of an `int` that is an array.
     Length,
+    /// The range of an `int`.
     Bounds,
+    /// The initial value of an `int`, or a list of them.
     Initializer,
+    /// `location S, T`, with its modifiers and clauses.
     Locations,
+    /// `invariant x <= 1`
     Invariant,
+    /// `stop v, w`
     Stops,
+    /// `S -> T`, with its clauses.
     Edge,
+    /// `on a, b`
     Actions,
+    /// `when x == 1`
     Guard,
+    /// `reset x, y`
     Resets,
+    /// `do v = 1, w = 2`
     Updates,
+    /// One assignment, such as `v = 1`.
     Update,
+    /// `sync a: P.a, Q.b`
     Sync,
+    /// The `P.a` or `P.a?` of a sync.
     Participant,
+    /// A number, `true` or `false`.
     Literal,
     /// `name`, `Process.name`, or either with an index.
     Reference,
+    /// An expression in parentheses.
     Parenthesized,
+    /// `-` or `!` and an operand.
     Unary,
     /// Operands joined by operators of one precedence.
     Chain,
@@ -124,21 +162,31 @@ syntax_kinds! {
     TypeAlias,
     /// `var name: Type`
     Variable,
+    /// `channel c, d`, with its modifiers.
     Channels,
+    /// `function f(...) { ... }`
     Function,
+    /// The parameters of a declaration, in their parentheses.
     Parameters,
+    /// One of the [`Parameters`](Self::Parameters).
     Parameter,
     /// `= Template(arguments)`
     Instance,
     /// A clock or a channel with dimensions. One without is a bare name.
     Shaped,
+    /// One pair of brackets after a declared name.
     Dimension,
+    /// A type that is given by its name.
     NamedType,
+    /// `low..high`
     RangeType,
+    /// The fields of a record, in their braces.
     RecordType,
+    /// One field of a [`RecordType`](Self::RecordType).
     Field,
     /// `for i: Id, j: Id`
     Binders,
+    /// The `i: Id` of [`Binders`](Self::Binders) or of a quantifier.
     Binder,
     /// An action with indices or a direction. One without is a bare name.
     Action,
@@ -150,24 +198,32 @@ syntax_kinds! {
     Body,
     /// With every `else if`, and the `else`.
     If,
+    /// A `while` loop.
     While,
+    /// A `for` loop.
     For,
+    /// `return`, with its value if it has one.
     Return,
+    /// `f(a, b)`
     Call,
+    /// The arguments of a call or an instance, in their parentheses.
     Arguments,
     /// A name, a call or parentheses, then more fields and indices than a [`Reference`](Self::Reference) has.
     Path,
+    /// `[a, b]`
     List,
     /// `~` and an operand.
     Complement,
     /// `a ? b : c`, with any further `? d : e`.
     Conditional,
+    /// An expression over every value of its binders, such as `forall`.
     Quantified,
     /// The tokens of an assertion in UPPAAL's notation, which is an error.
     UppaalQuery,
 }
 
 impl SyntaxKind {
+    /// Whether it is whitespace or a comment, which the grammar passes over.
     pub fn is_trivia(self) -> bool {
         matches!(self, SyntaxKind::Whitespace | SyntaxKind::Comment)
     }
@@ -207,5 +263,7 @@ impl rowan::Language for Irta {
     }
 }
 
+/// A node of the lossless tree. [`ast`](crate::ast) has typed views of it.
 pub type SyntaxNode = rowan::SyntaxNode<Irta>;
+/// A leaf of the lossless tree, with its text.
 pub type SyntaxToken = rowan::SyntaxToken<Irta>;

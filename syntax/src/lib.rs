@@ -3,6 +3,8 @@
 //! Parsing never fails: every text gives a tree that holds all of it, and a list of errors. The
 //! depth of a tree is bounded, so it is safe to walk by recursion.
 
+#![warn(missing_docs)]
+
 pub mod ast;
 mod formatter;
 mod kind;

@@ -16,6 +16,7 @@ use crate::lowering::operations::automaton_named;
 use crate::lowering::{Operation, translate};
 use crate::{Analysis, Cancellable, Failure, facts};
 
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct AsWritten {
     pub model: FlatModel,

@@ -17,12 +17,17 @@ use crate::lowering::operations::subject;
 use crate::lowering::{Operation, SourceMap, has_errors, source_map};
 use crate::{Analysis, Cancellable, Failure, TextRange, facts};
 
+/// Which automaton a [`Diagram`] shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum View {
+    /// The automaton itself.
     Model,
+    /// Its one-clock form.
     OneClock,
+    /// Its deterministic form.
     Deterministic,
+    /// Its reachable region graph.
     Regions,
 }
 
@@ -30,6 +35,7 @@ pub enum View {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagram {
+    /// The automaton of the [`View`].
     pub automaton: Arc<Automaton>,
     /// By process, then location.
     pub locations: Vec<Vec<Mark>>,
@@ -42,6 +48,7 @@ pub struct Diagram {
     pub captions: Option<Captions>,
 }
 
+/// What a [`Diagram`] knows about one location or edge.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mark {

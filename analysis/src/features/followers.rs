@@ -13,6 +13,7 @@ use crate::lowering::operations::automaton_named;
 use crate::results::prose::listed;
 use crate::{Analysis, Cancellable, Failure, facts};
 
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Follower {
     /// Deterministic, at least until a step goes out of range.

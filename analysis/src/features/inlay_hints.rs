@@ -10,10 +10,13 @@ use crate::lowering::{has_errors, source_map};
 use crate::results::prose::counted;
 use crate::{Analysis, Cancellable, TextRange, TextSize, facts};
 
+/// A remark that an editor shows within a line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct InlayHint {
+    /// The byte offset at which it stands.
     pub offset: TextSize,
+    /// Plain text.
     pub label: String,
 }
 

@@ -17,12 +17,15 @@ use crate::{Analysis, Cancellable, Failure, TextRange, Witness};
 const MAX_TITLE_CHARS: usize = 100;
 const CHECKING: &str = "checking…";
 
+/// A remark that an editor shows above an item, such as a verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lens {
+    /// The text that it is about.
     pub range: TextRange,
     /// Plain text.
     pub title: String,
+    /// `None` if a click does nothing.
     pub target: Option<LensTarget>,
 }
 
@@ -31,6 +34,7 @@ pub struct Lens {
 pub enum LensTarget {
     /// The diagram of the automaton with this name.
     Diagram(String),
+    /// The simulator, replaying this witness.
     Simulator(Witness),
 }
 

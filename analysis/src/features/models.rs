@@ -15,16 +15,22 @@ use crate::lowering::operations::automaton_named;
 use crate::lowering::{Claim, Condition, Operation, claim, has_errors};
 use crate::{Analysis, Cancellable, Failure, TextSize, facts};
 
+/// An automaton and what its file asserts about it, as an export needs them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Model {
+    /// It has plain expressions only: functions are written out.
     pub automaton: Arc<Automaton>,
+    /// In the order of the text.
     pub assertions: Vec<ModelAssertion>,
 }
 
+/// An assertion on a [`Model`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ModelAssertion {
+    /// Some reachable state meets the condition.
     Reaches(Expr),
+    /// No reachable state meets the condition.
     Avoids(Expr),
     /// Any other assertion, as it is written.
     Other(String),

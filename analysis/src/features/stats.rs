@@ -21,33 +21,45 @@ const WITNESS_STEPS_PER_LOCATION: usize = 10;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
+    /// The automaton's name.
     pub name: String,
+    /// Whether it is an integer-reset automaton.
     pub integer_reset: Option<bool>,
+    /// Whether it is deterministic.
     pub deterministic: Option<bool>,
+    /// The largest constant that a clock is compared with.
     pub max_constant: Option<i64>,
     /// The integer-reset regions in all.
     pub regions: Option<String>,
+    /// The regions that some run enters.
     pub reachable_regions: Option<String>,
+    /// The reachable combinations of locations and integer values.
     pub discrete_states: Option<String>,
+    /// Process by process.
     pub locations: Vec<LocationStats>,
     /// Why something that applies is missing: an error in the model, or a budget.
     pub incomplete: Option<Failure>,
 }
 
+/// The part of [`Stats`] about one location.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LocationStats {
+    /// In a network it starts with the name of the process.
     pub name: String,
     /// As in `Worker(1).Away`, where `name` has `Worker_1.Away`.
     #[doc(hidden)]
     pub title: String,
+    /// Whether some run enters it.
     pub reachable: Option<bool>,
+    /// How many regions are reached in it.
     pub regions: Option<String>,
     /// Also `None` once the witnesses before it have about a million steps together.
     pub witness: Option<String>,
 }
 
 impl Analysis {
+    /// The figures of `irta stats`. A search that is cut off leaves some out, and is no failure.
     pub fn stats(&self, path: &Path, automaton: &str) -> Cancellable<Result<Stats, Failure>> {
         self.try_with_file(path, |db, file| Ok(stats(db, automaton_named(db, file, automaton)?)))
     }

@@ -35,6 +35,7 @@ impl Default for Host {
 }
 
 impl Host {
+    /// A host to which no file has been given yet, with the default [`Limits`].
     pub fn new() -> Host {
         Host::default()
     }
@@ -100,6 +101,7 @@ impl Host {
         }
     }
 
+    /// Sets the budget of later searches. A change cancels the questions in progress.
     pub fn set_limits(&mut self, limits: Limits) {
         let settings = Settings::get(&self.db);
         if settings.limits(&self.db) != limits {
@@ -157,10 +159,12 @@ pub struct Analysis {
 pub struct Progress<'a> {
     /// Such as "Determinizing `A`".
     pub task: &'a str,
+    /// How many states the search has so far.
     pub states: usize,
 }
 
 impl Analysis {
+    /// A handle with which another thread can cancel this snapshot's questions.
     pub fn canceller(&self) -> Canceller {
         Canceller { searches: self.job.cancelled.clone(), queries: self.db.cancellation_token() }
     }
@@ -193,6 +197,7 @@ impl Analysis {
         self
     }
 
+    /// The text of a file; `None` if it was neither set nor read.
     pub fn text(&self, path: &Path) -> Cancellable<Option<Arc<str>>> {
         self.with_file(path, |db, file| match file.content(db) {
             Content::Text(text) => Some(text.clone()),
@@ -259,6 +264,7 @@ pub struct Canceller {
 }
 
 impl Canceller {
+    /// Makes the snapshot's questions end soon with [`Cancelled`].
     pub fn cancel(&self) {
         self.searches.store(true, Ordering::Relaxed);
         self.queries.cancel();
@@ -269,6 +275,7 @@ impl Canceller {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
 
+/// What every question of an [`Analysis`] gives, since a change or a [`Canceller`] may interrupt it.
 pub type Cancellable<T> = Result<T, Cancelled>;
 
 impl fmt::Display for Cancelled {

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+/// What searches may cost. One that needs more leaves its question undecided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {

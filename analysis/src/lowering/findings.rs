@@ -1,8 +1,7 @@
 //! What lowering notices besides the model.
 
-use irta_automata::quote_name;
 use irta_automata::routines::Predeclared;
-use irta_program::{Problem, ProblemKind, closest};
+use irta_program::{Problem, ProblemKind, Speller};
 use irta_syntax::ast::Name;
 use rowan::{TextRange, TextSize};
 
@@ -12,9 +11,6 @@ use super::translate::range;
 use crate::inputs::items::{Assertion, Definition};
 use crate::lowering::symbol::{Occurrence, Role, Symbol};
 use crate::{Code, Diagnostic, Severity, TextEdit};
-
-/// Each suggestion looks at every candidate, so only the first few unknown names get one.
-const MAX_SUGGESTIONS: usize = 32;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, salsa::SalsaValue)]
 pub(crate) struct Findings<'db> {
@@ -33,7 +29,7 @@ pub(crate) struct Findings<'db> {
     pub(crate) failed: bool,
     /// The present item has a syntax error, which is enough to say about it.
     pub(crate) muted: bool,
-    suggestions: usize,
+    speller: Speller,
 }
 
 /// The item that was checked, and the automaton whose names it could use.
@@ -147,13 +143,12 @@ impl<'db> Findings<'db> {
         candidates: impl Iterator<Item = &'a str>,
     ) -> Option<T> {
         let mut diagnostic = Diagnostic::new(Code::UnknownName, range, format!("unknown {what} `{name}`"));
-        if !self.muted && self.suggestions < MAX_SUGGESTIONS {
-            self.suggestions += 1;
-            if let Some(meant) = closest(name, candidates) {
-                diagnostic.message += &format!("; did you mean `{meant}`?");
-                let edit = TextEdit::replace(range, quote_name(meant));
-                diagnostic = diagnostic.with_fix(format!("Change to `{meant}`"), vec![edit]);
-            }
+        if !self.muted
+            && let Some(suggestion) = self.speller.suggest(name, candidates)
+        {
+            diagnostic.message += &suggestion.question;
+            diagnostic =
+                diagnostic.with_fix(suggestion.title, vec![TextEdit::replace(range, suggestion.replacement)]);
         }
         self.report(diagnostic);
         None

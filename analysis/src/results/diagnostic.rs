@@ -4,15 +4,21 @@ use std::path::PathBuf;
 
 use crate::{FileEdit, TextEdit, TextRange};
 
+/// A finding about a place in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// Its kind, which also decides its severity.
     pub code: Code,
+    /// The text to underline.
     pub range: TextRange,
     /// Plain text, with names between backticks. It quotes the witness, if there is one.
     pub message: String,
+    /// A run that shows it.
     pub witness: Option<Witness>,
+    /// Other places that help to explain it.
     pub related: Vec<Related>,
+    /// Ways to mend it, of which the user picks one.
     pub fixes: Vec<Fix>,
     /// Of an `undecided`: an error in the model is the cause, so no budget would help.
     #[doc(hidden)]
@@ -27,7 +33,9 @@ pub struct Diagnostic {
 pub struct Related {
     /// `None` for the diagnostic's own file.
     pub path: Option<PathBuf>,
+    /// Byte offsets in that file.
     pub range: TextRange,
+    /// What the place has to do with it, as plain text.
     pub message: String,
 }
 
@@ -35,7 +43,9 @@ pub struct Related {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fix {
+    /// What a menu shows.
     pub title: String,
+    /// To be applied together.
     pub edits: Vec<TextEdit>,
     /// For the assertions in other files that the edits affect.
     #[doc(hidden)]
@@ -60,10 +70,14 @@ pub struct Witness {
     pub replay: String,
 }
 
+/// How much a diagnostic matters. The gravest sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
+    /// The text is wrong, or something that it claims is false.
     Error,
+    /// Probably a mistake, or a question that was left undecided.
     Warning,
+    /// Worth knowing, but nothing is wrong.
     Hint,
 }
 
@@ -73,18 +87,24 @@ macro_rules! codes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Code {
-            $($variant,)*
+            $(
+                #[doc = concat!("`", $name, "`, of severity `", stringify!($severity), "`. [`Code::page`] explains it.")]
+                $variant,
+            )*
         }
 
         impl Code {
+            /// Every code. Later releases may add more.
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
+            /// As messages and JSON spell it, such as `unknown-name`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Code::$variant => $name,)*
                 }
             }
 
+            /// The severity of every diagnostic with this code.
             pub fn severity(self) -> Severity {
                 match self {
                     $(Code::$variant => Severity::$severity,)*
@@ -154,6 +174,7 @@ impl Diagnostic {
         self
     }
 
+    /// That of its [`Code`].
     pub fn severity(&self) -> Severity {
         self.code.severity()
     }

@@ -7,14 +7,18 @@ use crate::{TextRange, TextSize};
 /// Edits that come together refer to the same text and do not overlap.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TextEdit {
+    /// The text to replace; empty for an insertion.
     pub range: TextRange,
+    /// What takes its place; empty for a deletion.
     pub text: String,
 }
 
 /// The edits of one file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileEdit {
+    /// The file, as the [`Host`](crate::Host) knows it.
     pub path: PathBuf,
+    /// To be applied together.
     pub edits: Vec<TextEdit>,
 }
 

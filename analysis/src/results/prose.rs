@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use irta_automata::{Automaton, EdgeRef, Outline, Run, Time, quote_name};
+use irta_program::enumeration;
 
 /// A message shows this many steps at each end of a longer word.
 const STEPS_AT_EACH_END: usize = 10;
@@ -19,16 +20,8 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
 /// "a, b and c", cut short where there are many.
 pub(crate) fn listed(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     let mut items = items.into_iter();
-    let mut shown: Vec<String> = items.by_ref().take(MAX_LISTED).collect();
-    match items.count() {
-        0 => {}
-        rest => shown.push(format!("{rest} more")),
-    }
-    match shown.pop() {
-        Some(last) if shown.is_empty() => last,
-        Some(last) => format!("{} {conjunction} {last}", shown.join(", ")),
-        None => String::new(),
-    }
+    let shown = items.by_ref().take(MAX_LISTED).collect();
+    enumeration(shown, items.count(), conjunction)
 }
 
 /// The text, or its first `most` characters and an ellipsis.

@@ -9,17 +9,24 @@ use crate::{Answer, Automaton, Budget, EdgeRef, Run, System};
 /// Why a system is not deterministic. An operation has no edges to name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Clash {
+    /// There is more than one initial state.
     SeveralInitial,
     /// After `run`, at `run.end`, two steps on `action` lead to different states.
     Choice {
+        /// It leads to the state that has the choice.
         run: Run,
+        /// The action of both steps.
         action: String,
+        /// The edges of one step.
         first: Vec<EdgeRef>,
+        /// The edges of the other.
         second: Vec<EdgeRef>,
     },
     /// After `run`, at `run.end`, a silent step is possible but not forced.
     UnforcedTau {
+        /// It leads to the state that has the silent step.
         run: Run,
+        /// The edges of that step.
         edges: Vec<EdgeRef>,
     },
 }

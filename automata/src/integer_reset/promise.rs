@@ -25,19 +25,25 @@ const ARRIVALS_AFTER_OFFENCE: NodeId = 20_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Promise {
+    /// Whether every run keeps the promise.
     pub kept: Answer<bool>,
     /// The edges whose guard and source invariant do not show it, in order.
     pub edges: Vec<UnpinnedEdge>,
 }
 
+/// An edge that must fire at integer instants, although its guard and source invariant allow other times.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnpinnedEdge {
+    /// Which edge it is.
     pub edge: EdgeRef,
+    /// Why it must fire at integer instants.
     pub duty: Duty,
+    /// Whether it does.
     pub finding: Finding,
 }
 
+/// What a search shows about an [`UnpinnedEdge`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Finding {
     /// This run breaks the promise here first; it ends with this step.
@@ -46,18 +52,25 @@ pub enum Finding {
     Beyond,
     /// It fires at integer instants only, for this reason.
     Implicit(Implicit),
+    /// The search ended before it showed either.
     Undecided,
 }
 
+/// Why an [`UnpinnedEdge`] keeps the promise all the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Implicit {
+    /// No run takes it.
     NeverFires,
+    /// No time passes in its source, which is entered at an integer instant.
     UrgentSource,
+    /// Each step that it is part of has another edge whose guard fixes an integer instant.
     PinnedByPartner,
+    /// No run enables it at any other time.
     ReachedAtIntegersOnly,
 }
 
 impl Promise {
+    /// Checks the promise over all runs. It needs no search if the guards and invariants show it.
     pub fn check(model: &Automaton, budget: &Budget) -> Promise {
         Promise::of(model, budget)
     }
@@ -100,6 +113,7 @@ pub fn keeps_promise(model: &Automaton, budget: &Budget) -> Answer<bool> {
 }
 
 impl FlatModel {
+    #[doc(hidden)]
     pub fn keeps_promise(&self, budget: &Budget) -> Answer<bool> {
         Audit::new(self.into()).decide(budget)
     }

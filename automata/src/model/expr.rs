@@ -5,51 +5,81 @@ use super::{Automaton, ClockId, IntId, LocationRef, MAX_CLOCK_CONSTANT};
 /// As in C, a truth value is 0 or 1, any integer but 0 is true, and `&&` and `||` stop early.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
+    /// `true` or `false`.
     Bool(bool),
+    /// A number.
     Int(i64),
     /// A number that is printed by its name.
     Constant {
+        /// What is printed.
         name: String,
+        /// What is evaluated.
         value: i64,
     },
+    /// The value of an integer that is no array.
     Variable(IntId),
+    /// `array[index]`, counted from 0.
     Element(IntId, Box<Expr>),
-    /// The process is in this location. Only conditions of `reaches` and `avoids` use it.
+    /// The process is in this location. It is for the conditions of questions, such as `reaches`.
     At(LocationRef),
+    /// A comparison of a clock, or of a difference of two.
     Clock(ClockTest),
+    /// `-operand`
     Negate(Box<Expr>),
+    /// The operator, and its left and right operands.
     Arithmetic(Arithmetic, Box<Expr>, Box<Expr>),
+    /// A comparison of two integers, the left one first.
     Compare(Comparison, Box<Expr>, Box<Expr>),
+    /// `!operand`
     Not(Box<Expr>),
+    /// `a && b && ...`, which is true without operands.
     And(Vec<Expr>),
+    /// `a || b || ...`, which is false without operands.
     Or(Vec<Expr>),
 }
 
 /// `clock - minus ~ bound`, where `bound` holds no clock.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ClockTest {
+    /// The clock or stopwatch on the left.
     pub clock: ClockId,
+    /// The clock that is subtracted, in a diagonal constraint.
     pub minus: Option<ClockId>,
+    /// How the left side compares with the bound.
     pub comparison: Comparison,
+    /// The right side, which may read integers.
     pub bound: Box<Expr>,
 }
 
+/// An operator on two integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`, which rounds towards zero.
     Divide,
+    /// `%`, whose result has the sign of the left operand.
     Remainder,
 }
 
+/// A relation between two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
+    /// `<`
     Less,
+    /// `<=`
     AtMost,
+    /// `==`
     Equal,
+    /// `!=`
     NotEqual,
+    /// `>=`
     AtLeast,
+    /// `>`
     Greater,
 }
 
@@ -114,6 +144,7 @@ impl Expr {
         }
     }
 
+    /// Visits the clock tests from left to right. They stand only under `&&`, `||` and `!`.
     pub fn for_each_clock_test<'a>(&'a self, visit: &mut impl FnMut(&'a ClockTest)) {
         match self {
             Expr::Clock(test) => visit(test),
@@ -125,6 +156,7 @@ impl Expr {
         }
     }
 
+    /// Whether it holds a clock test.
     pub fn has_clocks(&self) -> bool {
         let mut found = false;
         self.for_each_clock_test(&mut |_| found = true);
@@ -230,6 +262,7 @@ impl Expr {
 }
 
 impl ClockTest {
+    /// The clock, and then the one that is subtracted, if any.
     pub fn clocks(&self) -> impl Iterator<Item = ClockId> + use<> {
         std::iter::once(self.clock).chain(self.minus)
     }
@@ -288,6 +321,7 @@ impl Comparison {
         Expr::Compare(self, Box::new(left), Box::new(right))
     }
 
+    /// Whether `left` stands in this relation to `right`.
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {
             Comparison::Less => left < right,

@@ -1,5 +1,6 @@
 //! What an automaton is. A model holds no text positions, so equal models compare equal.
 
+mod balanced;
 mod expr;
 mod ids;
 mod predeclared;
@@ -10,6 +11,8 @@ mod terms;
 mod variants;
 mod view;
 
+#[doc(hidden)]
+pub use balanced::balanced;
 pub use expr::{Arithmetic, ClockTest, Comparison, Expr};
 pub use ids::{ActionId, ClockId, EdgeRef, IntId, LocationId, LocationRef, ProcessId};
 pub use roles::{Role, Roles};
@@ -38,54 +41,79 @@ pub type Label = Option<ActionId>;
 /// - the edges of an urgent sync have no clock tests, and a sync names a process at most once.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Automaton {
+    /// Without backticks, like every name in a model.
     pub name: String,
     /// Declared `timed`: it makes no integer-reset promise.
     pub timed: bool,
+    /// The clocks and stopwatches behind [`ClockId`]s, those of all processes included.
     pub clocks: Vec<Clock>,
+    /// The integers behind [`IntId`]s, those of all processes included.
     pub ints: Vec<IntVariable>,
     /// The names behind [`ActionId`]s, including those that only a sync line uses.
     pub actions: Vec<String>,
     /// What `alphabet` declares. See [`Automaton::alphabet`].
     pub declared_alphabet: Vec<ActionId>,
+    /// The processes behind [`ProcessId`]s.
     pub processes: Vec<Process>,
+    /// The steps that processes take together. An edge whose process and action none of them names fires alone.
     pub syncs: Vec<Synchronisation>,
 }
 
+/// A real-valued variable that starts at 0 and grows with time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Clock {
+    /// Without the name of its process.
     pub name: String,
     /// The process that declares it, or `None` at the top of the automaton.
     pub owner: Option<ProcessId>,
+    /// Whether locations may [stop](Location::stops) it.
     pub stopwatch: bool,
 }
 
+/// A bounded integer, or an array of them. Storing a value outside the bounds is a [`Fault`](crate::Fault).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct IntVariable {
+    /// Without the name of its process.
     pub name: String,
+    /// The process that declares it, or `None` at the top of the automaton.
     pub owner: Option<ProcessId>,
+    /// Whether it is read and written with an index, even if it has one cell.
     pub is_array: bool,
+    /// The least value of a cell.
     pub min: i32,
+    /// The greatest value of a cell.
     pub max: i32,
     /// One value within the range for each cell; a scalar has one cell.
     pub initial: Vec<i32>,
 }
 
+/// One component of a network. It is in one of its locations at a time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Process {
     /// `None` for the body of an automaton without processes.
     pub name: Option<String>,
+    /// The locations behind its [`LocationId`]s.
     pub locations: Vec<Location>,
+    /// The edges behind its [`EdgeRef`]s.
     pub edges: Vec<Edge>,
 }
 
+/// A control state of a process.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Location {
+    /// Without the name of its process.
     pub name: String,
+    /// Whether the process can start here.
     pub initial: bool,
+    /// A state accepts if every process is in such a location.
     pub accepting: bool,
+    /// No time passes here.
     pub urgent: bool,
+    /// No time passes here, and the next step involves a process that is in such a location.
     pub committed: bool,
+    /// What must hold for as long as the process is here.
     pub invariant: Expr,
+    /// The stopwatches that stand still here.
     pub stops: Vec<ClockId>,
     /// What a generated location stands for. Models lowered from text leave it empty.
     pub comment: Option<String>,
@@ -94,33 +122,48 @@ pub struct Location {
 /// One edge for one action: `on a, b` is two edges.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Edge {
+    /// The location that it leaves, in its own process.
     pub source: LocationId,
+    /// The location that it enters.
     pub target: LocationId,
+    /// Its action. In a [`Synchronisation`], an observer sees that one's label instead.
     pub label: Label,
+    /// What must hold for it to fire.
     pub guard: Expr,
+    /// The clocks that it sets to 0.
     pub resets: Vec<ClockId>,
+    /// They run in order, so each sees the values that those before it stored.
     pub updates: Vec<Update>,
 }
 
+/// `variable = value`, or `variable[index] = value`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Update {
+    /// The integer or array that is written.
     pub variable: IntId,
+    /// The cell of an array, counted from 0.
     pub index: Option<Expr>,
+    /// What is stored. It holds no clock test.
     pub value: Expr,
 }
 
+/// A `sync` line: a step in which each participant takes one of its edges.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Synchronisation {
     /// What an observer sees.
     pub label: Label,
+    /// No time passes while the guards of its edges hold.
     pub urgent: bool,
     /// In the order in which their updates run.
     pub participants: Vec<Participant>,
 }
 
+/// One process's part in a [`Synchronisation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Participant {
+    /// The process that takes part.
     pub process: ProcessId,
+    /// The label of the edges that it may take.
     pub action: ActionId,
     /// Marked `?`: the others go without it if none of its edges is enabled.
     pub optional: bool,
@@ -135,22 +178,27 @@ impl IntVariable {
 }
 
 impl Automaton {
+    /// Whether it has named processes, as opposed to locations of its own.
     pub fn is_network(&self) -> bool {
         self.processes.iter().any(|process| process.name.is_some())
     }
 
+    /// Whether any of its clocks is a stopwatch.
     pub fn has_stopwatches(&self) -> bool {
         self.clocks.iter().any(|clock| clock.stopwatch)
     }
 
+    /// Panics if the automaton has no such location.
     pub fn location(&self, at: LocationRef) -> &Location {
         &self.processes[at.process.index()].locations[at.location.index()]
     }
 
+    /// Panics if the automaton has no such edge.
     pub fn edge(&self, at: EdgeRef) -> &Edge {
         &self.processes[at.process.index()].edges[at.index as usize]
     }
 
+    /// Every location, process by process.
     pub fn locations(&self) -> impl Iterator<Item = (LocationRef, &Location)> {
         self.processes.iter().enumerate().flat_map(|(process, body)| {
             let located = move |(index, location)| (LocationRef::new(process, index), location);
@@ -158,6 +206,7 @@ impl Automaton {
         })
     }
 
+    /// Every edge, process by process.
     pub fn edges(&self) -> impl Iterator<Item = (EdgeRef, &Edge)> {
         self.processes.iter().enumerate().flat_map(|(process, body)| {
             let located = move |(index, edge)| (EdgeRef::new(process, index), edge);

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::routines::{FlatModel, Routines};
 use super::{Clock, ClockId, Comparison, Expr};
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Predeclared {
     Time,
@@ -16,6 +17,7 @@ pub enum Predeclared {
     Timelock,
 }
 
+#[doc(hidden)]
 impl Predeclared {
     pub const ALL: [Predeclared; 3] = [Predeclared::Time, Predeclared::Deadlock, Predeclared::Timelock];
 

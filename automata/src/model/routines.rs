@@ -20,6 +20,7 @@ pub const MAX_ROUNDS: u32 = 1_000_000;
 pub const MAX_OPERATIONS: usize = 100_000_000;
 
 /// An automaton with its routines. Cheap to clone.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct FlatModel {
     pub automaton: Arc<Automaton>,
@@ -46,6 +47,7 @@ impl Deref for FlatModel {
     }
 }
 
+#[doc(hidden)]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Routines {
     pub computed: BTreeMap<IntId, Term>,
@@ -88,6 +90,7 @@ pub(crate) fn first_cells(variables: &[IntVariable]) -> Vec<u32> {
     lengths.scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect()
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Storage {
     State(IntId),
@@ -95,6 +98,7 @@ pub enum Storage {
     Local(u32),
 }
 
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Function {
     pub name: String,
@@ -108,6 +112,7 @@ pub struct Function {
 pub struct Site(pub u32);
 
 /// An expression or a statement. Its parts are evaluated from left to right, in 64 bits. A statement's value is 0.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     /// Holds no clock test and no computed variable.
@@ -153,6 +158,7 @@ pub enum Term {
 }
 
 /// The cell at `base + offset + Σ (index - first) * stride`.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     pub base: Base,
@@ -160,6 +166,7 @@ pub struct Place {
     pub subscripts: Vec<Subscript>,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
     /// The first of the cells of all the automaton's integers, which follow each other in order.
@@ -173,6 +180,7 @@ pub enum Base {
 }
 
 /// An index outside `first..=last` is a fault.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Subscript {
     /// As it was written, for the fault's message.
@@ -183,6 +191,7 @@ pub struct Subscript {
     pub stride: u32,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Arithmetic(Arithmetic),
@@ -198,6 +207,7 @@ pub enum Operator {
 }
 
 /// Why an operator has no result.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Undefined {
     DivisionByZero,
@@ -206,6 +216,7 @@ pub enum Undefined {
     NegativeCount,
 }
 
+#[doc(hidden)]
 impl Operator {
     #[inline]
     pub fn apply(self, left: i64, right: i64) -> Result<i64, Undefined> {

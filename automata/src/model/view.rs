@@ -7,6 +7,7 @@ use super::routines::{FlatModel, Routines, Storage, Term};
 use super::{Automaton, ClockTest, Expr};
 
 /// An automaton alone converts to one without routines.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct ModelRef<'m> {
     pub automaton: &'m Automaton,
@@ -119,6 +120,7 @@ impl ModelRef<'_> {
     }
 }
 
+#[doc(hidden)]
 impl FlatModel {
     pub fn view(&self) -> ModelRef<'_> {
         self.into()

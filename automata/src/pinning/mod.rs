@@ -18,9 +18,13 @@ use effects::Effects;
 /// Why an edge must fire at an integer instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duty {
+    /// It resets or sets this clock.
     Reset(ClockId),
+    /// It starts this stopwatch.
     Starts(ClockId),
+    /// It stops this stopwatch.
     Stops(ClockId),
+    /// It may enter a state in which time cannot pass.
     Urgency,
 }
 

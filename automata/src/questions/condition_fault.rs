@@ -2,14 +2,15 @@
 
 use std::cell::RefCell;
 
-use super::engine;
-use super::meetings::{Unproven, whole_run};
+use super::engine::{self, Unproven};
+use super::meetings::whole_run;
 use crate::fault::Cause;
 use crate::goals::Goals;
 use crate::model::routines::Site;
 use crate::network::{Formula, Resolved};
 use crate::{Answer, Budget, Expr, Meetings, NoAnswer, Outline, Run, System};
 
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ConditionFault {
     /// A clause, as [`Fault::describe`](crate::Fault::describe) gives one.

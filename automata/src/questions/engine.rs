@@ -4,13 +4,12 @@
 //! suits the model. Offsets explore a small model. A large one goes to ranges while they span many ticks, then to
 //! zones while few of them share a discrete state, and at last back to offsets. Only counts decide, never the time.
 
-use super::meetings::Unproven;
 use crate::goals::{Goals, Halt, Pace};
 use crate::integer_reset::reader::IntegerResetReader;
 use crate::integer_reset::{determinism, language, reach, survey};
 use crate::model::routines::FlatModel;
 use crate::reading::Reader;
-use crate::zones::temporal::{self, Clocks, Inquiry};
+use crate::zones::temporal::{self, AtAFault, Clocks, Inquiry};
 use crate::zones::{self, Tenure, TimedReader, ranges};
 use crate::{
     Answer, Budget, Clash, ClockId, Expr, Extremum, Measured, Meetings, NoAnswer, Run, Survey, System,
@@ -20,12 +19,22 @@ use crate::{
 /// Symmetry, which only zones have, is worth any number.
 const MAX_CLOCKS_FOR_ZONES: usize = 16;
 
+/// How to read the promise of an automaton that is not [known](System::is_integer_reset) to keep it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unproven {
+    /// It makes none, or breaks it.
+    Timed,
+    /// The search checks it on the way, and goes on with zones if a run breaks it.
+    Presumed,
+}
+
 /// The functions are the methods of [`System`] of the same names.
 pub(super) struct Engine {
     pub(super) accepted_word: fn(&System, &Budget) -> Answer<Option<Run>>,
     pub(super) word_outside: fn(&System, &System, &Budget) -> Answer<Option<Run>>,
     pub(super) reader: NewReader,
-    pub(super) clash: fn(&Inquiry) -> Answer<Option<Clash>>,
+    pub(super) clash: fn(&Inquiry, AtAFault) -> Answer<Option<Clash>>,
     /// How the questions about whole runs see the automaton's clocks.
     pub(super) clocks: Clocks,
     pub(super) clock_bound: fn(&Inquiry, Extremum, ClockId, &Expr) -> Answer<Measured>,
@@ -38,7 +47,7 @@ const INTEGER_RESET: Engine = Engine {
     accepted_word: language::accepted_word,
     word_outside: language::word_outside,
     reader: |system, looks_ahead, budget| Ok(Box::new(IntegerResetReader::new(system, looks_ahead, budget)?)),
-    clash: |inquiry| determinism::clash(inquiry.system, inquiry.budget),
+    clash: |inquiry, _| determinism::clash(inquiry.system, inquiry.budget),
     clocks: Clocks::Offsets,
     clock_bound: temporal::accumulated_bound,
 };

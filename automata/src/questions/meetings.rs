@@ -1,19 +1,9 @@
 //! Which states an automaton reaches, for several conditions in one search.
 
-use super::engine;
-use super::scout::Scout;
+use super::engine::{self, Unproven};
+use super::paced_walk::PacedWalk;
 use crate::goals::Goals;
 use crate::{Answer, Budget, Expr, Means, Meetings, NoAnswer, Run, System};
-
-/// How to read the promise of an automaton that is not [known](System::is_integer_reset) to keep it.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unproven {
-    /// It makes none, or breaks it.
-    Timed,
-    /// The search checks it on the way, and goes on with zones if a run breaks it.
-    Presumed,
-}
 
 impl System {
     /// Looks for a state that meets the first condition, and answers the others where that takes no further search.
@@ -25,13 +15,13 @@ impl System {
             return found;
         }
         let goals = Goals { conditions, aim: &|resolved| resolved, max_steps };
-        let mut scout = Scout::new(self, goals, budget);
+        let mut walk = PacedWalk::new(self, goals, budget);
         let search =
-            |()| engine::meet(self, promise, goals, &mut found, &mut |it| scout.keep_pace(it), budget);
+            |()| engine::meet(self, promise, goals, &mut found, &mut |it| walk.keep_pace(it), budget);
         let halt = budget.check_deadline().and_then(search);
         if found.answers[0].is_none() {
             let is_refused = matches!(halt, Err(NoAnswer::Unsupported(_)));
-            found.answers[0] = match (!is_refused).then(|| scout.finish()).flatten() {
+            found.answers[0] = match (!is_refused).then(|| walk.finish()).flatten() {
                 Some(outline) => {
                     found.means = Means::Walk;
                     Some(Ok(Some(outline)))

@@ -6,8 +6,8 @@ mod follower;
 mod inclusion;
 mod meetings;
 mod monitor;
+mod paced_walk;
 mod requirement;
-mod scout;
 mod temporal;
 mod variants;
 mod watch;
@@ -15,9 +15,9 @@ mod watch;
 use std::sync::Arc;
 
 pub use condition_fault::ConditionFault;
+pub use engine::Unproven;
 use engine::engine;
 pub use inclusion::{Argument, Inclusion};
-pub use meetings::Unproven;
 pub use monitor::Monitor;
 pub use requirement::Violation;
 
@@ -69,20 +69,21 @@ impl System {
         meetings::whole_run(found, budget)
     }
 
-    /// An accepted word, a shortest one if the system is integer-reset; `None` means that the language is empty.
+    /// An accepted word; `None` means that the language is empty. If the system is integer-reset, no word has
+    /// fewer visible actions. A search with zones may give that up for speed.
     pub fn accepted_word(&self, budget: &Budget) -> Answer<Option<Run>> {
         self.require_complements(budget)?;
         self.confirmed_word(None, budget)
     }
 
-    /// A word that `self` accepts and `other` does not; `None` means that `self` refines it. It is as short as
-    /// that of [`accepted_word`](Self::accepted_word), unless `other` is neither integer-reset nor deterministic.
+    /// A word that `self` accepts and `other` does not; `None` means that `self` refines it. It is sure to have
+    /// the fewest visible actions only if both are integer-reset.
     pub fn word_outside(&self, other: &System, budget: &Budget) -> Answer<Option<Run>> {
         self.inclusion(other, budget).counterexample
     }
 
-    /// A rejected word, as short as that of [`word_outside`](Self::word_outside); `None` means that the
-    /// language is universal.
+    /// A rejected word; `None` means that the language is universal. It is sure to have the fewest visible actions
+    /// only if the system is integer-reset.
     pub fn rejected_word(&self, budget: &Budget) -> Answer<Option<Run>> {
         self.universality(budget).counterexample
     }

@@ -63,10 +63,10 @@ impl System {
 
     /// Whether some run has the action, whatever accepts.
     pub fn performs(&self, action: &str, budget: &Budget) -> Answer<bool> {
-        let (all, mut others) = (self.alphabet(), self.alphabet());
-        others.retain(|other| other != action);
-        Ok(others.len() < all.len()
-            && self.as_requirement()?.word_outside(&System::universal(&others), budget)?.is_some())
+        let mut others = self.alphabet();
+        let Some(index) = others.iter().position(|other| other == action) else { return Ok(false) };
+        others.remove(index);
+        Ok(self.as_requirement()?.word_outside(&System::universal(&others), budget)?.is_some())
     }
 
     /// Where a run first breaks this [requirement](Self::as_requirement), and how many of its steps come

@@ -4,7 +4,7 @@
 //! A run that is found is one without a fault. That there is none is said only if no run that matters goes wrong.
 
 use super::engine::engine;
-use crate::zones::temporal::{self, Inquiry};
+use crate::zones::temporal::{self, AtAFault, Inquiry};
 use crate::{
     Answer, Budget, Clash, ClockId, ClockRange, Course, Eventually, Expr, Extremum, LocationRef,
     LocationTiming, Measured, Quantity, Runs, System,
@@ -82,7 +82,12 @@ impl System {
 
     /// Like [`clash`](Self::clash), and also for an automaton without the integer-reset promise.
     pub fn any_clash(&self, budget: &Budget) -> Answer<Option<Clash>> {
-        (engine(self).clash)(&self.inquiry(budget))
+        (engine(self).clash)(&self.inquiry(budget), AtAFault::Doubt)
+    }
+
+    /// Like [`any_clash`](Self::any_clash), for whoever stops at the first step that goes out of range.
+    pub fn clash_before_a_fault(&self, budget: &Budget) -> Answer<Option<Clash>> {
+        (engine(self).clash)(&self.inquiry(budget), AtAFault::EndTheRun)
     }
 
     fn inquiry<'a>(&'a self, budget: &'a Budget<'a>) -> Inquiry<'a> {

@@ -40,13 +40,18 @@ impl System {
         self.map_operands(|operand| operand.slowed_by(factor), slowed)
     }
 
-    /// Without its promise if it is an automaton that zones can run, so that their runs name its edges.
+    /// Without its promise if it is an automaton that zones can run, so that their runs name its edges. Only the
+    /// integer-reset engine has stopwatches.
     pub(super) fn for_zones(&self) -> System {
-        match self.body() {
-            Ok((model, hidden)) if !model.has_stopwatches() => {
-                System::of(model.clone(), false).hide(hidden.to_vec()).tuned(self.tuning())
-            }
-            _ => self.clone(),
+        let can_run = self.model().is_some_and(|model| !model.has_stopwatches());
+        if can_run { self.without_promise() } else { self.clone() }
+    }
+
+    /// The same operation on automata that are all [`for_zones`](Self::for_zones).
+    pub(super) fn wholly_for_zones(&self) -> Answer<System> {
+        match self.shape() {
+            Shape::Automaton { .. } => Ok(self.for_zones()),
+            _ => self.map_operands(System::wholly_for_zones, |model| Ok(model.clone())),
         }
     }
 

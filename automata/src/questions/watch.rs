@@ -11,7 +11,16 @@ impl System {
     /// The same requirement, read as a `timed` one where a log could lead it to ever new states.
     #[doc(hidden)]
     pub fn for_long_logs(&self) -> Answer<System> {
-        if self.most_states() <= KEPT_STATES { Ok(self.clone()) } else { self.without_promises() }
+        if self.most_states() <= KEPT_STATES { Ok(self.clone()) } else { self.wholly_for_zones() }
+    }
+
+    /// The same requirement, read as a `timed` one, if silent steps could lead the integer-reset engine to a fault
+    /// that the log does not reach. Only zones tell those apart.
+    #[doc(hidden)]
+    pub fn for_exact_faults(&self) -> Option<System> {
+        let has_promise = |system: &System| system.has_part(&System::is_integer_reset);
+        let timed = self.wholly_for_zones().ok().filter(|timed| !has_promise(timed));
+        timed.filter(|_| has_promise(self) && self.has_part(&may_step_silently))
     }
 
     /// Starts on a log, with no run yet. The system must be a [requirement](Self::as_requirement).
@@ -26,15 +35,18 @@ impl System {
             other => other.operands().iter().map(System::most_states).product(),
         }
     }
+}
 
-    /// Only the integer-reset engine has stopwatches.
-    fn without_promises(&self) -> Answer<System> {
-        match self.shape() {
-            Shape::Automaton { model, hidden } if model.clocks.iter().all(|clock| !clock.stopwatch) => {
-                Ok(System::of(model.clone(), false).hide(hidden.clone()))
-            }
-            _ => self.map_operands(System::without_promises, |model| Ok(model.clone())),
+/// Leaves the operands out of account.
+fn may_step_silently(system: &System) -> bool {
+    match system.shape() {
+        Shape::Automaton { model, hidden } => {
+            let labels = model.edges().map(|(_, edge)| edge.label);
+            !hidden.is_empty()
+                || labels.chain(model.syncs.iter().map(|sync| sync.label)).any(|it| it.is_none())
         }
+        Shape::Hide(..) => true,
+        Shape::Union(_) | Shape::Intersection(_) | Shape::Complement(_) | Shape::TooLarge => false,
     }
 }
 

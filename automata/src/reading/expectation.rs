@@ -9,8 +9,11 @@ use crate::Time;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Expectation {
+    /// A name from the system's alphabet.
     pub action: String,
+    /// The start of the window, as a time of the word and not as a delay.
     pub from: Bound<Time>,
+    /// The end of the window; unbounded if it stays open.
     pub until: Bound<Time>,
     /// Whether `until` is only as far as the window was followed, so that it may end later or never.
     pub may_last_longer: bool,

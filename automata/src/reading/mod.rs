@@ -48,6 +48,8 @@ pub(crate) trait Reader {
     fn is_accepting(&mut self) -> Answer<bool>;
     fn looks_ahead(&self) -> bool;
     fn met_fault(&self) -> bool;
+    /// Forgets that it has met a fault, if it has, and if it will meet that again whenever a run comes there.
+    fn take_back_fault(&mut self) -> bool;
     fn expected(&mut self, around: Option<Time>) -> Answer<Vec<Expectation>>;
     fn deadline_before(&mut self, time: Time) -> Answer<Option<Deadline>>;
     /// The end of the longest wait, however far off; `None` if there is none.

@@ -36,7 +36,9 @@ pub struct Simulator<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Transition {
+    /// What an observer sees.
     pub label: Label,
+    /// The edges that fire together.
     pub edges: Vec<EdgeRef>,
     /// The state after the step, or how the step goes wrong.
     pub target: Result<State, Fault>,
@@ -49,7 +51,9 @@ pub struct Transition {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Upcoming {
+    /// What an observer would see.
     pub label: Label,
+    /// The edges that would fire together.
     pub edges: Vec<EdgeRef>,
     /// The first range of delays after which it is enabled.
     pub window: Window,
@@ -77,6 +81,7 @@ impl Offer {
 }
 
 impl<'a> Simulator<'a> {
+    /// Compiles the model's guards and updates. It need not keep the integer-reset promise.
     pub fn new(model: &'a Automaton, budget: &Budget<'a>) -> Self {
         Simulator::of(model, budget)
     }
@@ -111,10 +116,12 @@ impl<'a> Simulator<'a> {
         &state.discrete[self.network.layout.first_cell(variable)..][..length]
     }
 
+    /// Whether the clock is a stopwatch that stands still in the state.
     pub fn is_stopped(&self, state: &State, clock: ClockId) -> bool {
         self.network.stopped(&state.discrete).any(|stopped| stopped == clock)
     }
 
+    /// Whether every process is in an accepting location.
     pub fn is_accepting(&self, state: &State) -> bool {
         self.network.is_accepting(&state.discrete)
     }

@@ -23,6 +23,7 @@ impl State {
         self.time
     }
 
+    /// The exact value of a clock or a stopwatch.
     pub fn clock(&self, clock: ClockId) -> Time {
         self.clocks[clock.index()]
     }

@@ -10,7 +10,9 @@ use crate::{Answer, Time};
 /// An interval of delays. `from` is never unbounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
+    /// The lower end.
     pub from: Bound<Time>,
+    /// The upper end; unbounded if any longer delay will do.
     pub until: Bound<Time>,
 }
 

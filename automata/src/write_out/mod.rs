@@ -20,6 +20,7 @@ use crate::model::routines::{FlatModel, Site};
 use crate::model::{Automaton, ClockTest, EdgeRef, Expr, LocationRef};
 
 /// What plain expressions cannot say, or not within the limits.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Obstacle {
     /// A noun phrase, such as "the loop in `pop`".
@@ -29,6 +30,7 @@ pub struct Obstacle {
     pub site: Option<Site>,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ObstaclePlace {
     Location(LocationRef),

@@ -11,8 +11,6 @@ const MAX_SIZE: usize = 200_000;
 const MAX_SPLIT_SIZE: usize = 1_000;
 /// Within what the language can read back.
 const MAX_DEPTH: usize = 96;
-/// How many terms of a sum stand side by side before parentheses keep it shallow.
-const TERMS_PER_GROUP: usize = 16;
 
 #[derive(Clone, Copy)]
 enum Moment {
@@ -255,12 +253,6 @@ pub(super) fn negated(truth: Expr) -> Expr {
     }
 }
 
-fn sum(mut terms: Vec<Expr>) -> Expr {
-    while terms.len() > 1 {
-        let mut rest = terms.into_iter();
-        let group =
-            || rest.by_ref().take(TERMS_PER_GROUP).reduce(|total, term| Arithmetic::Add.of(total, term));
-        terms = std::iter::from_fn(group).collect();
-    }
-    terms.pop().unwrap_or(Expr::Int(0))
+fn sum(terms: Vec<Expr>) -> Expr {
+    Expr::sum(terms, |total, term| Arithmetic::Add.of(total, term))
 }

@@ -113,3 +113,21 @@ macro_rules! bounds {
 }
 
 bounds!(i16: 8 [0 1 2 3 4 5 6 7], i32: 4 [0 1 2 3], i64: 2 [0 1], i128: 1 [0]);
+
+/// Calls a function that is generic over [`Bound`] with the narrowest type that suffices.
+macro_rules! with_narrowest {
+    ($extent:expr, $function:ident($($argument:expr),*)) => {{
+        use $crate::zones::bound::Bound;
+        let (clocks, largest) = ($extent.clocks, i128::from($extent.largest / $extent.divisor.max(1)));
+        if i16::suffices(clocks, largest) {
+            $function::<i16>($($argument),*)
+        } else if i32::suffices(clocks, largest) {
+            $function::<i32>($($argument),*)
+        } else if i64::suffices(clocks, largest) {
+            $function::<i64>($($argument),*)
+        } else {
+            Err($crate::NoAnswer::Unsupported(format!("{clocks} clocks are too many for constants so large")))
+        }
+    }};
+}
+pub(super) use with_narrowest;

@@ -27,12 +27,14 @@ mod schedule;
 mod search;
 mod signature;
 mod space;
+mod spread;
 mod states;
 mod store;
 mod survey;
 mod symmetry;
 pub(crate) mod temporal;
 mod trail;
+mod trials;
 mod zone;
 
 use build::SystemGraph;
@@ -40,8 +42,8 @@ use census::Relief;
 use reach::Target;
 pub(crate) use reach::Tenure;
 pub(crate) use reader::TimedReader;
-pub(crate) use reduction::reductions;
-use reduction::{Purpose, reduced, sharing};
+pub(crate) use trials::reductions;
+use trials::{Purpose, reduced, sharing};
 
 use crate::goals::{Goals, Halt, Pace};
 use crate::network::{Guard, Layout, Resolved};

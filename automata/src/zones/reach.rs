@@ -1,8 +1,8 @@
 //! The search for runs to goals.
 
-use super::bound::Bound;
+use super::bound::{Bound, with_narrowest};
 use super::build::SystemGraph;
-use super::search::{Event, Order, ZoneSearch, with_narrowest};
+use super::search::{Event, Order, ZoneSearch};
 use super::trail::Link;
 use crate::goals::{Halt, Pace};
 use crate::network::{Atom, Guard};

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::bound::Bound;
+use super::bound::{Bound, with_narrowest};
 use super::build::SystemGraph;
 use super::census::{Census, Relief};
 use super::reach::Tenure;
-use super::reduction::Spread;
-use super::search::{Event, ZoneSearch, with_narrowest};
+use super::search::{Event, ZoneSearch};
+use super::spread::Spread;
 use super::store::NodeId;
 use super::trail::{Link, Paths};
 use crate::budget::Meter;
@@ -50,7 +50,7 @@ struct Findings {
     shortest: usize,
     faulty_places: FxHashSet<FaultPlace>,
     /// By node: it is accepting, or a step from it enters an accepting state.
-    hopeful: Vec<bool>,
+    coreachable: Vec<bool>,
 }
 
 fn survey_with<B: Bound>(
@@ -66,13 +66,13 @@ fn survey_with<B: Bound>(
         ends: Vec::new(),
         shortest: 0,
         faulty_places: FxHashSet::default(),
-        hopeful: Vec::new(),
+        coreachable: Vec::new(),
     };
     let census = findings.explore(subject, &mut search, relief).unwrap_or_else(|reason| {
         findings.survey.cut_off = Some(reason);
         None
     });
-    findings.mark_hopeful(&search);
+    findings.mark_coreachable(&search);
     let Findings { mut survey, ends, shortest, .. } = findings;
     survey.discrete_states = search.represented_states();
     let paths = search.into_paths(ends);
@@ -84,7 +84,7 @@ fn survey_with<B: Bound>(
         census.complete(&mut survey);
     }
     if survey.cut_off.is_none() {
-        mark_hopeless(&mut survey, model);
+        mark_dead(&mut survey, model);
     }
     Ok(survey)
 }
@@ -106,8 +106,8 @@ impl Findings {
                 ends.push(search.link(node));
                 ends.len() as WitnessId - 1
             };
-            let mut hopeful = subject.graph.is_accepting(search.cells());
-            if hopeful {
+            let mut coreachable = subject.graph.is_accepting(search.cells());
+            if coreachable {
                 survey.accepting.get_or_insert_with(&mut witness);
             }
             for (locations, &location) in survey.locations.iter_mut().zip(search.cells()) {
@@ -117,11 +117,12 @@ impl Findings {
                 self.shortest = self.ends.len();
             }
             let expanded = search.expand(node, |event| {
-                hopeful = hopeful || event.outcome.is_ok_and(|target| subject.graph.is_accepting(target));
+                coreachable =
+                    coreachable || event.outcome.is_ok_and(|target| subject.graph.is_accepting(target));
                 self.note(event, subject)
             });
-            self.hopeful.resize(search.nodes(), false);
-            self.hopeful[node as usize] = hopeful;
+            self.coreachable.resize(search.nodes(), false);
+            self.coreachable[node as usize] = coreachable;
             expanded?;
             if self.tenure.is_over(search) {
                 return Err(NoAnswer::Unsupported("zones do not suit this model".into()));
@@ -152,13 +153,13 @@ impl Findings {
     }
 
     /// Every path of the search tree is a run, so the locations on one to acceptance can accept.
-    fn mark_hopeful<B: Bound>(&mut self, search: &ZoneSearch<B>) {
+    fn mark_coreachable<B: Bound>(&mut self, search: &ZoneSearch<B>) {
         let mut unmarked = self.survey.locations.iter().flatten().flatten().count();
         let mut cells = Vec::new();
-        for node in (0..self.hopeful.len()).rev() {
-            if self.hopeful[node] && unmarked > 0 {
+        for node in (0..self.coreachable.len()).rev() {
+            if self.coreachable[node] && unmarked > 0 {
                 if let Some((parent, _)) = search.link(node as NodeId).from {
-                    self.hopeful[parent as usize] = true;
+                    self.coreachable[parent as usize] = true;
                 }
                 search.unpack(node as NodeId, &mut cells);
                 for (can_accept, &location) in self.survey.can_accept.iter_mut().zip(&cells) {
@@ -170,7 +171,7 @@ impl Findings {
 }
 
 /// A location cannot accept if the edges that fire lead its process to no accepting location.
-fn mark_hopeless(survey: &mut Survey, model: &Automaton) {
+fn mark_dead(survey: &mut Survey, model: &Automaton) {
     for (index, process) in model.processes.iter().enumerate() {
         let mut sources = vec![Vec::new(); process.locations.len()];
         for (edge, _) in process.edges.iter().zip(&survey.edges[index]).filter(|(_, fires)| fires.is_some()) {

@@ -15,8 +15,11 @@ pub use tiles::{Tile, TileProcess, tiles};
 /// A part of a model that a [`Diagram`] shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Element {
+    /// The box around a process's locations.
     Process(ProcessId),
+    /// The node of a location.
     Location(LocationRef),
+    /// The arrow of an edge.
     Edge(EdgeRef),
 }
 
@@ -31,9 +34,11 @@ impl Element {
     }
 }
 
+/// A picture of an automaton, for Graphviz to lay out.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Diagram {
+    /// The graph in the DOT language.
     pub dot: String,
     /// What is drawn, with its classes.
     pub elements: Vec<(Element, Vec<&'static str>)>,

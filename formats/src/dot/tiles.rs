@@ -9,6 +9,7 @@ use super::figure::{Classes, Figure, Part};
 use super::writer::{Direction, alone};
 
 /// The drawing of one process, or of all instances of a template that look alike.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Tile {
     /// The template's or the process's name. An automaton without processes has none.
@@ -20,6 +21,7 @@ pub struct Tile {
     pub processes: Vec<TileProcess>,
 }
 
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct TileProcess {
     pub name: String,

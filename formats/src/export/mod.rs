@@ -22,17 +22,21 @@ use crate::expr::{constant, expressions, walk};
 use crate::overflow::{self, MAX_CLOCK_BOUND};
 use crate::{Format, Query};
 
+/// The choices of an [`export`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ExportOptions {
+    /// The questions to write beside the model.
     pub queries: Vec<Query>,
     /// For UPPAAL: an action that fires alone waits for a sender, as `a?`. Otherwise it is the broadcast `a!`.
     pub observer: bool,
 }
 
+/// A model in another tool's format.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Exported {
+    /// The contents of the file.
     pub text: String,
     /// What is left out, and what the target may not analyse.
     pub warnings: Vec<String>,

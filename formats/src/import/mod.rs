@@ -95,7 +95,9 @@ pub fn import_with(
             Err(Refusal { at: 0, message: "the file is larger than 1 GiB".into() })
         }
         Format::TChecker => tchecker::read(text, options, &notes),
-        Format::Uppaal => uppaal::read(text, options, &notes),
+        Format::Uppaal => {
+            uppaal::read(text, options.template.as_deref(), options.open, options.queries.as_ref(), &notes)
+        }
     };
     let mut draft = read.map_err(refused)?;
     let checked = check::check(&mut draft, name, &notes, budget).map_err(refused)?;

@@ -14,6 +14,7 @@ pub struct ImportError {
     pub line: usize,
     /// From 1, in characters.
     pub column: usize,
+    /// What cannot be read or translated, without the place.
     pub message: String,
     /// The obstacles that were found later in the file.
     #[doc(hidden)]

@@ -8,7 +8,7 @@ use super::scope::{Binding, Entry, Extent, ScopeId, State};
 use crate::findings::ProblemKind;
 use crate::origins::{DeclarationKind, Part};
 use crate::symbol::Symbol;
-use crate::tree::{self, ChannelKind, Item, ItemKind, Name, Shaped, Span};
+use crate::tree::{self, Declared, Item, ItemKind, Name, Shaped, Span};
 use crate::types::{Domain, Shape, Type, indexed};
 
 /// The levels that a declaration counts as while another waits for it.
@@ -20,53 +20,22 @@ pub(super) struct Pending<'p> {
     scope: ScopeId,
     pub(super) name: &'p Name,
     pub(super) item: &'p Item,
-    written: Written<'p>,
+    written: Declared<'p>,
     symbol: Symbol,
     /// False where an earlier declaration has its name.
     is_named: bool,
     is_started: bool,
 }
 
-#[derive(Clone, Copy)]
-enum Written<'p> {
-    Constant(&'p tree::Constant),
-    Type(&'p tree::Declarator),
-    Variable(&'p tree::Variable),
-    Clock { shaped: &'p Shaped, stopwatch: bool },
-    Channel(&'p Shaped, ChannelKind),
-    Function(&'p tree::Function),
-}
-
-impl<'p> Written<'p> {
-    fn all_in(item: &'p Item) -> Vec<Written<'p>> {
-        match &item.kind {
-            ItemKind::Constant(constant) => vec![Written::Constant(constant)],
-            ItemKind::Type(declarator) => vec![Written::Type(declarator)],
-            ItemKind::Variable(variable) => vec![Written::Variable(variable)],
-            ItemKind::Function(function) => vec![Written::Function(function)],
-            &ItemKind::Clocks { stopwatch, ref names } => {
-                names.iter().map(|shaped| Written::Clock { shaped, stopwatch }).collect()
-            }
-            ItemKind::Channels(kind, names) => names.iter().map(|it| Written::Channel(it, *kind)).collect(),
-            ItemKind::Process(_)
-            | ItemKind::Alphabet(_)
-            | ItemKind::Locations(_)
-            | ItemKind::Edge(_)
-            | ItemKind::Sync(_)
-            | ItemKind::Comment => Vec::new(),
-        }
-    }
-
-    fn name_and_kind(self) -> (&'p Name, DeclarationKind) {
-        match self {
-            Written::Constant(constant) => (&constant.shaped.name, DeclarationKind::Constant),
-            Written::Type(declarator) => (&declarator.shaped.name, DeclarationKind::Type),
-            Written::Variable(variable) => (&variable.declarator.shaped.name, DeclarationKind::Variable),
-            Written::Clock { shaped, stopwatch: false } => (&shaped.name, DeclarationKind::Clock),
-            Written::Clock { shaped, stopwatch: true } => (&shaped.name, DeclarationKind::Stopwatch),
-            Written::Channel(shaped, _) => (&shaped.name, DeclarationKind::Channel),
-            Written::Function(function) => (&function.name, DeclarationKind::Function),
-        }
+fn kind_of(declared: Declared) -> DeclarationKind {
+    match declared {
+        Declared::Constant(_) => DeclarationKind::Constant,
+        Declared::Type(_) => DeclarationKind::Type,
+        Declared::Variable(_) => DeclarationKind::Variable,
+        Declared::Clock { stopwatch: false, .. } => DeclarationKind::Clock,
+        Declared::Clock { stopwatch: true, .. } => DeclarationKind::Stopwatch,
+        Declared::Channel(..) => DeclarationKind::Channel,
+        Declared::Function(_) => DeclarationKind::Function,
     }
 }
 
@@ -76,8 +45,8 @@ impl<'p> Builder<'p> {
         let (first, scope) = (self.pending.len(), self.here.scope);
         for item in items {
             self.enter(item);
-            for written in Written::all_in(item) {
-                let (name, kind) = written.name_and_kind();
+            for written in Declared::all_in(item) {
+                let (name, kind) = (written.name(), kind_of(written));
                 let earlier = self.names.scope(scope).entries.get(&name.text).map(|entry| entry.name);
                 // A file's names may clash through imports too, so the caller reports those.
                 if let Some(earlier) = earlier.filter(|_| self.keeps_origins) {
@@ -157,12 +126,12 @@ impl<'p> Builder<'p> {
     pub(super) fn close_cycle(&mut self, index: usize, used: &Name) -> Option<Binding> {
         let Pending { name, written, .. } = self.pending[index];
         match written {
-            Written::Function(_) => {
+            Declared::Function(_) => {
                 let message =
                     format!("this leads back to `{}`, and a function cannot call itself", name.text);
                 self.report.mistyped(used.span, message)
             }
-            Written::Variable(_) => {
+            Declared::Variable(_) => {
                 self.report.mistyped(used.span, "this must be a constant, not a variable")
             }
             _ => self.report.mistyped(name.span, format!("`{}` is defined in terms of itself", name.text)),
@@ -172,18 +141,18 @@ impl<'p> Builder<'p> {
     fn binding(&mut self, pending: &Pending<'p>) -> Option<Binding> {
         let symbol = &pending.symbol;
         match pending.written {
-            Written::Constant(constant) => self.declared_constant(constant, symbol),
-            Written::Type(declarator) => {
+            Declared::Constant(constant) => self.declared_constant(constant, symbol),
+            Declared::Type(declarator) => {
                 let ty = self.declarator(declarator, symbol)?.named(Some(&pending.name.text));
                 self.describe(pending.name, Some(&ty), []);
                 Some(Binding::Type(ty))
             }
-            Written::Variable(variable) => self.variable(variable, symbol).map(Binding::Object),
-            Written::Clock { shaped, stopwatch } => {
+            Declared::Variable(variable) => self.variable(variable, symbol).map(Binding::Object),
+            Declared::Clock { shaped, stopwatch } => {
                 self.clocks(shaped, stopwatch, pending.item.span).map(Binding::Object)
             }
-            Written::Channel(shaped, kind) => self.declare_channel(shaped, kind).map(Binding::Object),
-            Written::Function(function) => {
+            Declared::Channel(shaped, kind) => self.declare_channel(shaped, kind).map(Binding::Object),
+            Declared::Function(function) => {
                 self.function(function, pending.item.span, symbol).map(|it| Binding::Function(it.into()))
             }
         }

@@ -1,12 +1,14 @@
 //! A model's text as plain data. Names are not resolved, and nothing is checked yet.
 
 mod assertions;
+mod declared;
 mod expressions;
 mod items;
 mod mentions;
 mod statements;
 
 pub use assertions::*;
+pub use declared::Declared;
 pub use expressions::*;
 pub use items::*;
 pub use smol_str::SmolStr;

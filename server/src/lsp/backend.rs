@@ -41,7 +41,7 @@ impl LanguageServer for Session {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.check(self.world.open(params.text_document));
+        diagnostics::start(self, self.world.open(params.text_document));
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
@@ -49,20 +49,20 @@ impl LanguageServer for Session {
         let mut source = document.source.clone();
         source.version = Some(params.text_document.version);
         params.content_changes.iter().for_each(|change| source.text.apply(change));
-        self.check(self.world.edit(source));
+        diagnostics::start(self, self.world.edit(source));
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
         let renewed = self.world.save(&params.text_document.uri);
         if !renewed.is_empty() {
-            self.check(renewed);
+            diagnostics::start(self, renewed);
             self.refresh_views();
         }
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
         if let Some(renewed) = self.world.close(&params.text_document.uri) {
-            self.check(renewed);
+            diagnostics::start(self, renewed);
             diagnostics::clear(self, params.text_document.uri);
         }
     }

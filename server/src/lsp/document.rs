@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 
-use super::diagnostics::History;
+use super::history::History;
 use super::source::Source;
 
 /// How far the diagnostics of a version have come.

@@ -13,6 +13,7 @@ mod disk;
 mod document;
 mod documents;
 mod features;
+mod history;
 mod jobs;
 mod partial;
 mod places;

@@ -13,7 +13,6 @@ use tower_lsp::lsp_types::notification::{self, Notification};
 use tower_lsp::lsp_types::{self as lsp, MessageType, request};
 
 use super::abilities::Abilities;
-use super::diagnostics;
 use super::document::Document;
 use super::jobs::refusal;
 use super::progress::ProgressBars;
@@ -77,13 +76,6 @@ impl Session {
 
     pub(super) fn abilities(&self) -> Abilities {
         self.start.get().map(|&(abilities, _)| abilities).unwrap_or_default()
-    }
-
-    /// Checks new versions of documents.
-    pub(super) fn check(&self, documents: Vec<Arc<Document>>) {
-        for document in documents {
-            tokio::spawn(diagnostics::follow(self.clone(), document));
-        }
     }
 
     /// The document that a request names: as it is open, or else as it is on disk. `None` if it is neither.

@@ -8,6 +8,7 @@ nodes! {
     Literal;
     /// `name`, `Process.name`, or either with an index.
     Reference;
+    /// An expression in parentheses.
     Parenthesized;
     /// `-` or `!` and an operand.
     Unary;
@@ -15,9 +16,13 @@ nodes! {
     Chain;
 }
 
-choice!(Expr: Literal, Reference, Parenthesized, Unary, Chain);
+choice! {
+    /// An expression. Other kinds, such as calls and quantifiers, are only in the untyped tree.
+    Expr: Literal, Reference, Parenthesized, Unary, Chain
+}
 
 impl Literal {
+    /// The number or the keyword.
     pub fn token(&self) -> Option<SyntaxToken> {
         self.0.first_token()
     }
@@ -33,32 +38,38 @@ impl Reference {
         }
     }
 
+    /// The expression in brackets.
     pub fn index(&self) -> Option<Expr> {
         child(&self.0)
     }
 }
 
 impl Parenthesized {
+    /// What stands between the parentheses.
     pub fn inner(&self) -> Option<Expr> {
         child(&self.0)
     }
 }
 
 impl Unary {
+    /// True for `!`, and false for `-`.
     pub fn is_not(&self) -> bool {
         token(&self.0, SyntaxKind::Not).is_some()
     }
 
+    /// What follows the operator.
     pub fn operand(&self) -> Option<Expr> {
         child(&self.0)
     }
 }
 
 impl Chain {
+    /// From left to right.
     pub fn operands(&self) -> impl Iterator<Item = Expr> + use<> {
         children(&self.0)
     }
 
+    /// Those between the operands, from left to right.
     pub fn operators(&self) -> impl Iterator<Item = SyntaxKind> + use<> {
         tokens(&self.0).map(|token| token.kind()).filter(|kind| !kind.is_trivia())
     }

@@ -18,7 +18,9 @@ pub use open::*;
 
 /// A typed view of a node.
 pub trait AstNode: Sized {
+    /// The view, if the node is of its kind.
     fn cast(node: SyntaxNode) -> Option<Self>;
+    /// The node behind the view.
     fn syntax(&self) -> &SyntaxNode;
 
     /// From the node's first token to its last, without the whitespace and comments around it.
@@ -52,7 +54,10 @@ macro_rules! choice {
         $(#[$doc])*
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub enum $name {
-            $($variant($variant),)*
+            $(
+                #[doc = concat!("See [`", stringify!($variant), "`].")]
+                $variant($variant),
+            )*
         }
 
         impl AstNode for $name {
@@ -79,6 +84,7 @@ use {choice, nodes};
 pub struct Name(SyntaxToken);
 
 impl Name {
+    /// The view, if the token is a name or `tau`.
     pub fn cast(token: SyntaxToken) -> Option<Name> {
         matches!(token.kind(), SyntaxKind::Name | SyntaxKind::Tau).then_some(Name(token))
     }
@@ -88,10 +94,12 @@ impl Name {
         self.0.text().trim_matches('`')
     }
 
+    /// Whether it is the keyword `tau`, as opposed to a name between backticks that is spelled so.
     pub fn is_tau(&self) -> bool {
         self.0.kind() == SyntaxKind::Tau
     }
 
+    /// Where it is written, with its backticks.
     pub fn range(&self) -> TextRange {
         self.0.text_range()
     }

@@ -44,10 +44,13 @@ pub struct Parse {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SyntaxError {
+    /// The text to underline.
     pub range: TextRange,
+    /// What is wrong, for a person to read.
     pub message: String,
     /// The text is well formed, but too large or too deeply nested.
     pub past_limit: bool,
+    /// An edit that would mend it, where one is likely.
     pub repair: Option<Repair>,
 }
 
@@ -55,12 +58,16 @@ pub struct SyntaxError {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repair {
+    /// What a menu shows.
     pub title: String,
+    /// The text to replace; empty for an insertion.
     pub range: TextRange,
+    /// What takes its place.
     pub replacement: String,
 }
 
 impl Parse {
+    /// The root of the tree, which holds all of the text.
     pub fn tree(&self) -> ast::SourceFile {
         ast::SourceFile(SyntaxNode::new_root(self.green.clone()))
     }

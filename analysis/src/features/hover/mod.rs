@@ -33,14 +33,18 @@ use crate::{Analysis, Cancellable, Failure, TextRange, TextSize};
 /// A declaration that is quoted from the text is cut short here.
 const MAX_QUOTED_CHARS: usize = 300;
 
+/// What is known about the text under the pointer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Hover {
+    /// The text that it is about.
     pub range: TextRange,
+    /// What to show. Names from the model are escaped.
     pub markdown: String,
 }
 
 impl Analysis {
+    /// Explains what is at the offset, if anything. It may start searches.
     pub fn hover(&self, path: &Path, offset: TextSize) -> Cancellable<Option<Hover>> {
         self.with_file(path, |db, file| hover(db, file, offset))
     }

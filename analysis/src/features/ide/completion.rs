@@ -20,9 +20,11 @@ use crate::lowering::symbol::{Symbol, occurrences};
 use crate::lowering::{lowered, vocabulary};
 use crate::{Analysis, Cancellable, TextEdit};
 
+/// A suggestion for what to type at the cursor.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Completion {
+    /// What the list shows.
     pub label: String,
     /// `None` for a keyword.
     pub kind: Option<SymbolKind>,
@@ -30,6 +32,7 @@ pub struct Completion {
     pub name_kind: Option<NameKind>,
     /// Replaces the word that is being typed.
     pub edit: TextEdit,
+    /// A few words to show beside the label.
     pub detail: Option<String>,
 }
 

@@ -10,18 +10,24 @@ use rowan::TextRange;
 use crate::inputs::db::parse;
 use crate::{Analysis, Cancellable};
 
+/// Text that an editor can collapse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Fold {
+    /// All of that text.
     pub range: TextRange,
+    /// What it holds.
     pub kind: FoldKind,
 }
 
+/// What a [`Fold`] holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FoldKind {
     /// A body or a list, with its braces or brackets.
     Block,
+    /// One comment, or several in a row.
     Comment,
+    /// Several imports in a row.
     Imports,
 }
 

@@ -6,12 +6,18 @@ use crate::inputs::db::Db;
 use crate::lowering::constants::constants;
 use crate::lowering::symbol::Symbol;
 
+/// What a name stands for, so that an editor can choose its icon or colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SymbolKind {
+    /// An automaton, with a body or defined by an operation.
     Automaton,
+    /// A process, or a template for processes.
     Process,
+    /// A location of an automaton or of a process.
     Location,
+    /// A clock that always runs.
     Clock,
+    /// A clock that locations can stop.
     Stopwatch,
     /// Any variable, and also a field or a parameter.
     Integer,

@@ -29,9 +29,12 @@ pub use semantic_tokens::SemanticToken;
 pub use signature::Signature;
 pub use snippets::Snippet;
 
+/// A place in any of the host's files.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FileRange {
+    /// The file, as the [`Host`](crate::Host) knows it.
     pub path: PathBuf,
+    /// Byte offsets in its text.
     pub range: TextRange,
 }
 

@@ -13,9 +13,11 @@ use crate::lowering::lowered;
 use crate::lowering::symbol::{Role, Symbol, symbol_at};
 use crate::{Analysis, Cancellable};
 
+/// One mention of a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Highlight {
+    /// Where the name is written.
     pub range: TextRange,
     /// A declaration, a reset, a `stop` or the target of an update.
     pub writes: bool,
@@ -58,6 +60,7 @@ impl Analysis {
         })
     }
 
+    /// Every mention in this file of what is named at the offset.
     pub fn highlights(&self, path: &Path, offset: TextSize) -> Cancellable<Vec<Highlight>> {
         self.with_file(path, |db, file| {
             let Some((_, symbol)) = symbol_at(db, file, offset) else { return Vec::new() };

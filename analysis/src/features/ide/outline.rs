@@ -15,33 +15,44 @@ use crate::{Analysis, Cancellable};
 const MAX_WORKSPACE_SYMBOLS: usize = 1000;
 const MAX_LABEL_CHARACTERS: usize = 80;
 
+/// An entry in the tree of a file's declarations and assertions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OutlineItem {
     /// Never blank.
     pub name: String,
+    /// What it declares.
     pub kind: SymbolKind,
     #[doc(hidden)]
     pub name_kind: NameKind,
+    /// A few words to show beside the name.
     pub detail: Option<String>,
+    /// The whole item.
     pub range: TextRange,
+    /// The part of `range` to select when the entry is chosen.
     pub name_range: TextRange,
+    /// What is declared inside it.
     pub children: Vec<OutlineItem>,
 }
 
+/// A declaration that a search through all files has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WorkspaceSymbol {
+    /// Without the name of its container.
     pub name: String,
+    /// What it declares.
     pub kind: SymbolKind,
     #[doc(hidden)]
     pub name_kind: NameKind,
     /// The automaton, `Automaton.Process` or record type that declares it.
     pub container: Option<String>,
+    /// Where it is declared.
     pub place: FileRange,
 }
 
 impl Analysis {
+    /// The file's declarations and assertions, as a tree. It starts no search.
     pub fn outline(&self, path: &Path) -> Cancellable<Vec<OutlineItem>> {
         self.with_file(path, outline)
     }

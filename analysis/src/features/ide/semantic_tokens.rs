@@ -12,14 +12,17 @@ use crate::inputs::db::parse;
 use crate::lowering::symbol::{Role, occurrences};
 use crate::{Analysis, Cancellable};
 
+/// A name or a keyword, for colouring by meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SemanticToken {
+    /// Where it is written.
     pub range: TextRange,
     /// `None` for a keyword.
     pub kind: Option<SymbolKind>,
     #[doc(hidden)]
     pub name_kind: Option<NameKind>,
+    /// Whether the name is declared here, and not only used.
     pub declaration: bool,
 }
 

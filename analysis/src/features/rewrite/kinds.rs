@@ -2,13 +2,19 @@
 
 use irta_automata::{Form, Side};
 
+/// The construction that a [`Rewrite`](crate::Rewrite) applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RewriteKind {
+    /// The same language with one clock.
     OneClock,
+    /// A deterministic automaton with the same language.
     Determinize,
+    /// Like `Determinize`, and then reduced to a local minimum.
     Minimize,
+    /// The same language without stopwatches.
     RemoveStopwatches,
+    /// An operation, written out as an automaton with locations and edges.
     Expand,
     /// One clock, with the whole parts of the others in integers. The locations and edges stay.
     Counters,

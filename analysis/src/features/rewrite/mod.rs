@@ -31,10 +31,13 @@ use crate::lowering::operations::automaton_named;
 use crate::results::layout::{insert_after, with_line_ends_of};
 use crate::{Analysis, Cancellable, Failure, FileEdit, TextEdit, TextRange, facts};
 
+/// A request to replace an automaton's text with that of a construction on it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rewrite {
+    /// The name of an automaton that the file declares.
     pub automaton: String,
+    /// What to construct.
     pub kind: RewriteKind,
     /// Keep the original, and add the result below it under a fresh name.
     pub add_below: bool,

@@ -26,9 +26,11 @@ const KINDS: [RewriteKind; 8] = [
     RewriteKind::OverApproximate,
 ];
 
+/// A rewrite that applies at the cursor, for an editor's menu.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RewriteOffer {
+    /// What the menu shows.
     pub title: String,
     /// With `verify` set, and `max_locations` for the caller to fill in.
     pub rewrite: Rewrite,

@@ -8,22 +8,24 @@ mod player;
 mod proposals;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 use std::path::Path;
 
 use finding::Case;
-pub use finding::{Finding, Marks, Specification, Tone};
-use irta_automata::{EdgeRef, LocationRef, Run};
+use irta_automata::{EdgeRef, Run};
 use names::Names;
 use player::Player;
 pub use proposals::Proposal;
+pub use verdict::{Finding, Marks, Specification, Tone};
 
 use crate::facts::witness;
 use crate::features::models::written_out;
 use crate::inputs::search::{Effort, search};
 use crate::lowering::operations::subject;
-use crate::{Analysis, Cancellable, Ending, Failure, TraceState, TraceStep};
+use crate::{Analysis, Cancellable, Ending, Failure, Place, TraceState, TraceStep, Value};
 
+/// What [`Analysis::simulate`] plays.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Script {
@@ -71,7 +73,9 @@ pub struct Simulation {
     pub timeline: Vec<Played>,
     /// The visible actions so far, as a timed word.
     pub word: String,
+    /// The time since the start.
     pub now: String,
+    /// Whether the present state accepts.
     pub accepting: bool,
     /// One for each process.
     pub locations: Vec<Place>,
@@ -125,6 +129,7 @@ pub struct Wording {
     pub detail: Option<String>,
 }
 
+/// A move that the user can make: a step, a delay, or the choice of an initial state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Choice {
@@ -153,9 +158,11 @@ pub enum ChoiceKind {
     Step,
 }
 
+/// A move that has been made.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Played {
+    /// The move, as it was offered.
     pub choice: Choice,
     /// The time after the move.
     pub time: String,
@@ -165,30 +172,6 @@ pub struct Played {
     /// Likewise, with names as they are written.
     #[doc(hidden)]
     pub written: Option<TraceStep>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Place {
-    pub name: String,
-    /// In [`View::Model`](crate::View::Model).
-    pub location: LocationRef,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Value {
-    pub name: String,
-    pub value: String,
-    pub kind: ValueKind,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ValueKind {
-    Clock,
-    RunningStopwatch,
-    StoppedStopwatch,
-    Integer,
 }
 
 impl Analysis {

@@ -1,6 +1,7 @@
 //! A run as a person reads it. The command line, its JSON, hover and the simulator all show this.
 
 mod record;
+mod state;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::path::Path;
 
 use irta_automata::{CourseEnding, Run, Simulator, StuckReason, Time};
 pub(crate) use record::Recorder;
+pub use state::{Place, Value, ValueKind};
 
 use crate::facts::witness::{Evidence, decode, for_replay};
 use crate::features::models::written_out;
@@ -17,7 +19,7 @@ use crate::inputs::db::Db;
 use crate::inputs::search::{Effort, search};
 use crate::lowering::Operation;
 use crate::lowering::operations::subject;
-use crate::{Analysis, Cancellable, Failure, Place, Value, Witness, facts};
+use crate::{Analysis, Cancellable, Failure, Witness, facts};
 
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -11,9 +11,9 @@ pub(crate) struct Prospects {
     /// The size of the largest search so far, which is what memory has been charged for.
     most_nodes: usize,
     /// For each state: acceptance is known to be reachable up to this `n`.
-    hopeful_until: Vec<Option<Half>>,
+    coreachable_until: Vec<Option<Half>>,
     /// For each state: it is known to be unreachable from this `n` on.
-    hopeless_from: Vec<Half>,
+    dead_from: Vec<Half>,
 }
 
 impl Prospects {
@@ -28,8 +28,8 @@ impl Prospects {
             silent_only: false,
             max_nodes,
             most_nodes: 0,
-            hopeful_until: Vec::new(),
-            hopeless_from: Vec::new(),
+            coreachable_until: Vec::new(),
+            dead_from: Vec::new(),
         }
     }
 
@@ -48,11 +48,11 @@ impl Prospects {
     }
 
     fn recall(&self, state: State, from: Half) -> Option<Option<Half>> {
-        let until = self.hopeful_until.get(state as usize).copied().flatten();
+        let until = self.coreachable_until.get(state as usize).copied().flatten();
         if until >= Some(from) {
             return Some(until);
         }
-        self.hopeless_from.get(state as usize).is_some_and(|&first| first <= from).then_some(None)
+        self.dead_from.get(state as usize).is_some_and(|&first| first <= from).then_some(None)
     }
 
     fn search(&mut self, system: &mut Cached, start: State, from: Half) -> Answer<Option<Half>> {
@@ -90,7 +90,7 @@ impl Prospects {
             node += 1;
         }
         for (state, entry) in entries {
-            let first = slot(&mut self.hopeless_from, state, FOREVER);
+            let first = slot(&mut self.dead_from, state, FOREVER);
             *first = entry.min(*first);
         }
         Ok(None)
@@ -98,7 +98,7 @@ impl Prospects {
 
     fn remember_path(&mut self, trail: &Trail, node: u32, mut until: Half) -> Half {
         for step in trail.path(node).iter().rev() {
-            let known = slot(&mut self.hopeful_until, step.target, None);
+            let known = slot(&mut self.coreachable_until, step.target, None);
             *known = (*known).max(Some(until));
             until = if step.resets { step.span.last } else { step.span.last.min(until) };
         }

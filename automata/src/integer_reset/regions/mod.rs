@@ -19,6 +19,7 @@ const FIRST_SPAN_BYTES: usize = size_of::<Vec<Span>>() + 4 * size_of::<Span>() +
 /// Lines as the number of their courses and their span.
 type Lines = Vec<(u32, Span)>;
 
+/// The integer-reset regions that an automaton reaches, counted without listing them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Regions {
     max_constant: i64,
@@ -111,6 +112,7 @@ impl Regions {
         self.reachable
     }
 
+    /// How many regions are reached in the location; 0 if it is unreachable.
     pub fn count(&self, at: LocationRef) -> u128 {
         self.locations.get(&at).map_or(0, |(count, _)| *count)
     }

@@ -19,6 +19,7 @@ use crate::integer_reset::machine::{AnyMachine, Cached, Ceilings, Graph, Pruning
 use crate::integer_reset::machines::Machines;
 use crate::{Answer, Automaton, Budget, Expr, LocationRef, System};
 
+/// What [`System::rewrite`] makes of a system. The paper is Manasa and Krishna's on integer reset timed automata.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Form {
@@ -33,6 +34,7 @@ pub enum Form {
     WithoutStopwatches,
 }
 
+/// The choices of [`System::rewrite`]. The default trims the result and translates no conditions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RewriteOptions {
     /// One ceiling for all clocks, and no trimming. The paper does not minimize, so that ignores it.
@@ -43,6 +45,7 @@ pub struct RewriteOptions {
     pub taken_names: Vec<String>,
 }
 
+/// An automaton that was constructed from a system, and how its parts relate to the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rewritten {
@@ -55,8 +58,10 @@ pub struct Rewritten {
     pub origins: Vec<Vec<LocationRef>>,
 }
 
+/// How large an automaton is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
+    /// Those of all its processes.
     pub locations: usize,
     /// One for each action of an edge.
     pub edges: usize,

@@ -17,9 +17,8 @@ use rules::{Rule, Rules};
 use rustc_hash::FxHashMap;
 pub(super) use witness::Census;
 
-use super::bound::Bound;
+use super::bound::{Bound, with_narrowest};
 use super::build::SystemGraph;
-use super::search::with_narrowest;
 use super::space::Space;
 use crate::budget::Meter;
 use crate::{Answer, Budget, EdgeRef, NoAnswer, System};

@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::chunk::{Chunk, MAX_BYTES};
-use super::scout::{Scout, Tables};
+use super::expander::{Expander, Tables};
 use crate::Budget;
 use crate::zones::bound::Bound;
 use crate::zones::build::{Blueprint, SystemGraph};
@@ -30,7 +30,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(2);
 pub(super) struct Crew<B> {
     shared: Arc<Shared<B>>,
     helpers: Vec<JoinHandle<()>>,
-    scout: Scout<B>,
+    expander: Expander<B>,
     /// Empty, but while the search's own have been swapped in.
     tables: Tables<B>,
     chunks: usize,
@@ -95,7 +95,7 @@ impl<B: Bound> Crew<B> {
         let helpers: Vec<_> = (0..helpers).map_while(spawn).collect();
         (!helpers.is_empty()).then(|| {
             let tables = Tables { space: Arc::new(Space::of(subject)), store: Arc::new(Store::new()) };
-            Crew { shared, helpers, scout: Scout::new(subject), tables, chunks: 0 }
+            Crew { shared, helpers, expander: Expander::new(subject), tables, chunks: 0 }
         })
     }
 
@@ -135,7 +135,7 @@ impl<B: Bound> Crew<B> {
                 break;
             } else if let Some(task) = board.take() {
                 drop(board);
-                self.shared.perform(task, &mut self.scout, subject);
+                self.shared.perform(task, &mut self.expander, subject);
             } else {
                 self.shared.wait(board, WATCH_INTERVAL);
                 // The helpers know the deadline, and the search comes upon it once it has its tables back.
@@ -188,28 +188,28 @@ impl<B: Bound> Shared<B> {
         };
         let budget = Budget { max_states: usize::MAX, max_bytes: usize::MAX, deadline, poll: &poll };
         let Ok(subject) = blueprint.build(&budget) else { return };
-        let mut scout = Scout::new(&subject);
+        let mut expander = Expander::new(&subject);
         loop {
             let mut board = self.lock();
             if is_dismissed() {
                 return;
             } else if let Some(task) = board.take() {
                 drop(board);
-                self.perform(task, &mut scout, &subject);
+                self.perform(task, &mut expander, &subject);
             } else {
                 self.wait(board, Duration::MAX);
             }
         }
     }
 
-    fn perform(&self, task: Task<B>, scout: &mut Scout<B>, subject: &SystemGraph) {
+    fn perform(&self, task: Task<B>, expander: &mut Expander<B>, subject: &SystemGraph) {
         let Task { number, mut chunk, lists, tables } = task;
         if lists {
-            chunk.list(&*subject.graph, &mut scout.space.states, &subject.meter.aside(MAX_BYTES));
+            chunk.list(&*subject.graph, &mut expander.space.states, &subject.meter.aside(MAX_BYTES));
         }
         let stage = if tables.is_some() { Stage::Tried } else { Stage::Listed };
         if let Some(tables) = tables {
-            scout.try_steps(&mut chunk, tables, &*subject.graph, &subject.meter.aside(MAX_BYTES));
+            expander.try_steps(&mut chunk, tables, &*subject.graph, &subject.meter.aside(MAX_BYTES));
         }
         self.change(|board| board.slots[number - board.removed] = Slot { stage, chunk: Some(chunk) });
     }

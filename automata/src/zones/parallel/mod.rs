@@ -13,8 +13,8 @@
 
 mod chunk;
 mod crew;
+mod expander;
 mod listing;
-mod scout;
 
 use std::collections::VecDeque;
 

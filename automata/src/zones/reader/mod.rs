@@ -28,12 +28,19 @@ pub(crate) struct TimedReader<'a> {
     runs: Runs<'a>,
     selected: usize,
     budget: Budget<'a>,
+    /// Some operand is an integer-reset machine, which meets each fault only once.
+    has_machine: bool,
 }
 
 impl<'a> TimedReader<'a> {
     pub(crate) fn new(system: &'a System, budget: &Budget<'a>) -> Answer<Self> {
         let runs = Runs::new(SystemGraph::new(system, None, &[], budget)?, budget)?;
-        Ok(TimedReader { runs, selected: 0, budget: *budget })
+        Ok(TimedReader {
+            runs,
+            selected: 0,
+            budget: *budget,
+            has_machine: system.has_part(&System::is_integer_reset),
+        })
     }
 
     /// The time of the last action.
@@ -142,6 +149,10 @@ impl Reader for TimedReader<'_> {
 
     fn met_fault(&self) -> bool {
         self.runs.tracker.subject.meter.met_fault.get()
+    }
+
+    fn take_back_fault(&mut self) -> bool {
+        !self.has_machine && self.runs.tracker.subject.meter.met_fault.take()
     }
 
     fn is_accepting(&mut self) -> Answer<bool> {

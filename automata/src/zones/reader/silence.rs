@@ -7,14 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tracker::{Configurations, Horizon, Ticks, Tracker};
+use super::tracker::{Configurations, FEW_ZONES, Horizon, Ticks, Tracker};
 use crate::Answer;
 use crate::budget::Meter;
 use crate::zones::bound::Bound;
 use crate::zones::states::StateId;
-
-/// The zones that a stage may give one discrete state, unless a single time unit needs more.
-pub(super) const FEW_ZONES: usize = 32;
 
 /// How many stages keep the length that the loops suggest, which is often a whole number of rounds.
 const EVEN_STAGES: u64 = 8;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Node, Outline, Part, PartId};
 use super::sorts::Sort;
+use super::structure::{Node, Part, PartId, Structure};
 use crate::EdgeRef;
 use crate::budget::Meter;
 use crate::interner::Interner;
@@ -24,7 +24,7 @@ pub(super) struct Member {
 type Colour = u64;
 
 pub(super) struct Detector<'d, 'a> {
-    pub(super) outline: &'d mut Outline,
+    pub(super) structure: &'d mut Structure,
     /// The work that is left. Without any, the methods give `None`.
     pub(super) allowance: usize,
     pub(super) meter: &'d Meter<'a>,
@@ -40,17 +40,18 @@ fn mix(first: u64, second: u64) -> u64 {
 impl Detector<'_, '_> {
     /// Disjoint classes. Each permutation of a class's members maps the facts onto themselves.
     pub(super) fn classes(&mut self) -> Option<Vec<Vec<Member>>> {
-        self.outline.name_values(|_| true);
+        self.structure.name_values(|_| true);
         let identities = self.sorts_of_identities()?;
-        self.outline.name_values(|sort| identities.contains(&sort));
+        self.structure.name_values(|sort| identities.contains(&sort));
         let colours = self.refine(self.first_colours(true))?;
         let mut alike: BTreeMap<(u8, Colour), Vec<PartId>> = BTreeMap::new();
-        for (id, part) in self.outline.parts.iter().enumerate() {
+        for (id, part) in self.structure.parts.iter().enumerate() {
             alike.entry((part.kind().0, colours[id])).or_default().push(id);
         }
         let (mut classes, mut taken) = (Vec::new(), FxHashSet::default());
         for processes in alike.values().filter(|parts| parts.len() > 1) {
-            if matches!(self.outline.parts[processes[0]], Part::Process(_)) && !taken.contains(&processes[0])
+            if matches!(self.structure.parts[processes[0]], Part::Process(_))
+                && !taken.contains(&processes[0])
             {
                 let companions =
                     Vec::from_iter(alike.values().filter(|parts| parts.len() == processes.len()));
@@ -61,21 +62,21 @@ impl Detector<'_, '_> {
     }
 
     fn pass(&mut self) -> Option<()> {
-        self.allowance = self.allowance.checked_sub(self.outline.size())?;
-        self.meter.work(self.outline.size()).ok()
+        self.allowance = self.allowance.checked_sub(self.structure.size())?;
+        self.meter.work(self.structure.size()).ok()
     }
 
     fn first_colours(&self, by_sort: bool) -> Vec<Colour> {
         let colour = |(kind, band, sort): (u8, u32, Sort)| {
             mix(mix(kind.into(), band.into()), if by_sort { sort.into() } else { 0 })
         };
-        self.outline.parts.iter().map(|part| colour(part.kind())).collect()
+        self.structure.parts.iter().map(|part| colour(part.kind())).collect()
     }
 
     /// The sorts with values that look alike. Those of which each process has a copy are left out.
     fn sorts_of_identities(&mut self) -> Option<FxHashSet<Sort>> {
         let mut by_colour: FxHashMap<Colour, Vec<Sort>> = FxHashMap::default();
-        for (colour, part) in self.refine(self.first_colours(false))?.into_iter().zip(&self.outline.parts) {
+        for (colour, part) in self.refine(self.first_colours(false))?.into_iter().zip(&self.structure.parts) {
             if let Part::Value { sort, .. } = part {
                 by_colour.entry(colour).or_default().push(*sort);
             }
@@ -89,15 +90,15 @@ impl Detector<'_, '_> {
         let (mut hashes, mut contexts, mut count) = (Vec::<u64>::new(), Vec::<u64>::new(), 0);
         loop {
             self.pass()?;
-            let outline = &*self.outline;
+            let structure = &*self.structure;
             let place = |is_ordered: bool, position: u64| if is_ordered { position } else { 0 };
             hashes.clear();
-            for node in &outline.nodes {
+            for node in &structure.nodes {
                 hashes.push(match node {
                     Node::Part(part) => colours[*part],
                     Node::Literal(value) => mix(1, value.cast_unsigned()),
                     Node::Branch { head, is_ordered, children } => {
-                        let children = (0..).zip(outline.children(children));
+                        let children = (0..).zip(structure.children(children));
                         let each =
                             children.map(|(at, &child)| mix(hashes[child as usize], place(*is_ordered, at)));
                         mix(each.fold(2, u64::wrapping_add), (*head).into())
@@ -106,13 +107,13 @@ impl Detector<'_, '_> {
             }
             contexts.clear();
             contexts.resize(hashes.len(), 0);
-            for (term, node) in outline.nodes.iter().enumerate().rev() {
+            for (term, node) in structure.nodes.iter().enumerate().rev() {
                 let around = mix(contexts[term], hashes[term]);
                 match node {
                     Node::Part(part) => colours[*part] = colours[*part].wrapping_add(around),
                     Node::Literal(_) => {}
                     Node::Branch { is_ordered, children, .. } => {
-                        for (at, &child) in (0..).zip(outline.children(children)) {
+                        for (at, &child) in (0..).zip(structure.children(children)) {
                             let context = &mut contexts[child as usize];
                             *context = context.wrapping_add(mix(around, place(*is_ordered, at)));
                         }
@@ -159,11 +160,12 @@ impl Detector<'_, '_> {
             return None;
         }
         let mut known = Interner::default();
-        let original = self.outline.identities(|part| part, &mut known);
+        let original = self.structure.identities(|part| part, &mut known);
         let (mut members, mut failures) = (vec![(first.clone(), FxHashMap::default())], 0);
         for &process in &processes[1..] {
             let Some(own) = self.belongings(process, companions, colours) else { break };
-            let kinds = |ids: &[PartId]| Vec::from_iter(ids.iter().map(|&id| self.outline.parts[id].kind()));
+            let kinds =
+                |ids: &[PartId]| Vec::from_iter(ids.iter().map(|&id| self.structure.parts[id].kind()));
             let is_free = own.iter().all(|part| !taken.contains(part) && !first.contains(part));
             let fits = is_free && kinds(&own) == kinds(&first);
             match fits.then(|| self.exchange(&first, &own, &original, &mut known)).flatten() {
@@ -176,7 +178,7 @@ impl Detector<'_, '_> {
             }
         }
         let member = |(ids, edges): (Vec<PartId>, _)| Member {
-            parts: ids.into_iter().map(|id| self.outline.parts[id]).collect(),
+            parts: ids.into_iter().map(|id| self.structure.parts[id]).collect(),
             edges,
         };
         (members.len() > 1).then(|| members.into_iter().map(member).collect())
@@ -191,19 +193,19 @@ impl Detector<'_, '_> {
         known: &mut Interner<i64>,
     ) -> Option<FxHashMap<EdgeRef, EdgeRef>> {
         self.pass()?;
-        let outline = &*self.outline;
-        let mut renamed = Vec::from_iter(0..outline.parts.len());
+        let structure = &*self.structure;
+        let mut renamed = Vec::from_iter(0..structure.parts.len());
         left.iter().zip(right).for_each(|(&left, &right)| renamed.swap(left, right));
-        let exchanged = outline.identities(|part| renamed[part], known);
+        let exchanged = structure.identities(|part| renamed[part], known);
         let both = [&exchanged[..], original];
         let [found, wanted] = both.map(|identities| {
-            let mut facts = Vec::from_iter(outline.facts.iter().map(|&fact| identities[fact as usize]));
+            let mut facts = Vec::from_iter(structure.facts.iter().map(|&fact| identities[fact as usize]));
             facts.sort_unstable();
             facts
         });
         let [from, to] = both.map(|identities| {
             let mut edges =
-                Vec::from_iter(outline.edges.iter().map(|&(at, it)| (identities[it as usize], at)));
+                Vec::from_iter(structure.edges.iter().map(|&(at, it)| (identities[it as usize], at)));
             edges.sort_unstable();
             edges.into_iter().map(|(_, at)| at)
         });

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Outline, Part, TermId};
 use super::sorts::Sorts;
+use super::structure::{Part, Structure, TermId};
 use super::terms::Translator;
 use crate::model::routines::ModelRef;
 use crate::zones::footprint::{Footprint, Footprints};
@@ -12,80 +12,80 @@ use crate::{ActionId, Expr, Label, Participant, ProcessId};
 /// The members of syncs whose updates commute with those of the later ones. They follow the order of processes.
 pub(super) type Loose = FxHashSet<(ProcessId, ActionId)>;
 
-/// `None` if the outline would be larger than `max_size`, or if a routine uses references.
-pub(super) fn outline(
+/// `None` if the structure would be larger than `max_size`, or if a routine uses references.
+pub(super) fn structure(
     model: ModelRef,
     hidden: &[String],
     asked: &[Expr],
     loose: &Loose,
     max_size: usize,
-) -> Option<Outline> {
+) -> Option<Structure> {
     let mut translator = Translator::new(model, max_size)?;
     cells(&mut translator, model)?;
     for (at, location) in model.locations() {
-        let (invariant, outline) = (translator.condition(&location.invariant)?, &mut translator.outline);
+        let (invariant, structure) = (translator.condition(&location.invariant)?, &mut translator.structure);
         let mut parts =
-            vec![outline.part(Part::Process(at.process.0)), outline.literal(at.location.0), invariant];
+            vec![structure.part(Part::Process(at.process.0)), structure.literal(at.location.0), invariant];
         let marks = [location.initial, location.accepting, location.urgent, location.committed];
-        parts.push(outline.literal(marks.into_iter().fold(0, |all, mark| 2 * all + i64::from(mark))));
-        outline.fact("location", &parts);
+        parts.push(structure.literal(marks.into_iter().fold(0, |all, mark| 2 * all + i64::from(mark))));
+        structure.fact("location", &parts);
     }
     for (at, edge) in model.edges() {
         let mut parts = vec![translator.condition(&edge.guard)?];
         for update in &edge.updates {
             parts.push(translator.update(update)?);
         }
-        let outline = &mut translator.outline;
-        let resets = Vec::from_iter(edge.resets.iter().map(|clock| outline.part(Part::Clock(clock.0))));
-        parts.extend([outline.branch("resets", false, &resets), label(outline, edge.label)]);
-        parts.extend([edge.source, edge.target].map(|location| outline.literal(location.0)));
-        parts.push(outline.part(Part::Process(at.process.0)));
-        let fact = outline.fact("edge", &parts);
-        outline.edges.push((at, fact));
+        let structure = &mut translator.structure;
+        let resets = Vec::from_iter(edge.resets.iter().map(|clock| structure.part(Part::Clock(clock.0))));
+        parts.extend([structure.branch("resets", false, &resets), label(structure, edge.label)]);
+        parts.extend([edge.source, edge.target].map(|location| structure.literal(location.0)));
+        parts.push(structure.part(Part::Process(at.process.0)));
+        let fact = structure.fact("edge", &parts);
+        structure.edges.push((at, fact));
     }
     for sync in &model.syncs {
         translator.has_room()?;
-        let outline = &mut translator.outline;
+        let structure = &mut translator.structure;
         let member = |&Participant { process, action, optional }: &Participant| {
             let parts = [
-                outline.part(Part::Process(process.0)),
-                label(outline, Some(action)),
-                outline.literal(optional),
+                structure.part(Part::Process(process.0)),
+                label(structure, Some(action)),
+                structure.literal(optional),
             ];
-            outline.list("member", &parts)
+            structure.list("member", &parts)
         };
         let mut parts = Vec::from_iter(sync.participants.iter().map(member));
         let ordered =
             sync.participants.iter().take_while(|it| !loose.contains(&(it.process, it.action))).count();
         let others = parts.split_off(ordered);
         parts.extend([
-            outline.branch("loose", false, &others),
-            label(outline, sync.label),
-            outline.literal(sync.urgent),
+            structure.branch("loose", false, &others),
+            label(structure, sync.label),
+            structure.literal(sync.urgent),
         ]);
-        outline.fact("sync", &parts);
+        structure.fact("sync", &parts);
     }
     for (number, condition) in (0..).zip(asked) {
-        let parts = [translator.condition(condition)?, translator.outline.literal(number)];
-        translator.outline.fact("asked", &parts);
+        let parts = [translator.condition(condition)?, translator.structure.literal(number)];
+        translator.structure.fact("asked", &parts);
     }
-    let mut outline = translator.outline;
+    let mut structure = translator.structure;
     for (number, clock) in (0..).zip(model.routines.predeclared.values()) {
-        let parts = [outline.part(Part::Clock(clock.0)), outline.literal(number)];
-        outline.fact("predeclared", &parts);
+        let parts = [structure.part(Part::Clock(clock.0)), structure.literal(number)];
+        structure.fact("predeclared", &parts);
     }
     let hidden: FxHashSet<&String> = hidden.iter().collect();
     for (action, _) in (0..).zip(&model.actions).filter(|(_, name)| hidden.contains(name)) {
-        let action = outline.part(Part::Action(action));
-        outline.fact("hidden", &[action]);
+        let action = structure.part(Part::Action(action));
+        structure.fact("hidden", &[action]);
     }
-    Some(outline)
+    Some(structure)
 }
 
-fn label(outline: &mut Outline, label: Label) -> TermId {
+fn label(structure: &mut Structure, label: Label) -> TermId {
     match label {
-        Some(action) => outline.part(Part::Action(action.0)),
-        None => outline.list("tau", &[]),
+        Some(action) => structure.part(Part::Action(action.0)),
+        None => structure.list("tau", &[]),
     }
 }
 
@@ -103,15 +103,15 @@ fn cells(translator: &mut Translator, model: ModelRef) -> Option<()> {
         variables.flat_map(|variable| variable.initial.iter().map(move |&initial| (variable, initial)));
     for (cell, (variable, initial)) in (0..).zip(cells) {
         translator.has_room()?;
-        let (outline, sort) = (&mut translator.outline, Sorts::of_cell(cell));
-        outline.sorts.confine(sort, variable.min, variable.max);
+        let (structure, sort) = (&mut translator.structure, Sorts::of_cell(cell));
+        structure.sorts.confine(sort, variable.min, variable.max);
         let mut parts = vec![
-            outline.part(Part::Cell(cell)),
-            outline.literal(variable.min),
-            outline.literal(variable.max),
+            structure.part(Part::Cell(cell)),
+            structure.literal(variable.min),
+            structure.literal(variable.max),
         ];
-        parts.extend((!parameters.contains(&cell)).then(|| outline.number(sort, initial.into())));
-        outline.fact(if cell < first_local { "cell" } else { "local" }, &parts);
+        parts.extend((!parameters.contains(&cell)).then(|| structure.number(sort, initial.into())));
+        structure.fact(if cell < first_local { "cell" } else { "local" }, &parts);
     }
     Some(())
 }

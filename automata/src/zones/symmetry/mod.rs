@@ -7,8 +7,8 @@
 mod detect;
 mod facts;
 mod orbits;
-mod outline;
 mod sorts;
+mod structure;
 mod terms;
 
 use std::ops::Range;
@@ -16,9 +16,9 @@ use std::sync::Arc;
 
 use detect::{Detector, Member};
 pub(super) use orbits::Orbits;
-use outline::Part;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sorts::{Sort, Sorts};
+use structure::Part;
 
 use crate::budget::Meter;
 use crate::model::routines::FlatModel;
@@ -85,9 +85,9 @@ impl Symmetry {
         meter: &Meter,
     ) -> Option<Symmetry> {
         let loose = facts::loose_members(model.view());
-        let mut outline =
-            facts::outline(model.view(), hidden, asked, &loose, MAX_OUTLINE.min(allowance / 16))?;
-        let classes = Detector { outline: &mut outline, allowance, meter }.classes()?;
+        let mut structure =
+            facts::structure(model.view(), hidden, asked, &loose, MAX_OUTLINE.min(allowance / 16))?;
+        let classes = Detector { structure: &mut structure, allowance, meter }.classes()?;
         let mut symmetry = Symmetry {
             model: model.automaton.clone(),
             processes: vec![None; model.processes.len()],
@@ -97,7 +97,7 @@ impl Symmetry {
         };
         let cells = model.ints.iter().map(|variable| variable.initial.len() as u32).sum();
         classes.into_iter().for_each(|members| symmetry.add_class(members, cells));
-        symmetry.find_pointers(&mut outline.sorts, cells);
+        symmetry.find_pointers(&mut structure.sorts, cells);
         (!symmetry.slots.is_empty()).then_some(symmetry)
     }
 

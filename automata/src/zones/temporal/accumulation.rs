@@ -16,9 +16,8 @@ use super::offsets::{ELAPSED, SHADOW};
 use super::scan::{Sight, course};
 use super::subject::Inquiry;
 use super::watch::{Plan, Watch, inner};
-use crate::zones::bound::Bound;
+use crate::zones::bound::{Bound, with_narrowest};
 use crate::zones::build::SystemGraph;
-use crate::zones::search::with_narrowest;
 use crate::zones::store::NodeId;
 use crate::{Answer, ClockId, CourseEnding, Expr, Extremum, Limit, Measured, NoAnswer};
 

@@ -16,9 +16,8 @@ use super::probe::{Probe, Probed};
 use super::progress::{unblocked_cycle, unblocked_parts};
 use super::subject::Inquiry;
 use super::watch::{Plan, Watch, inner, is_watched};
-use crate::zones::bound::Bound;
+use crate::zones::bound::{Bound, with_narrowest};
 use crate::zones::build::SystemGraph;
-use crate::zones::search::with_narrowest;
 use crate::zones::store::NodeId;
 use crate::{Answer, Course, Runs};
 

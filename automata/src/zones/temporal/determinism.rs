@@ -3,7 +3,7 @@
 use super::convex::{compared, conjunction};
 use super::scan::{Visited, scan};
 use super::subject::{Inquiry, Subject};
-use super::watch::{Plan, inner};
+use super::watch::{AtAFault, Plan, inner};
 use crate::integer_reset::determinism::declares_several_initial;
 use crate::network::{Atom, Formula, Reset};
 use crate::zones::graph::{Setting, Stay};
@@ -18,11 +18,11 @@ struct Offer {
     target: Vec<i32>,
 }
 
-pub(crate) fn clash(inquiry: &Inquiry) -> Answer<Option<Clash>> {
+pub(crate) fn clash(inquiry: &Inquiry, at_a_fault: AtAFault) -> Answer<Option<Clash>> {
     if declares_several_initial(inquiry.system.body()?.0) {
         return Ok(Some(Clash::SeveralInitial));
     }
-    inquiry.search(Plan::default(), None, |watch| {
+    inquiry.search(Plan { at_a_fault, ..Plan::default() }, None, |watch| {
         let (subject, mut culprits) = (watch.subject, None);
         let graph = subject.searchable(watch, 0);
         let course = scan(watch, &graph, &mut |state, sight| {

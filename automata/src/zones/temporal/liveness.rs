@@ -10,7 +10,7 @@ use super::watch::{Plan, Watch, inner, is_watched};
 use crate::model::routines::Predeclared;
 use crate::network::Formula;
 use crate::zones::build::SystemGraph;
-use crate::zones::reduction::{Purpose, choose};
+use crate::zones::trials::{Purpose, choose};
 use crate::{
     Answer, Budget, Comparison, Course, CourseEnding, Eventually, Expr, MAX_CLOCK_CONSTANT, NoAnswer,
     Process, Runs,

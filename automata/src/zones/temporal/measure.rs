@@ -107,7 +107,7 @@ pub(crate) fn clock_bound(
 }
 
 pub(crate) fn longest_delay(inquiry: &Inquiry, from: &Expr, to: &Expr) -> Answer<Measured> {
-    let plan = Plan { goal: Some(to), trigger: Some(from), deadline: None, touches: true };
+    let plan = Plan { goal: Some(to), trigger: Some(from), touches: true, ..Plan::default() };
     match bound(inquiry, plan, Gauge::Timer, Extremum::Max)? {
         // Every state with the trigger has the goal too.
         Measured::NoState => Ok(course_to(inquiry, from)?.map_or(Measured::NoState, |course| {

@@ -27,3 +27,4 @@ pub(crate) use determinism::clash;
 pub(crate) use liveness::{course_to, evasion};
 pub(crate) use measure::{clock_bound, integer_bound, longest_delay};
 pub(crate) use subject::{Clocks, Inquiry};
+pub(crate) use watch::AtAFault;

@@ -1,14 +1,14 @@
 //! A search with covering, which shows each of its nodes to a visitor.
 
 use super::subject::Meeting;
-use super::watch::{Watch, inner};
+use super::watch::{AtAFault, Watch, inner};
 use crate::budget::Meter;
 use crate::network::{Atom, Formula, Guard};
-use crate::zones::bound::Bound;
+use crate::zones::bound::{Bound, with_narrowest};
 use crate::zones::build::SystemGraph;
 use crate::zones::frame::Frame;
 use crate::zones::graph::Stay;
-use crate::zones::search::{Event, Order, ZoneSearch, with_narrowest};
+use crate::zones::search::{Event, Order, ZoneSearch};
 use crate::zones::zone::Zone;
 use crate::{Answer, ClockId, ClockRange, Course, CourseEnding, Expr, Limit, NoAnswer, Run};
 
@@ -77,7 +77,7 @@ pub(super) enum Visited {
 pub(super) type Visitor<'v> = dyn FnMut(&[i32], &dyn Sight) -> Answer<Visited> + 'v;
 
 /// Gives the course to where the visitor stopped, or else to what it noted last. Unless it stopped or abandoned
-/// the search, a fault on any run is an error: what lies beyond that is unknown.
+/// the search, a fault on any run is an error, where the plan says that what lies beyond that is in doubt.
 pub(super) fn scan(watch: &Watch, graph: &SystemGraph, visit: &mut Visitor) -> Answer<Option<Course>> {
     with_narrowest!(graph.extent, scan_with(watch, graph, visit))
 }
@@ -112,7 +112,7 @@ fn scan_with<B: Bound>(watch: &Watch, graph: &SystemGraph, visit: &mut Visitor) 
         }
         search.expand(node, |event| note(&mut doubt, event))?;
     }
-    doubt.map_or(Ok(()), Err)?;
+    doubt.filter(|_| watch.plan.at_a_fault == AtAFault::Doubt).map_or(Ok(()), Err)?;
     let Some((node, atoms, ending)) = found else { return Ok(None) };
     let root = std::iter::successors(Some(node), |&node| Some(search.link(node).from?.0)).last();
     let (end, mut start) = (search.link(node), Vec::new());

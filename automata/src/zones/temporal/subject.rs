@@ -216,6 +216,9 @@ impl Subject<'_> {
 
     /// Why a search that found nothing proves nothing.
     pub(super) fn went_wrong(&self, fault: Fault) -> NoAnswer {
-        NoAnswer::Unsupported(format!("{}: {}", crate::fault::WENT_WRONG, fault.describe_in(self.model)))
+        NoAnswer::Unsupported(format!(
+            "a run goes wrong before it is decided: {}",
+            fault.describe_in(self.model)
+        ))
     }
 }

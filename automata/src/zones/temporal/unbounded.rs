@@ -10,9 +10,8 @@ use super::probe::{Probe, Probed};
 use super::scan::Sight;
 use super::watch::Watch;
 use crate::Answer;
-use crate::zones::bound::Bound;
+use crate::zones::bound::{Bound, with_narrowest};
 use crate::zones::build::SystemGraph;
-use crate::zones::search::with_narrowest;
 
 /// False if the clock is bounded, or if so many layers do not tell.
 pub(super) fn is_unbounded(watch: &Watch, gauge: Gauge, period: i64, layers: usize) -> Answer<bool> {

@@ -28,6 +28,17 @@ pub(super) struct Plan<'e> {
     pub(super) deadline: Option<i64>,
     /// Whether a run may end with a delay whose last instant meets the goal.
     pub(super) touches: bool,
+    pub(super) at_a_fault: AtAFault,
+}
+
+/// What a [`scan`](super::scan::scan) makes of a step that goes wrong.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum AtAFault {
+    /// What lies beyond it is unknown, so a search that finds nothing has no answer.
+    #[default]
+    Doubt,
+    /// Nothing lies beyond it.
+    EndTheRun,
 }
 
 impl<'e> Plan<'e> {

@@ -34,6 +34,7 @@ const IMPLEMENTATION: [&str; 4] = [
     include_str!("run.h.in"),
 ];
 
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MonitorOptions<'a> {
     /// What every name in the header starts with, if not the model's name.

@@ -5,7 +5,7 @@
 use irta_automata::{Arithmetic, Comparison, Edge, Expr, IntId};
 use rustc_hash::FxHashMap;
 
-use crate::expr::{arithmetic, compare, constant, negated, sum};
+use crate::expr::{arithmetic, compare, constant, negated};
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,7 +77,7 @@ impl Printer {
                 Expr::Bool(_) => Expr::Int(offset.into()),
                 selected => arithmetic(Arithmetic::Multiply, selected, Expr::Int(offset.into())),
             });
-        sum(terms.collect())
+        Expr::sum(terms.collect(), |total, term| arithmetic(Arithmetic::Add, total, term))
     }
 
     fn term(&self, expr: &Expr, least: Level) -> String {

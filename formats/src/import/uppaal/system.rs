@@ -8,9 +8,9 @@ use super::instances::Definition;
 use super::meta::Accesses;
 use super::outline::Outline;
 use super::queries::questions;
+use super::query_file::QueryFile;
 use crate::Format;
 use crate::import::draft::{Draft, Questions};
-use crate::import::options::ImportOptions;
 use crate::import::report::{Notes, Result};
 use crate::import::syntax::ast::{Base, Declaration, Parameter};
 use crate::import::translate::symbols::SymbolId;
@@ -32,16 +32,22 @@ pub(super) struct Reader<'d, 'n> {
     loose: Vec<Item>,
 }
 
-pub(crate) fn read(text: &str, options: &ImportOptions, notes: &Notes) -> Result<Draft> {
+pub(crate) fn read(
+    text: &str,
+    template: Option<&str>,
+    is_open: bool,
+    queries: Option<&QueryFile>,
+    notes: &Notes,
+) -> Result<Draft> {
     let document = document::parse(text, notes)?;
     let is_incomplete = document.all_parts().any(|part| matches!(part, Part::Unreadable));
     // A name may be missing only because its declaration was refused.
-    let outline = Outline::of(&document, options.template.as_deref(), notes)
+    let outline = Outline::of(&document, template, notes)
         .map_err(|refusal| notes.check_obstacles().err().filter(|_| is_incomplete).unwrap_or(refusal))?;
     let mut reader = Reader {
         translator: Translator::new(Format::Uppaal, notes),
         outline,
-        draft: Draft { accepting: true, is_open: options.open, ..Draft::default() },
+        draft: Draft { accepting: true, is_open, ..Draft::default() },
         definitions: FxHashMap::default(),
         variables: variables(&document),
         arguments: FxHashMap::default(),
@@ -59,7 +65,7 @@ pub(crate) fn read(text: &str, options: &ImportOptions, notes: &Notes) -> Result
     reader.draft.items.append(&mut reader.loose);
     reader.mark_stopwatches();
 
-    let (questions, asked) = match &options.queries {
+    let (questions, asked) = match queries {
         Some(file) => file.questions(&mut reader.translator),
         None => {
             let (list, needs) = questions(&document.queries, &mut reader.translator);

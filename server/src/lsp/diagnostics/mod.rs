@@ -5,7 +5,6 @@
 //! late, what the text alone shows goes out first.
 
 mod convert;
-mod history;
 mod pages;
 mod report;
 
@@ -19,7 +18,6 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::{self as lsp, Url, notification::PublishDiagnostics};
 
 pub(super) use convert::diagnostics as to_lsp;
-pub(super) use history::History;
 use report::Report;
 
 use super::document::{Document, Status};
@@ -28,8 +26,15 @@ use super::progress::Activity;
 use super::session::Session;
 use super::{lock, transport};
 
+/// Checks new versions of documents.
+pub(super) fn start(session: &Session, documents: Vec<Arc<Document>>) {
+    for document in documents {
+        tokio::spawn(follow(session.clone(), document));
+    }
+}
+
 /// Keeps the diagnostics of one version up to date until it is superseded.
-pub(super) async fn follow(session: Session, document: Arc<Document>) {
+async fn follow(session: Session, document: Arc<Document>) {
     let keep_checking = async {
         loop {
             let activity = Activity::default();

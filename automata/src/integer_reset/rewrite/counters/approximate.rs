@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::offenders::Offenders;
 use super::substitute::not;
-use super::{Builder, Counted, ends};
+use super::{Builder, Counted, Side, ends};
 use crate::budget::Meter;
 use crate::{
     ActionId, Answer, Automaton, Budget, ClockId, ClockTest, Comparison, Edge, Expr, Location, LocationId,
@@ -17,16 +17,6 @@ use crate::{
 /// A clock whose resets take more states than this to clear is counted too. The result then keeps the
 /// promise by its text alone.
 const MAX_STATES: usize = 200_000;
-
-/// Which way an approximation errs.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// Each of its runs is one of the source.
-    Under,
-    /// It has each run of the source.
-    Over,
-}
 
 impl Counted {
     /// Each bound on an offending clock moves by at most `tick`. A source that keeps the promise only

@@ -16,12 +16,21 @@ mod timers;
 
 use rustc_hash::FxHashMap;
 
-pub use approximate::Side;
 use builder::Builder;
 
 use crate::{
     Arithmetic, Automaton, ClockId, Comparison, Edge, EdgeRef, Expr, IntId, Location, LocationRef, Update,
 };
+
+/// Which way an approximation errs.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Each of its runs is one of the source.
+    Under,
+    /// It has each run of the source.
+    Over,
+}
 
 /// An automaton with counters, and what an editor needs to make it from the source's text.
 #[doc(hidden)]

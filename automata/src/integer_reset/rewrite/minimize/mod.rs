@@ -113,9 +113,9 @@ fn without_useless_moves(graph: &Graph, meter: &Rc<Meter>) -> Answer<Draft> {
         None => graph.vertices[vertex].stay.last,
     };
     let mut draft = Draft::of(graph, (0..graph.vertices.len()).map(deadline).collect());
-    let hopeful = graph.latest_to_reach(|vertex| graph.vertices[vertex].accepting, meter)?;
+    let coreachable = graph.latest_to_reach(|vertex| graph.vertices[vertex].accepting, meter)?;
     for row in &mut draft.rows {
-        row.retain_mut(|step| match hopeful[step.target as usize] {
+        row.retain_mut(|step| match coreachable[step.target as usize] {
             Some(last) if !step.resets => {
                 step.span.meet(Span::until(last)).map(|span| step.span = span).is_some()
             }

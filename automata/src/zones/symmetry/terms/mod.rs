@@ -1,11 +1,11 @@
-//! Expressions as terms of an [`Outline`]. `None` means that the model gets no symmetry.
+//! Expressions as terms of a [`Structure`]. `None` means that the model gets no symmetry.
 
 mod routines;
 
 use rustc_hash::FxHashMap;
 
-use super::outline::{Head, Outline, Part, TermId};
 use super::sorts::{PLAIN, Sort, Sorts};
+use super::structure::{Head, Part, Structure, TermId};
 use crate::model::routines::{Base, Function, ModelRef, Operator, first_cells};
 use crate::safety::Safety;
 use crate::{Arithmetic, Comparison, Expr, IntId, Update};
@@ -16,7 +16,7 @@ type Typed = (TermId, Sort);
 type Dimension = (Typed, i32, i32, u32);
 
 pub(super) struct Translator<'m> {
-    pub(super) outline: Outline,
+    pub(super) structure: Structure,
     model: ModelRef<'m>,
     safety: Safety<'m>,
     starts: Vec<u32>,
@@ -35,7 +35,7 @@ impl<'m> Translator<'m> {
         let [state, locals] = [&model.ints, &model.routines.locals]
             .map(|all| all.iter().map(|it| it.initial.len() as u32).sum::<u32>());
         let mut translator = Translator {
-            outline: Outline::new(state + locals),
+            structure: Structure::new(state + locals),
             model,
             safety: Safety::new(model),
             starts: first_cells(&model.ints),
@@ -48,10 +48,10 @@ impl<'m> Translator<'m> {
         };
         for Function { parameters, body, .. } in &model.routines.functions {
             let mut parts =
-                Vec::from_iter(parameters.iter().map(|it| translator.outline.part(Part::Cell(state + it))));
+                Vec::from_iter(parameters.iter().map(|it| translator.structure.part(Part::Cell(state + it))));
             let (body, sort) = translator.routine(body)?;
             parts.push(body);
-            translator.functions.push((translator.outline.list("function", &parts), sort));
+            translator.functions.push((translator.structure.list("function", &parts), sort));
         }
         Some(translator)
     }
@@ -61,7 +61,7 @@ impl<'m> Translator<'m> {
     }
 
     pub(super) fn has_room(&self) -> Option<()> {
-        (self.outline.size() <= self.max_size).then_some(())
+        (self.structure.size() <= self.max_size).then_some(())
     }
 
     pub(super) fn condition(&mut self, condition: &Expr) -> Option<TermId> {
@@ -80,33 +80,36 @@ impl<'m> Translator<'m> {
     }
 
     fn constant(&mut self, value: i64) -> Typed {
-        let sort = self.outline.sorts.fresh();
-        (self.outline.number(sort, value), sort)
+        let sort = self.structure.sorts.fresh();
+        (self.structure.number(sort, value), sort)
     }
 
     fn plain(&mut self, (term, sort): Typed) -> TermId {
-        self.outline.sorts.unite(sort, PLAIN);
+        self.structure.sorts.unite(sort, PLAIN);
         term
     }
 
     fn truth(&mut self, (term, sort): Typed) -> TermId {
-        self.outline.sorts.unite(sort, sort);
-        let zero = self.outline.number(sort, 0);
-        self.outline.list("truth", &[term, zero])
+        self.structure.sorts.unite(sort, sort);
+        let zero = self.structure.number(sort, 0);
+        self.structure.list("truth", &[term, zero])
     }
 
     fn store(&mut self, target: Typed, value: Typed) -> Typed {
-        self.outline.sorts.unite(target.1, value.1);
-        (self.outline.list("store", &[target.0, value.0]), target.1)
+        self.structure.sorts.unite(target.1, value.1);
+        (self.structure.list("store", &[target.0, value.0]), target.1)
     }
 
     fn binary(&mut self, operator: Operator, left: Typed, right: Typed, may_swap: bool) -> Typed {
         let is_equality = matches!(operator, Operator::Compare(Comparison::Equal | Comparison::NotEqual));
-        self.outline.sorts.unite(left.1, right.1);
+        self.structure.sorts.unite(left.1, right.1);
         if !is_equality {
             self.plain(left);
         }
-        (self.outline.branch(Head::Operator(operator), !(is_equality && may_swap), &[left.0, right.0]), PLAIN)
+        (
+            self.structure.branch(Head::Operator(operator), !(is_equality && may_swap), &[left.0, right.0]),
+            PLAIN,
+        )
     }
 
     /// Whether its parts can be evaluated in any order: none goes wrong or has an effect.
@@ -138,19 +141,19 @@ impl<'m> Translator<'m> {
             Expr::Element(id, index) => return self.element(*id, Some(index)),
             Expr::At(at) => {
                 let parts =
-                    [self.outline.part(Part::Process(at.process.0)), self.outline.literal(at.location.0)];
-                self.outline.list("at", &parts)
+                    [self.structure.part(Part::Process(at.process.0)), self.structure.literal(at.location.0)];
+                self.structure.list("at", &parts)
             }
             Expr::Clock(test) => {
                 let bound = self.expr(&test.bound)?;
                 let mut parts = vec![self.plain(bound)];
-                parts.extend(test.clocks().map(|clock| self.outline.part(Part::Clock(clock.0))));
-                let tested = self.outline.list("clocks", &parts);
-                self.outline.list(Head::Operator(Operator::Compare(test.comparison)), &[tested])
+                parts.extend(test.clocks().map(|clock| self.structure.part(Part::Clock(clock.0))));
+                let tested = self.structure.list("clocks", &parts);
+                self.structure.list(Head::Operator(Operator::Compare(test.comparison)), &[tested])
             }
             Expr::Negate(inner) => {
                 let inner = self.expr(inner).map(|inner| self.plain(inner))?;
-                self.outline.list("negate", &[inner])
+                self.structure.list("negate", &[inner])
             }
             Expr::Arithmetic(Arithmetic::Add, ..) if self.is_pure(expr) => self.sum(expr)?,
             Expr::Arithmetic(operator, left, right) => {
@@ -163,12 +166,12 @@ impl<'m> Translator<'m> {
             }
             Expr::Not(inner) => {
                 let inner = self.condition(inner)?;
-                self.outline.list("not", &[inner])
+                self.structure.list("not", &[inner])
             }
             Expr::And(parts) | Expr::Or(parts) => {
                 let parts: Vec<_> = parts.iter().map(|part| self.condition(part)).collect::<Option<_>>()?;
                 let head = if matches!(expr, Expr::And(_)) { "and" } else { "or" };
-                self.outline.branch(head, !self.is_pure(expr), &parts)
+                self.structure.branch(head, !self.is_pure(expr), &parts)
             }
         };
         self.has_room().map(|()| (term, PLAIN))
@@ -183,13 +186,13 @@ impl<'m> Translator<'m> {
                 summands.push(self.expr(part).map(|summand| self.plain(summand))?);
             }
         }
-        Some(self.outline.branch("sum", false, &summands))
+        Some(self.structure.branch("sum", false, &summands))
     }
 
     fn confined(&mut self, (term, sort): Typed, first: i32, last: i32) -> Typed {
-        self.outline.sorts.confine(sort, first, last);
-        let parts = [term, self.outline.literal(first), self.outline.literal(last)];
-        (self.outline.list("within", &parts), sort)
+        self.structure.sorts.confine(sort, first, last);
+        let parts = [term, self.structure.literal(first), self.structure.literal(last)];
+        (self.structure.list("within", &parts), sort)
     }
 
     fn element(&mut self, variable: IntId, index: Option<&Expr>) -> Option<Typed> {
@@ -200,7 +203,7 @@ impl<'m> Translator<'m> {
             Some(offset) => (offset as u32, Vec::new()),
             None => (0, vec![(self.expr(index?)?, 0, length as i32 - 1, 1)]),
         };
-        let sort = self.outline.sorts.fresh();
+        let sort = self.structure.sorts.fresh();
         Some((self.selection(&Base::State, first + offset, &dimensions, &[sort])?, sort))
     }
 
@@ -213,7 +216,7 @@ impl<'m> Translator<'m> {
     ) -> Option<TermId> {
         let mut parts = vec![self.table(base, offset, dimensions, sorts)?];
         parts.extend(dimensions.iter().map(|&(index, first, last, _)| self.confined(index, first, last).0));
-        Some(self.outline.list("select", &parts))
+        Some(self.structure.list("select", &parts))
     }
 
     /// What each value of the indices selects.
@@ -237,17 +240,17 @@ impl<'m> Translator<'m> {
                     Base::State | Base::Local | Base::Zero | Base::At(_) => return None,
                 };
                 if let Part::Cell(cell) = part {
-                    self.outline.sorts.unite(sort, Sorts::of_cell(cell));
+                    self.structure.sorts.unite(sort, Sorts::of_cell(cell));
                 }
-                entries.push(self.outline.part(part));
+                entries.push(self.structure.part(part));
             }
-            return Some(self.outline.list("cells", &entries));
+            return Some(self.structure.list("cells", &entries));
         };
         for value in first..=last {
             let start = value.abs_diff(first).checked_mul(stride)?.checked_add(offset)?;
-            let entry = [self.outline.number(sort, value.into()), self.table(base, start, inner, sorts)?];
-            entries.push(self.outline.list("entry", &entry));
+            let entry = [self.structure.number(sort, value.into()), self.table(base, start, inner, sorts)?];
+            entries.push(self.structure.list("entry", &entry));
         }
-        Some(self.outline.branch("table", false, &entries))
+        Some(self.structure.branch("table", false, &entries))
     }
 }

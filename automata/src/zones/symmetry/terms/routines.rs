@@ -2,8 +2,8 @@
 
 use super::{Dimension, Translator, Typed};
 use crate::model::routines::{Base, Operator, Place, Subscript, Term};
-use crate::zones::symmetry::outline::TermId;
 use crate::zones::symmetry::sorts::{PLAIN, Sort};
+use crate::zones::symmetry::structure::TermId;
 use crate::{Arithmetic, Expr, IntId};
 
 const ADD: Operator = Operator::Arithmetic(Arithmetic::Add);
@@ -17,7 +17,7 @@ impl Translator<'_> {
     }
 
     fn cell(&mut self, place: &Place) -> Option<Typed> {
-        let sort = self.outline.sorts.fresh();
+        let sort = self.structure.sorts.fresh();
         Some((self.place(place, &[sort])?, sort))
     }
 
@@ -32,10 +32,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn routine(&mut self, body: &Term) -> Option<Typed> {
-        self.result = Some(self.outline.sorts.fresh());
+        self.result = Some(self.structure.sorts.fresh());
         let (term, sort) = self.term(body)?;
         let returned = self.result.take()?;
-        Some((self.outline.list("routine", &[term]), self.outline.sorts.either(sort, returned)))
+        Some((self.structure.list("routine", &[term]), self.structure.sorts.either(sort, returned)))
     }
 
     fn term(&mut self, term: &Term) -> Option<Typed> {
@@ -66,12 +66,12 @@ impl Translator<'_> {
                 (
                     "choose",
                     vec![self.truth(test), first.0, second.0],
-                    self.outline.sorts.either(first.1, second.1),
+                    self.structure.sorts.either(first.1, second.1),
                 )
             }
             Term::Same(places, cells) | Term::Copy(places, cells) => {
                 let sorts =
-                    Vec::from_iter((0..*cells.min(&self.cells[1])).map(|_| self.outline.sorts.fresh()));
+                    Vec::from_iter((0..*cells.min(&self.cells[1])).map(|_| self.structure.sorts.fresh()));
                 let head = if matches!(term, Term::Same(..)) { "same" } else { "copy" };
                 (head, vec![self.place(&places[0], &sorts)?, self.place(&places[1], &sorts)?], PLAIN)
             }
@@ -87,12 +87,13 @@ impl Translator<'_> {
                 ("call", parts, result)
             }
             &Term::Clear { first, cells } => {
-                let sorts = Vec::from_iter((0..cells.min(self.cells[1])).map(|_| self.outline.sorts.fresh()));
+                let sorts =
+                    Vec::from_iter((0..cells.min(self.cells[1])).map(|_| self.structure.sorts.fresh()));
                 ("clear", vec![self.table(&Base::Local, first, &[], &sorts)?], PLAIN)
             }
             Term::SetClock { clock, value, largest } => {
                 let (clock, value) = (self.place(clock, &[PLAIN])?, self.term(value)?);
-                ("set", vec![clock, self.plain(value), self.outline.literal(*largest)], PLAIN)
+                ("set", vec![clock, self.plain(value), self.structure.literal(*largest)], PLAIN)
             }
             Term::Sequence(parts) if parts.is_empty() => return Some(self.constant(0)),
             Term::Sequence(parts) => {
@@ -105,12 +106,12 @@ impl Translator<'_> {
             }
             Term::Return(value) => {
                 let (value, sort) = self.term(value)?;
-                self.result = Some(self.outline.sorts.either(self.result?, sort));
-                ("return", vec![value], self.outline.sorts.fresh())
+                self.result = Some(self.structure.sorts.either(self.result?, sort));
+                ("return", vec![value], self.structure.sorts.fresh())
             }
-            Term::NoResult => ("no result", Vec::new(), self.outline.sorts.fresh()),
+            Term::NoResult => ("no result", Vec::new(), self.structure.sorts.fresh()),
         };
-        Some((self.outline.list(head, &parts), sort))
+        Some((self.structure.list(head, &parts), sort))
     }
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use irta_automata::UniqueNames;
 use irta_automata::routines::FlatModel;
-use irta_program::tree::{Item, ItemKind, Name, Parameter, ProcessBody, Program, SmolStr};
+use irta_program::tree::{Declared, Item, ItemKind, Name, Parameter, ProcessBody, Program, SmolStr};
 use rustc_hash::FxHashMap;
 
 use super::calls::Signature;
@@ -99,24 +99,6 @@ pub(super) struct Translator<'p> {
     nesting: usize,
 }
 
-fn declared_names(item: &Item) -> Vec<&Name> {
-    match &item.kind {
-        ItemKind::Constant(constant) => vec![&constant.shaped.name],
-        ItemKind::Type(declarator) => vec![&declarator.shaped.name],
-        ItemKind::Variable(variable) => vec![&variable.declarator.shaped.name],
-        ItemKind::Clocks { names, .. } | ItemKind::Channels(_, names) => {
-            names.iter().map(|it| &it.name).collect()
-        }
-        ItemKind::Function(function) => vec![&function.name],
-        ItemKind::Process(_)
-        | ItemKind::Alphabet(_)
-        | ItemKind::Locations(_)
-        | ItemKind::Edge(_)
-        | ItemKind::Sync(_)
-        | ItemKind::Comment => Vec::new(),
-    }
-}
-
 impl<'p> Scope<'p> {
     fn new(items: &'p [Item]) -> Self {
         let mut names = avoiding(RESERVED);
@@ -136,8 +118,9 @@ impl<'p> Scope<'p> {
     ) {
         let parameters = parameters.iter().map(|it| (None, &it.declarator.shaped.name));
         let items = self.items.iter().enumerate();
-        let items = items
-            .flat_map(|(index, item)| declared_names(item).into_iter().map(move |name| (Some(index), name)));
+        let items = items.flat_map(|(index, item)| {
+            Declared::all_in(item).into_iter().map(move |it| (Some(index), it.name()))
+        });
         for (item, name) in parameters.chain(items) {
             self.declared.insert(name.text.clone(), (item, fresh(&mut self.names, &identifier(&name.text))));
         }

@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Reduction, TRIAL_NODES};
 use crate::network::{Atom, Reset, Step};
 use crate::zones::bound::Bound;
 use crate::zones::build::SystemGraph;
 use crate::zones::frame::Frame;
 use crate::zones::local_time::{LocalTime, LocalZone, Naming};
+use crate::zones::reduction::{Reduction, TRIAL_NODES};
 use crate::zones::space::{Arrival, Landing, Space};
 use crate::zones::states::StateId;
 use crate::zones::store::NodeId;
@@ -16,10 +16,10 @@ use crate::zones::zone::Zone;
 use crate::{Answer, ClockId, NoAnswer, ProcessId};
 
 /// Takes a step with its guard, or a start, and the turn after it. Gives the node that it adds.
-pub(in crate::zones) type Arrive<'v, B> =
+pub(super) type Arrive<'v, B> =
     dyn FnMut(Option<(&Step, &[Atom])>, &Turn, Arrival<'_, B>) -> Answer<Option<NodeId>> + 'v;
 
-pub(in crate::zones) struct Reducer<'b, 'a, B> {
+pub(super) struct Reducer<'b, 'a, B> {
     subject: &'b SystemGraph<'a>,
     reduction: &'b Reduction,
     orbits: Option<Orbits<'b>>,
@@ -63,7 +63,7 @@ fn bytes(zone: &LocalZone) -> usize {
 }
 
 impl<'b, 'a, B: Bound> Reducer<'b, 'a, B> {
-    pub(in crate::zones) fn of(subject: &'b SystemGraph<'a>) -> Option<Self> {
+    pub(super) fn of(subject: &'b SystemGraph<'a>) -> Option<Self> {
         let reduction = subject.reduction.as_deref()?;
         Some(Reducer {
             subject,
@@ -79,17 +79,17 @@ impl<'b, 'a, B: Bound> Reducer<'b, 'a, B> {
     }
 
     /// The initial states are closed under the symmetry, so their representatives are among them.
-    pub(in crate::zones) fn start(&mut self, space: &mut Space<B>, arrive: &mut Arrive<B>) -> Answer<()> {
+    pub(super) fn start(&mut self, space: &mut Space<B>, arrive: &mut Arrive<B>) -> Answer<()> {
         let states = self.subject.graph.initial_states(&self.subject.meter)?;
         states.iter().try_for_each(|cells| self.land(space, cells, None, arrive))
     }
 
     /// The node waits no longer.
-    pub(in crate::zones) fn release(&mut self, node: NodeId) -> Option<LocalZone> {
+    pub(super) fn release(&mut self, node: NodeId) -> Option<LocalZone> {
         self.waiting.remove(&node).inspect(|zone| self.subject.meter.release(bytes(zone)))
     }
 
-    pub(in crate::zones) fn expand(
+    pub(super) fn expand(
         &mut self,
         space: &mut Space<B>,
         node: NodeId,

@@ -26,7 +26,7 @@ pub(super) struct Tables<B> {
 }
 
 /// What one thread needs for it.
-pub(super) struct Scout<B> {
+pub(super) struct Expander<B> {
     /// The states and frames that the tables lack.
     pub(super) space: Space<B>,
     /// By step: its target, if the tables were quickly seen to have it.
@@ -36,9 +36,9 @@ pub(super) struct Scout<B> {
     scratch: Scratch<B>,
 }
 
-impl<B: Bound> Scout<B> {
+impl<B: Bound> Expander<B> {
     pub(super) fn new(subject: &SystemGraph) -> Self {
-        Scout {
+        Expander {
             space: Space::of(subject),
             targets: Vec::new(),
             zone: Zone::new(),
@@ -90,7 +90,7 @@ impl<B: Bound> Scout<B> {
         graph: &dyn Graph,
         meter: &Meter,
     ) -> Answer<()> {
-        let Scout { space, targets, zone, guard, scratch } = self;
+        let Expander { space, targets, zone, guard, scratch } = self;
         let (node, findings) = (chunk.nodes[index], &mut chunk.findings);
         let start = findings.outcomes.len();
         // The search skips a node that has been covered.

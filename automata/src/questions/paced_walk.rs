@@ -14,7 +14,7 @@ const PRICE_ASTRAY: usize = 64;
 const PATIENCE: usize = 5;
 
 /// The shares are counted in states and steps, so the outcome does not depend on the machine's speed.
-pub(super) struct Scout<'s> {
+pub(super) struct PacedWalk<'s> {
     system: &'s System,
     goals: Goals<'s>,
     budget: Budget<'s>,
@@ -28,9 +28,9 @@ pub(super) struct Scout<'s> {
     found: Option<Outline>,
 }
 
-impl<'s> Scout<'s> {
+impl<'s> PacedWalk<'s> {
     pub(super) fn new(system: &'s System, goals: Goals<'s>, budget: &Budget<'s>) -> Self {
-        Scout {
+        PacedWalk {
             system,
             goals,
             // A walk's memory comes on top of the search's.

@@ -9,15 +9,15 @@ use irta_analysis::{Code, Diagnostic, TextRange, Unfinished};
 use tokio::task::AbortHandle;
 use tokio::time::Instant;
 
-use crate::lsp::partial::PATIENCE;
-use crate::lsp::source::text_size;
-use crate::lsp::text::Text;
+use super::partial::PATIENCE;
+use super::source::text_size;
+use super::text::Text;
 
 /// A document that was just opened has nothing that could flicker.
 const FIRST_PATIENCE: Duration = Duration::from_millis(30);
 
 #[derive(Default)]
-pub(in crate::lsp) struct History {
+pub(super) struct History {
     findings: Option<Arc<Findings>>,
     /// When the oldest of the checks since the last published one began.
     waiting_since: Option<Instant>,
@@ -26,7 +26,7 @@ pub(in crate::lsp) struct History {
     /// Held from one version to the next, which keeps them running.
     pub(super) searches: Vec<Unfinished>,
     /// The tasks that wait for what the last lenses and the last hints lacked.
-    pub(in crate::lsp) watchers: [Option<AbortHandle>; 2],
+    pub(super) watchers: [Option<AbortHandle>; 2],
 }
 
 impl History {

@@ -2,20 +2,17 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Ending, Reduction};
+use super::reduction::{Ending, Reduction};
+use super::symmetry::SlotId;
+use super::trail::Paths;
 use crate::budget::Meter;
 use crate::survey::{WitnessId, Witnesses};
-use crate::zones::states::{StateId, States};
-use crate::zones::symmetry::{Orbits, SlotId};
-use crate::zones::trail::Paths;
 use crate::{Answer, Budget, EdgeRef, ProcessId, Run, Survey};
 
 /// The witnesses of such a survey.
-pub(in crate::zones) struct Spread {
+pub(super) struct Spread {
     reduction: Arc<Reduction>,
     paths: Paths,
     /// The paths before this one were found in the order of their length.
@@ -29,22 +26,8 @@ pub(in crate::zones) struct Spread {
 /// For each thing that some exchanges move: those, and what it becomes.
 type Moves<T> = FxHashMap<T, Vec<(SlotId, T)>>;
 
-impl Reduction {
-    /// The discrete states that these representatives stand for. They may be given more than once.
-    pub(in crate::zones) fn count(&self, states: &States, reached: impl Iterator<Item = StateId>) -> BigUint {
-        let mut orbits = self.symmetry.as_deref().map(Orbits::new);
-        let (mut count, mut cells) = (BigUint::ZERO, Vec::new());
-        let mut is_counted = FixedBitSet::with_capacity(states.len());
-        for state in reached.filter(|&state| !is_counted.put(state as usize)) {
-            states.unpack(state, &mut cells);
-            count += orbits.as_mut().map_or(1u8.into(), |orbits| orbits.size(&cells));
-        }
-        count
-    }
-}
-
 impl Spread {
-    pub(in crate::zones) fn new(
+    pub(super) fn new(
         survey: &mut Survey,
         reduction: &Arc<Reduction>,
         paths: Paths,

@@ -6,32 +6,26 @@
 //! paths. It then takes the states in a topological order, as Herbreteau and Tran proposed, so that
 //! the paths that meet in a state are followed before it is left.
 
-use std::collections::{BTreeMap, VecDeque};
+mod frontier;
+mod reducer;
 
 use num_bigint::BigUint;
 
-use super::antichain::Antichain;
+use frontier::Frontier;
+pub(super) use frontier::{Event, Order};
+use reducer::Reducer;
+
 use super::bound::Bound;
 use super::build::SystemGraph;
 use super::frame::{Frame, Piece};
-use super::parallel::{Lookahead, Reached};
-use super::reduction::{Arrive, Reducer};
-use super::signature::Scratch;
-use super::space::{Arrival, FrameId, Space};
+use super::parallel::Lookahead;
+use super::space::{FrameId, Space};
 use super::states::StateId;
-use super::store::{NodeId, Store};
-use super::trail::{Link, Paths, Trail};
+use super::store::NodeId;
+use super::trail::{Link, Paths};
 use super::zone::Zone;
-use crate::budget::Meter;
-use crate::network::{Atom, Guard, Step};
-use crate::{Answer, Fault};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Order {
-    Shortest,
-    ShortestWhileCheap,
-    Fastest,
-}
+use crate::Answer;
+use crate::network::Guard;
 
 pub(super) struct ZoneSearch<'b, 'a, B> {
     subject: &'b SystemGraph<'a>,
@@ -48,69 +42,12 @@ pub(super) struct ZoneSearch<'b, 'a, B> {
     has_zone: bool,
 }
 
-struct Frontier<'a, B> {
-    order: Order,
-    store: Store<B>,
-    trail: Trail,
-    waiting: VecDeque<NodeId>,
-    /// The nodes with one more visible action than those waiting.
-    deeper: VecDeque<NodeId>,
-    /// In the fastest order, where the waiting nodes go.
-    by_progress: BTreeMap<u64, VecDeque<NodeId>>,
-    /// The nodes that have left `by_progress`, to be expanded next.
-    due: VecDeque<NodeId>,
-    scratch: Scratch<B>,
-    antichain: Option<Antichain<'a>>,
-}
-
-/// A step that can be taken, or a start.
-pub(super) struct Event<'e> {
-    from: Option<(NodeId, &'e Step<'e>, &'e [Atom])>,
-    pub(super) outcome: Result<&'e [i32], Fault>,
-    frame: Option<FrameId>,
-    trail: &'e mut Trail,
-}
-
-impl Event<'_> {
-    pub(super) fn step(&self) -> Option<&Step<'_>> {
-        self.from.map(|(_, step, _)| step)
-    }
-
-    /// The path that ends with this event.
-    pub(super) fn link(&mut self, meter: &Meter) -> Answer<Link> {
-        let from = self.from.map(|(node, step, guard)| Ok((node, self.trail.intern(step, guard, meter)?)));
-        Ok(Link { from: from.transpose()?, frame: self.frame })
-    }
-
-    /// Queues the node that this event added, if any.
-    #[inline]
-    fn record(&mut self, added: Option<NodeId>, queue: &mut VecDeque<NodeId>, meter: &Meter) -> Answer<()> {
-        if let Some(node) = added {
-            let link = self.link(meter)?;
-            self.trail.links.push(link);
-            queue.push_back(node);
-        }
-        Ok(())
-    }
-}
-
 impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
     pub(super) fn new(subject: &'b SystemGraph<'a>, order: Order) -> Self {
-        let frontier = Frontier {
-            order,
-            store: Store::new(),
-            trail: Trail::default(),
-            waiting: VecDeque::new(),
-            deeper: VecDeque::new(),
-            by_progress: BTreeMap::new(),
-            due: VecDeque::new(),
-            scratch: Scratch::new(),
-            antichain: Antichain::of(subject),
-        };
         ZoneSearch {
             subject,
             space: Space::of(subject),
-            frontier,
+            frontier: Frontier::new(subject, order),
             reducer: Reducer::of(subject),
             lookahead: None,
             node: 0,
@@ -291,95 +228,3 @@ impl<'b, 'a, B: Bound> ZoneSearch<'b, 'a, B> {
         paths
     }
 }
-
-impl<B: Bound> Frontier<'_, B> {
-    /// Lets a reducer make the arrivals: those of the steps of `node`, or the starts.
-    fn reduced(
-        &mut self,
-        node: NodeId,
-        meter: &Meter,
-        mut watch: impl FnMut(&mut Event) -> Answer<()>,
-        make: impl FnOnce(&mut Arrive<B>) -> Answer<()>,
-    ) -> Answer<()> {
-        make(&mut |by, turn, arrival| {
-            let next = self.store.len();
-            turn.clone_into(&mut self.trail.turn);
-            self.arrive(by.map(|(step, guard)| (node, step, guard)), arrival, meter, &mut watch)?;
-            Ok((self.store.len() > next).then_some(next as NodeId))
-        })
-    }
-
-    #[inline]
-    fn arrive(
-        &mut self,
-        from: Option<(NodeId, &Step, &[Atom])>,
-        arrival: Arrival<'_, B>,
-        meter: &Meter,
-        watch: &mut impl FnMut(&mut Event) -> Answer<()>,
-    ) -> Answer<()> {
-        let Frontier { order, store, trail, waiting, deeper, scratch, antichain, .. } = self;
-        let landing = match arrival {
-            Ok(landing) => landing,
-            Err(fault) => return watch(&mut Event { from, outcome: Err(fault), frame: None, trail }),
-        };
-        if !landing.frame.settle(landing.zone) {
-            return Ok(());
-        }
-        let mut event = Event { from, outcome: Ok(landing.cells), frame: Some(landing.frame_id), trail };
-        watch(&mut event)?;
-        let is_deeper = *order != Order::Fastest && from.is_some_and(|(_, step, _)| step.label.is_some());
-        let depth = from.map_or(0, |(node, ..)| store.depth(node)) + u32::from(is_deeper);
-        let queue = if is_deeper { deeper } else { waiting };
-        let entry = antichain.as_ref().and_then(|antichain| antichain.entry(&landing));
-        landing.frame.abstraction.sign(landing.zone, scratch, meter, |signature| {
-            if let Some((antichain, entry)) = antichain.as_mut().zip(entry)
-                && antichain.skips((landing.state, landing.cells, entry), (signature, depth), store, meter)?
-            {
-                return Ok(());
-            }
-            event.record(store.add(landing.state, signature, depth, meter)?, queue, meter)
-        })
-    }
-
-    /// Like [`arrive`](Self::arrive), for a step that was tried ahead.
-    #[inline]
-    fn merge(
-        &mut self,
-        from @ (node, step, _): (NodeId, &Step, &[Atom]),
-        reached: Result<Reached<'_, B>, Fault>,
-        meter: &Meter,
-        watch: &mut impl FnMut(&mut Event) -> Answer<()>,
-    ) -> Answer<()> {
-        let (Frontier { order, store, trail, waiting, deeper, .. }, from) = (self, Some(from));
-        let reached = match reached {
-            Ok(reached) => reached,
-            Err(fault) => return watch(&mut Event { from, outcome: Err(fault), frame: None, trail }),
-        };
-        let mut event = Event { from, outcome: Ok(reached.cells), frame: Some(reached.frame_id), trail };
-        watch(&mut event)?;
-        let is_deeper = *order != Order::Fastest && step.label.is_some();
-        let queue = if is_deeper { deeper } else { waiting };
-        reached.parts().try_for_each(|(signature, precedent)| {
-            let candidate = (reached.state, signature, store.depth(node) + u32::from(is_deeper));
-            event.record(store.add_after(precedent, candidate, meter)?, queue, meter)
-        })
-    }
-}
-
-/// Calls a function that is generic over [`Bound`] with the narrowest type that suffices.
-macro_rules! with_narrowest {
-    ($extent:expr, $function:ident($($argument:expr),*)) => {{
-        use $crate::zones::bound::Bound;
-        let (clocks, largest) = ($extent.clocks, i128::from($extent.largest / $extent.divisor.max(1)));
-        if i16::suffices(clocks, largest) {
-            $function::<i16>($($argument),*)
-        } else if i32::suffices(clocks, largest) {
-            $function::<i32>($($argument),*)
-        } else if i64::suffices(clocks, largest) {
-            $function::<i64>($($argument),*)
-        } else {
-            Err($crate::NoAnswer::Unsupported(format!("{clocks} clocks are too many for constants so large")))
-        }
-    }};
-}
-pub(super) use with_narrowest;

@@ -61,7 +61,7 @@ pub(super) enum Node {
     Branch { head: u32, is_ordered: bool, children: Range<u32> },
 }
 
-pub(super) struct Outline {
+pub(super) struct Structure {
     pub(super) parts: Vec<Part>,
     pub(super) nodes: Vec<Node>,
     pub(super) facts: Vec<TermId>,
@@ -74,9 +74,9 @@ pub(super) struct Outline {
     heads: FxHashMap<(Head, bool), u32>,
 }
 
-impl Outline {
+impl Structure {
     pub(super) fn new(cells: u32) -> Self {
-        Outline {
+        Structure {
             parts: Vec::new(),
             nodes: Vec::new(),
             facts: Vec::new(),
