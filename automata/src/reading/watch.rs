@@ -3,7 +3,7 @@
 use std::ops::Bound;
 
 use super::agenda::Agenda;
-use super::{Breach, Due, Reader, order, unreadable_time};
+use super::{Breach, Deadline, Due, Reader, order, unreadable_time};
 use crate::interner::Interner;
 use crate::{Answer, Budget, NoAnswer, Time};
 
@@ -108,19 +108,13 @@ impl<'a> Watch<'a> {
     }
 
     /// Reports the runs that cannot wait until `now`, from the earliest deadline on, and gives the others a
-    /// later time. That is twice as far from their last action, so a silence costs few reviews.
+    /// later time.
     #[cold]
     fn review(&mut self, first: usize, now: Time) -> Answer<()> {
-        let whole = |time: Time| time.half_steps().map(|steps| steps / 2).ok_or_else(unreadable_time);
         let (mut next, mut missed) = (Some(first), Vec::new());
         while let Some(run) = next {
             *self.reader.selected() = run;
-            let horizon = Time::integer((2 * whole(now)? + 1).saturating_sub(whole(self.reader.latest())?));
-            // What lies beyond the log so far must not cost the verdict.
-            let assured = match self.reader.deadline_before(horizon) {
-                Ok(deadline) => deadline.unwrap_or(Bound::Included(horizon)),
-                Err(_) => self.reader.deadline_before(now)?.unwrap_or(Bound::Included(now)),
-            };
+            let assured = self.look_past(now)?;
             match order(assured) < order(Bound::Included(now)) {
                 true => missed.push((assured, run)),
                 false => self.agenda.set(run, assured),
@@ -135,6 +129,26 @@ impl<'a> Watch<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The selected run's deadline, or a time from `now` on until which it can wait. That is twice as far from its
+    /// last action, so a silence costs few reviews. What lies beyond the log so far must not cost the verdict.
+    fn look_past(&mut self, now: Time) -> Answer<Deadline> {
+        let whole = |time: Time| time.half_steps().map(|steps| steps / 2).ok_or_else(unreadable_time);
+        let (present, had_fault) = (whole(now)?, self.reader.met_fault());
+        let mut ahead = (present + 1).saturating_sub(whole(self.reader.latest())?);
+        while ahead > 0 {
+            let horizon = Time::integer(present + ahead);
+            let deadline = self.reader.deadline_before(horizon);
+            if !had_fault && self.reader.take_back_fault() {
+                ahead /= 2;
+            } else if let Ok(deadline) = deadline {
+                return Ok(deadline.unwrap_or(Bound::Included(horizon)));
+            } else {
+                break;
+            }
+        }
+        Ok(self.reader.deadline_before(now)?.unwrap_or(Bound::Included(now)))
     }
 
     /// The run must be the selected one.

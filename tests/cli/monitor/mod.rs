@@ -217,6 +217,21 @@ fn a_step_out_of_range_after_the_end_of_the_log_is_a_warning() {
 }
 
 #[test]
+fn a_silent_step_out_of_range_is_an_error_only_once_the_log_comes_to_it() {
+    // A second initial location makes it a set of zones instead of one point.
+    for (kind, more) in [("", ""), ("timed", ""), ("timed", ", U")] {
+        let model = format!(
+            "{kind} automaton A {{\n clock x\n var n: 0..30000\n initial location T{more} invariant x <= 1\n \
+             T -> T on tau when x == 1 reset x do n += 1\n T -> T on a\n}}"
+        );
+        let log = "time,action\n0,noise\n16000,noise\n30000.5,noise\n";
+        monitor(&model, log, "").exits(0).prints("satisfied: ").complains("open deadlines may be wrong");
+        let output = monitor(&model, &format!("{log}30001,noise\n"), "").exits(1);
+        assert_eq!(output.complains("log: row 5: `A` has a run in which `n` becomes 30001").stdout, "");
+    }
+}
+
+#[test]
 fn operands_with_different_actions_get_a_warning_up_front() {
     let model = "import \"std:patterns\"
         automaton Both = intersect(Response(req, ack, 5), Heartbeat(ping, 30))

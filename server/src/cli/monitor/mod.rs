@@ -4,7 +4,7 @@ mod report;
 
 use std::path::PathBuf;
 
-use irta_automata::{Due, Time, Watch};
+use irta_automata::{Due, System, Time, Watch};
 use irta_formats::{LogReader, LogRow};
 
 use super::budget::BudgetFlags;
@@ -51,8 +51,7 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     let budget =
         if is_live { arguments.budget.start_without_default_timeout() } else { arguments.budget.start() };
     let (project, name) = arguments.target.open(&budget)?;
-    let requirement =
-        project.answer(project.analysis.system(&project.path, &name))?.as_requirement()?.for_long_logs()?;
+    let requirement = requirement(&project, &name)?;
     project.warn_of_uneven_alphabets(&name);
     let watch = requirement.watch(&budget)?;
 
@@ -75,6 +74,15 @@ pub(super) fn run(arguments: &Arguments) -> Outcome {
     };
     // A violation outranks a budget that runs out later.
     Ok(session.follow().unwrap_or_else(|failure| failure.report().max(session.report.status())))
+}
+
+/// In the form that suits a log.
+fn requirement(project: &Project, name: &str) -> Result<System, Failure> {
+    let Project { analysis, path, .. } = project;
+    let requirement = project.answer(analysis.system(path, name))?.as_requirement()?.for_long_logs()?;
+    let Some(timed) = requirement.for_exact_faults() else { return Ok(requirement) };
+    let has_fault = matches!(analysis.stays_in_range(path, name)?, Err(irta_analysis::Failure::Model(_)));
+    Ok(if has_fault { timed } else { requirement })
 }
 
 impl Session<'_> {
