@@ -91,6 +91,8 @@ fn snippets_come_first_and_only_where_they_fit() {
         ("EDGE", "t| -> S on go", ""),
         ("EDGE", "// t", ""),
         ("ITEM", "assert Net a", ""),
+        ("ITEM", "assert Net accepts [go@1\n|\n]", ""),
+        ("OWN", "var v: int[2] = [1\n|\n]", ""),
     ] {
         assert_eq!(snippets(&complete(&mut client, place, typed, None).1), expected, "{typed}");
     }

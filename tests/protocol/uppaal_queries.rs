@@ -157,3 +157,17 @@ fn a_fix_keeps_comments_and_gives_each_quantity_a_line() {
         [("Write `measure Mutex max turn` and 1 more".to_owned(), fixed)]
     );
 }
+
+#[test]
+fn a_quantifier_is_not_the_automaton_of_that_name() {
+    let named = |name: &str| LAMP.replace("Lamp", name);
+    let mut client = client();
+    for (query, ours) in
+        [("A[] lit", "avoids !lit"), ("E<> lit", "reaches lit"), ("sup{lit}: 1", "max 1 when lit")]
+    {
+        let text = [named("A"), named("E"), named("sup"), named("B"), query.to_owned()].concat();
+        let offered = fixes(&mut client, &text, query);
+        assert_eq!(offered.len(), 4, "{offered:?}");
+        assert!(offered[0].0.ends_with(&format!(" B {ours}`")), "{offered:?}");
+    }
+}

@@ -99,6 +99,14 @@ fn snippets(root: &SyntaxNode, text: &str, offset: TextSize) -> Option<Vec<Snipp
     if !(rest.is_empty() || rest.starts_with('}') || rest.starts_with("//")) {
         return None;
     }
+    // A list in brackets may have a line for each element.
+    let mut around =
+        root.token_at_offset(range.start()).right_biased().into_iter().flat_map(|it| it.parent_ancestors());
+    if around
+        .any(|it| matches!(it.kind(), K::Word | K::List | K::Arguments | K::Parenthesized) && is_closed(&it))
+    {
+        return None;
+    }
     let fitting =
         SNIPPETS.iter().filter(|it| it.0.starts_with(stem) && it.1.iter().any(|it| places.contains(it)));
     let snippet = |&(prefix, _, description, text)| Snippet {
@@ -107,6 +115,10 @@ fn snippets(root: &SyntaxNode, text: &str, offset: TextSize) -> Option<Vec<Snipp
         edit: TextEdit::replace(range, text),
     };
     Some(fitting.map(snippet).collect())
+}
+
+fn is_closed(list: &SyntaxNode) -> bool {
+    list.last_token().is_some_and(|it| matches!(it.kind(), K::CloseBracket | K::CloseBrace | K::CloseParen))
 }
 
 /// An automaton with neither locations nor processes may yet become either kind.

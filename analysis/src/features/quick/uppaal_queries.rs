@@ -73,7 +73,7 @@ fn query(db: &Db, file: File, range: TextRange, tokens: Vec<SyntaxToken>) -> Upp
             (vec![name.to_owned()], 2)
         }
         (Some(name), [_, rest @ ..]) if starts_formula(rest) => (vec![name.to_owned()], 1),
-        _ => (likely_subjects(db, file, range, &words), 0),
+        _ => (likely_subjects(db, file, range, without_quantifier(&words)), 0),
     };
     let mut formula = String::new();
     for (index, word) in words.iter().enumerate().skip(skipped) {
@@ -93,6 +93,17 @@ fn starts_formula(words: &[&SyntaxToken]) -> bool {
         K::Number | K::True | K::False | K::Not => true,
         K::OpenParen => first.prev_token().is_some_and(|it| it.kind().is_trivia()),
         _ => false,
+    }
+}
+
+/// The `A` of `A[] p` is no name, though an automaton or a location may be called so.
+fn without_quantifier<'w, 't>(words: &'w [&'t SyntaxToken]) -> &'w [&'t SyntaxToken] {
+    match [0, 1, 2].map(|index| words.get(index).map_or("", |it| it.text())) {
+        ["A" | "E", "[", "]"]
+        | ["A" | "E", "<>", _]
+        | ["A" | "E", "<", ">"]
+        | ["sup" | "inf", ":" | "{", _] => &words[1..],
+        _ => words,
     }
 }
 
