@@ -195,3 +195,23 @@ fn an_import_through_a_link_is_copied_too() {
         client.write("a.irta", "import \"lib/door.irta\"\nimport \"std:patterns\"\nassert Door reaches Open");
     assert_eq!(fields(&client.results(&uri), "verdict"), ["holds"]);
 }
+
+#[test]
+fn a_file_whose_error_hides_its_questions_has_a_test_that_cannot_pass() {
+    let mut client = patient_runs();
+    for (text, verdict, reason) in [
+        (format!("{CLEAN}/* never closed\nassert Door avoids Open\n"), "undecided", "never closed"),
+        (format!("{CLEAN}asert Door avoids Open\n"), "undecided", "found `asert`"),
+        ("\u{1}\0\0\0\0\u{2}".repeat(9), "skipped", "the file cannot be read"),
+    ] {
+        let uri = client.write("a.irta", &text);
+        let file = client.listed(&uri);
+        assert_eq!(file["tests"][0]["placeholder"], true, "{text}");
+        let results = client.results(&uri);
+        assert_eq!(fields(&results, "verdict"), [verdict]);
+        assert!(string(&results[0]["reason"]).contains(reason), "{results:?}");
+        assert_eq!(results[0]["revision"], file["revision"]);
+    }
+    let uri = client.write("a.irta", CLEAN);
+    assert_eq!(client.listed(&uri)["tests"], json!([]));
+}

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { label, report } from "../src/host/tests/report";
+import { fileLabel, label, report } from "../src/host/tests/report";
 import type { ListedTest, TestResult } from "../src/shared/tests";
 
 const START = { line: 0, character: 0 };
-const LISTED: ListedTest = { id: "1", text: "assert A avoids B", range: { start: START, end: START }, checked: true };
+const LISTED: ListedTest = { id: "1", text: "assert A avoids B", range: { start: START, end: START }, checked: true, placeholder: false };
 const HOLDS: TestResult = {
   ...{ verdict: "holds", reason: null, explanation: null, warning: null, value: null, strict: null },
   ...{ revision: "", milliseconds: 1, figure: null, raise: [], cause: null, trace: null, simulate: null },
@@ -26,7 +26,14 @@ test("only an answer without a doubt passes", () => {
     [{ verdict: "skipped" }, "errored", "cannot be asked"],
   ];
   for (const [result, state, brief] of cases) assert.deepEqual([shown(result).state, shown(result).brief], [state, brief]);
-  assert.equal(shown({ verdict: "skipped" }, { ...LISTED, checked: false }).state, "skipped");
+  assert.equal(shown({ verdict: "skipped" }, { ...LISTED, checked: false }).state, "errored");
+});
+
+test("a file's label tells of the tests that its icon leaves out", () => {
+  assert.equal(fileLabel("a.irta", ["none", "none"]), "a.irta");
+  assert.equal(fileLabel("a.irta", ["current", "current"]), "a.irta");
+  assert.equal(fileLabel("a.irta", ["none", "outdated"]), "outdated · a.irta");
+  assert.equal(fileLabel("a.irta", ["current", "none", "outdated"]), "2 not run · a.irta");
 });
 
 test("a message starts with what is wrong, and names the setting", () => {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use irta_syntax::ast::AstNode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::inputs::db::{Content, Database, Db, File, file_at, link_at};
+use crate::inputs::db::{Content, Database, Db, File, file_at, link_at, parse};
 use crate::inputs::imports::imported_paths;
 use crate::inputs::items::{Assertion, assertions};
 use crate::{Analysis, Cancellable, Host, TextRange};
@@ -66,6 +66,19 @@ impl Analysis {
                 Question { id: format!("{digest:016x}-{number}"), range, text, assertion }
             };
             found.into_iter().map(question).collect()
+        })
+    }
+
+    /// Why the file may have more questions than were found, and where: it cannot be read, or parsed.
+    #[doc(hidden)]
+    pub fn unread_part(&self, path: &Path) -> Cancellable<Option<(TextRange, String)>> {
+        self.with_file(path, |db, file| match file.content(db) {
+            Content::Unreadable(why) => {
+                Some((TextRange::default(), format!("the file cannot be read: {why}")))
+            }
+            Content::Text(_) | Content::Link(_) | Content::Absent => {
+                parse(db, file).errors().first().map(|error| (error.range, error.message.clone()))
+            }
         })
     }
 

@@ -60,6 +60,12 @@ impl Host {
         self.set_content(normalized(path), Content::Text(text.into()));
     }
 
+    /// For a file that exists. `why` is a clause, such as "it is binary data".
+    #[doc(hidden)]
+    pub fn set_unreadable(&mut self, path: &Path, why: String) {
+        self.set_content(normalized(path), Content::Unreadable(why));
+    }
+
     /// Forgets the text. If the file is still imported, [`Host::load_imports`] reads it again.
     pub fn remove_file(&mut self, path: &Path) {
         self.set_content(normalized(path), Content::Absent);
@@ -76,10 +82,31 @@ impl Host {
     #[doc(hidden)]
     pub fn load_imports_through(
         &mut self,
+        locate: impl FnMut(&Path) -> PathBuf,
+        read: impl FnMut(&Path) -> Result<String, String>,
+    ) {
+        self.follow_imports(files(&self.db), locate, read);
+    }
+
+    /// Like [`Host::load_imports_through`], where nothing has changed since but the texts of `edited`. It takes
+    /// no time for the other files.
+    #[doc(hidden)]
+    pub fn load_imports_of<'p>(
+        &mut self,
+        edited: impl IntoIterator<Item = &'p PathBuf>,
+        locate: impl FnMut(&Path) -> PathBuf,
+        read: impl FnMut(&Path) -> Result<String, String>,
+    ) {
+        let importers = edited.into_iter().filter_map(|path| file_at(&self.db, path)).collect();
+        self.follow_imports(importers, locate, read);
+    }
+
+    fn follow_imports(
+        &mut self,
+        mut importers: Vec<File>,
         mut locate: impl FnMut(&Path) -> PathBuf,
         mut read: impl FnMut(&Path) -> Result<String, String>,
     ) {
-        let mut importers = files(&self.db);
         // Unless `locate` sees through it, a link to its own folder gives a file ever longer paths.
         for _ in 0..=imports::MAX_IMPORTED_FILES {
             for importer in &importers {

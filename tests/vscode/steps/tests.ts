@@ -5,6 +5,9 @@ import { Panel } from "../panel";
 import type { Step } from "../step";
 import { until } from "../until";
 
+/** In the gutter, and beside the line. */
+const VERDICTS = ".codicon-testing-passed-icon, .codicon-testing-failed-icon, .test-error-content-widget, .test-message-inline-content";
+
 export const tests: Step[] = [
   {
     name: "the Test Explorer runs a file that is not open, shows a failure's trace, and follows edits and new files",
@@ -28,8 +31,12 @@ export const tests: Step[] = [
         await new Panel(code).find("body", /click/).waitFor();
 
         await code.goTo("kettle.irta", "7\n  location Hot");
+        const verdicts = code.page.locator(".monaco-editor").locator(VERDICTS);
+        await until(async () => assert.ok((await verdicts.count()) >= 3));
         await code.press("Delete", "5");
-        await row("outdated · Kettle delay").locator(".retired").waitFor();
+        await row("outdated · Kettle delay").locator(".codicon-testing-skipped-icon").waitFor();
+        await row("outdated · kettle.irta").locator(".codicon-testing-skipped-icon").waitFor();
+        await until(async () => assert.equal(await verdicts.count(), 0));
         await code.command("Test: Run Tests in Current File");
         await row("= 5 · Kettle delay").locator(".codicon-testing-passed-icon:not(.retired)").waitFor();
 

@@ -40,7 +40,7 @@ export function activate(context: vscode.ExtensionContext): void {
     editors,
     importProblems,
     registerPanelCommands(register, { server, editors, extensionUri: context.extensionUri }),
-    registerTests(register, server),
+    registerTests(register, server, context.workspaceState),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.followSetting()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       // The client hears of the change too, and logs an error if its server is gone by then.

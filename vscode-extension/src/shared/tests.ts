@@ -12,6 +12,7 @@ export interface ListedTest {
   text: string;
   range: Range;
   checked: boolean;
+  placeholder: boolean;
 }
 
 export interface ListedFile {

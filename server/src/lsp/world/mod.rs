@@ -50,6 +50,8 @@ struct State {
     models: Option<HashSet<PathBuf>>,
     /// Where each import led when it was last followed.
     routes: HashMap<PathBuf, PathBuf>,
+    /// Whether one of these has led elsewhere since the last snapshot.
+    has_lost_route: bool,
     /// The files whose text in the host is out of date.
     unwritten: HashSet<PathBuf>,
     changed_at: HashMap<PathBuf, u64>,
@@ -144,7 +146,7 @@ impl World {
 
     fn snapshot_with(&self, mut wanted: Vec<PathBuf>) -> Snapshot {
         let mut host = lock(&self.host);
-        let (unwritten, documents, settings, encoding, taken_at) = {
+        let (unwritten, has_lost_route, documents, settings, encoding, taken_at) = {
             let mut state = lock(&self.state);
             wanted
                 .extend(state.models.iter().flat_map(|models| state.unwritten.intersection(models)).cloned());
@@ -156,6 +158,7 @@ impl World {
             wanted.retain(|path| !state.on_disk.contains_key(path));
             (
                 unwritten,
+                mem::take(&mut state.has_lost_route),
                 Arc::clone(state.documents.holders()),
                 state.settings,
                 state.encoding,
@@ -170,12 +173,18 @@ impl World {
             }
         }
         for path in &wanted {
-            if let Ok(text) = self.read(path) {
-                host.set_file(path, &text);
+            match self.read(path) {
+                Ok(text) => host.set_file(path, &text),
+                Err(why) if path.is_file() => host.set_unreadable(path, why),
+                Err(_) => {}
             }
         }
-        if !unwritten.is_empty() || !wanted.is_empty() {
-            host.load_imports_through(|route| self.locate(route), |path| self.read(path));
+        let (locate, read) = (|route: &Path| self.locate(route), |path: &Path| self.read(path));
+        // A keystroke must not cost time for each file of the workspace.
+        if wanted.is_empty() && !has_lost_route && unwritten.iter().all(|path| documents.contains_key(path)) {
+            host.load_imports_of(&unwritten, locate, read);
+        } else {
+            host.load_imports_through(locate, read);
         }
         let places = Arc::clone(&lock(&self.state).places);
         Snapshot::new(host.snapshot(), settings, taken_at, encoding, documents, places)

@@ -36,6 +36,7 @@ impl World {
             if files::identity(&route) != file {
                 let mut state = lock(&self.state);
                 state.routes.remove(&route);
+                state.has_lost_route = true;
                 // This wakes the importers, which know the file by its former key.
                 self.record(&mut state, &file);
             }

@@ -3,7 +3,7 @@
 import type { ListedTest, TestResult } from "../../shared/tests";
 
 export interface Report {
-  state: "passed" | "failed" | "errored" | "skipped";
+  state: "passed" | "failed" | "errored";
   /** A few words for the tree, where the icon does not say it all. */
   brief: string | undefined;
   /** Its first line also stands beside the assertion. */
@@ -12,12 +12,15 @@ export interface Report {
   output: string;
 }
 
-const COLOURS = { passed: 32, failed: 31, errored: 33, skipped: 33 };
+/** Whether a test has a result, and for which text. */
+export type Freshness = "none" | "current" | "outdated";
+
+const COLOURS = { passed: 32, failed: 31, errored: 33 };
 
 /** `place` is such as `pump.irta:12`. */
 export function report(test: ListedTest, result: TestResult, place: string): Report {
   const { verdict, warning, trace } = result;
-  const { state, brief } = standing(test, result);
+  const { state, brief } = standing(result);
   const detail = result.reason ?? result.explanation;
   const answer = detail === null ? verdict : `${verdict}${detail.startsWith("by ") ? "" : ":"} ${detail}`;
   const doubt = warning === null ? [] : [`warning: ${warning}`];
@@ -35,7 +38,7 @@ export function report(test: ListedTest, result: TestResult, place: string): Rep
   };
 }
 
-function standing(test: ListedTest, { verdict, warning, value, strict, figure }: TestResult): Pick<Report, "state" | "brief"> {
+function standing({ verdict, warning, value, strict, figure }: TestResult): Pick<Report, "state" | "brief"> {
   switch (verdict) {
     case "holds":
       return warning === null ? { state: "passed", brief: undefined } : { state: "errored", brief: "holds with a warning" };
@@ -46,7 +49,8 @@ function standing(test: ListedTest, { verdict, warning, value, strict, figure }:
     case "undecided":
       return { state: "errored", brief: "undecided" };
     case "skipped":
-      return test.checked ? { state: "errored", brief: "cannot be asked" } : { state: "skipped", brief: undefined };
+      // VS Code shows a file as passed if its other tests pass and this one is skipped.
+      return { state: "errored", brief: "cannot be asked" };
   }
 }
 
@@ -54,6 +58,13 @@ function standing(test: ListedTest, { verdict, warning, value, strict, figure }:
 export function label(test: ListedTest, brief?: string): string {
   const note = test.checked ? brief : "not checked";
   return asLabel(`${note === undefined ? "" : `${note} · `}${test.text.replace(/^(assert|measure) /, "")}`);
+}
+
+/** A file has the icon of its worst result, which says nothing of the tests that have none. */
+export function fileLabel(name: string, results: Freshness[]): string {
+  const missing = results.filter((result) => result !== "current").length;
+  if (missing === results.length) return asLabel(results.includes("outdated") ? `outdated · ${name}` : name);
+  return asLabel(missing === 0 ? name : `${missing} not run · ${name}`);
 }
 
 export function asLabel(text: string): string {

@@ -10,6 +10,8 @@ interface Running {
   run: vscode.TestRun;
   /** The tests that have no result yet, by the file's URI and their id. */
   waiting: Map<string, Test>;
+  /** Those for which it has a verdict. */
+  answered: Test[];
   /** Resolves once the results that have arrived are shown. */
   shown: Promise<void>;
 }
@@ -36,8 +38,9 @@ export class Runner implements vscode.Disposable {
   async run(request: vscode.TestRunRequest, run: vscode.TestRun): Promise<void> {
     const number = ++this.lastRun;
     const waiting = new Map<string, Test>();
-    const running = { run, waiting, shown: Promise.resolve() };
+    const running: Running = { run, waiting, answered: [], shown: Promise.resolve() };
     this.running.set(number, running);
+    let failure: string | undefined;
     try {
       // If this fails, so does the run, which then says why at each test.
       await this.discovery.refresh(false).catch(() => undefined);
@@ -46,21 +49,20 @@ export class Runner implements vscode.Disposable {
         if (!files.has(test.file)) files.set(test.file, []);
         files.get(test.file)?.push(test.listed.id);
         waiting.set(key(test.file.uri, test.listed.id), test);
-        this.tree.forgetResult(test);
         run.enqueued(test.item);
       }
+      this.tree.forget([...waiting.values()], "none");
       await this.server.request("irta/runTests", { run: number, files: [...files].map(([{ uri }, ids]) => ({ uri, ids })) }, run.token);
-      for (const { item } of waiting.values()) run.skipped(item);
     } catch (error) {
-      for (const { item } of waiting.values()) {
-        if (run.token.isCancellationRequested) run.skipped(item);
-        else run.errored(item, new vscode.TestMessage(describe(error)));
-      }
-    } finally {
-      this.running.delete(number);
+      if (!run.token.isCancellationRequested) failure = describe(error);
+    }
+    this.running.delete(number);
+    try {
       await running.shown;
-      this.tree.offerSimulations();
+      this.giveUp(running, failure);
+    } finally {
       run.end();
+      this.tree.afterRun(running.answered);
     }
   }
 
@@ -77,6 +79,21 @@ export class Runner implements vscode.Disposable {
     return this.tree.all().filter(include ? covers(include) : () => true).filter((test) => !isExcluded(test));
   }
 
+  /** A skipped test would leave its file green where another has passed. */
+  private giveUp({ run, waiting, answered }: Running, failure: string | undefined): void {
+    const files = new Set([...waiting.values()].map(({ file }) => file));
+    const begun = new Set([...files].filter(({ tests }) => [...tests.values()].some(({ result }) => result === "current")));
+    for (const test of waiting.values()) {
+      if (failure === undefined && !begun.has(test.file)) {
+        run.skipped(test.item);
+        continue;
+      }
+      run.errored(test.item, failure === undefined ? [] : new vscode.TestMessage(failure));
+      this.tree.show(test, "not answered");
+      answered.push(test);
+    }
+  }
+
   private started({ run, uri, id }: TestOfRun): void {
     const running = this.running.get(run);
     const test = running?.waiting.get(key(uri, id));
@@ -89,18 +106,24 @@ export class Runner implements vscode.Disposable {
     if (!running || !test) return;
     running.waiting.delete(key(uri, id));
     // An edit may just have moved the test, or made its result outdated.
-    running.shown = Promise.all([running.shown, this.discovery.catchUp()]).then(() => this.show(running.run, test, result));
+    running.shown = Promise.all([running.shown, this.discovery.catchUp()]).then(() => this.show(running, test, result));
   }
 
-  private show(run: vscode.TestRun, test: Test, result: TestResult): void {
+  private show({ run, answered }: Running, test: Test, result: TestResult): void {
     const location = new vscode.Location(vscode.Uri.parse(test.file.uri), toRange(test.listed.range));
     const place = `${vscode.workspace.asRelativePath(location.uri)}:${location.range.start.line + 1}`;
     const { state, brief, message, output } = report(test.listed, result, place);
+    if (result.revision !== test.file.revision) {
+      run.skipped(test.item);
+      run.appendOutput(`Before the last edit: ${output}`, undefined, test.item);
+      this.tree.forget([test], "outdated");
+      return;
+    }
     if (state === "passed") run.passed(test.item, result.milliseconds);
-    else if (state === "skipped") run.skipped(test.item);
     else run[state](test.item, this.messages(message, location, result), result.milliseconds);
     run.appendOutput(output, undefined, test.item);
-    this.tree.show(test, result, brief);
+    this.tree.show(test, brief, result.simulate);
+    answered.push(test);
     if (result.simulate) this.tree.offerSimulations();
   }
 

@@ -16,6 +16,9 @@ use crate::lsp::transport::tell;
 use crate::lsp::workers::Lane;
 use crate::lsp::world::World;
 
+/// The id of the test that stands for the questions which an error may hide.
+const PLACEHOLDER: &str = "unread";
+
 #[derive(Deserialize)]
 pub(in crate::lsp) struct Params {
     /// Whether to search the folders for new files. The default is to do so.
@@ -43,8 +46,9 @@ struct Test {
     id: String,
     text: String,
     range: Range,
-    /// False for a query that an import left as a comment.
+    /// False for a query that an import left as a comment, and for a placeholder.
     checked: bool,
+    placeholder: bool,
 }
 
 enum TestsChanged {}
@@ -68,12 +72,14 @@ pub(in crate::lsp) async fn list(session: &Session, params: Params) -> Result<Li
     Ok(Listing { files })
 }
 
-/// The models in the workspace folders that can be read, and all open ones.
+/// The models in the workspace folders, and all open ones.
 pub(super) fn models(world: &World, snapshot: &Snapshot) -> Cancellable<Vec<(PathBuf, Url)>> {
     let paths: BTreeSet<PathBuf> = world.models().into_iter().chain(snapshot.open_paths()).collect();
     let mut models = Vec::new();
     for path in paths {
-        if let (Some(_), Some(uri)) = (snapshot.analysis.text(&path)?, snapshot.uri(&path)) {
+        let is_unreadable = || Ok(snapshot.analysis.unread_part(&path)?.is_some() && path.is_file());
+        let exists = snapshot.analysis.text(&path)?.map_or_else(is_unreadable, |_| Cancellable::Ok(true))?;
+        if let Some(uri) = snapshot.uri(&path).filter(|_| exists) {
             models.push((path, uri));
         }
     }
@@ -96,14 +102,29 @@ fn listed_file(
 }
 
 fn tests(snapshot: &Snapshot, path: &Path) -> Cancellable<Vec<Test>> {
-    let Some(source) = snapshot.source(path)? else { return Ok(Vec::new()) };
+    let source = snapshot.source(path)?;
     let test = |Question { id, range, text, assertion }| Test {
+        placeholder: id == PLACEHOLDER,
         id,
         text,
-        range: source.range(range),
+        range: source.as_ref().map(|source| source.range(range)).unwrap_or_default(),
         checked: assertion.is_ok(),
     };
-    Ok(snapshot.analysis.questions(path)?.into_iter().map(test).collect())
+    Ok(questions(snapshot, path)?.into_iter().map(test).collect())
+}
+
+/// A file whose error hides all its questions gets one that cannot pass, lest a run of the rest look complete.
+pub(super) fn questions(snapshot: &Snapshot, path: &Path) -> Cancellable<Vec<Question>> {
+    let mut questions = snapshot.analysis.questions(path)?;
+    if questions.is_empty() {
+        questions.extend(snapshot.analysis.unread_part(path)?.map(|(range, why)| Question {
+            id: PLACEHOLDER.to_owned(),
+            range,
+            text: "the file has an error".to_owned(),
+            assertion: Err(why),
+        }));
+    }
+    Ok(questions)
 }
 
 /// Once for each listing, so a client that lists no tests hears nothing.

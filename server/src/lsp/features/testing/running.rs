@@ -13,7 +13,7 @@ use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{NumberOrString, Url};
 
 use super::examination::Examination;
-use super::listing::models;
+use super::listing::{models, questions};
 use super::result::TestResult;
 use crate::lsp::jobs::received;
 use crate::lsp::places::file_path;
@@ -91,7 +91,7 @@ fn spelling_aside(uri: &Url) -> PathBuf {
 }
 
 fn batch(snapshot: &Snapshot, path: &Path, choice: &Choice) -> Cancellable<Batch> {
-    let mut questions = snapshot.analysis.questions(path)?;
+    let mut questions = questions(snapshot, path)?;
     let all = questions.len();
     questions.retain(|question| choice.ids.as_ref().is_none_or(|ids| ids.contains(&question.id)));
     let examination = Examination::new(snapshot, path, questions.len() == all)?;
