@@ -146,3 +146,69 @@ fn the_log_of_a_missed_deadline_is_a_violation() {
     let (status, output) = read_log(&client, &["monitor", "r.irta"], log);
     assert!(status == Some(1) && output.contains("`a` was due by 2"), "{output}");
 }
+
+#[test]
+fn a_witness_of_a_hiding_an_instance_or_an_import_opens_and_follows_that_import() {
+    let library = "automaton Once { clock x  initial location S  location T  S -> T on a when x == 2 }
+      automaton At(n: 1..5) { clock x  initial location S  location T  S -> T on a when x == n }\n";
+    for (subject, action) in [("Once", "a"), ("hide(Once, a)", "tau"), ("At(2)", "a")] {
+        let mut client = client();
+        let imported = client.open("library.irta", library);
+        let uri = client.open("a.irta", &format!("import \"library.irta\"\nassert {subject} avoids T\n"));
+        let params = counterexample(&mut client, &uri);
+        let run = client.request("irta/simulate", params.clone());
+        assert_eq!(run["finding"]["message"], format!("At time 2, `{subject}` is in `T`."));
+        assert_eq!([&run["automaton"], &run["timeline"][1]["chart"]["action"]], [subject, action]);
+        let saved = save_of(&mut client, &params, &run["moves"]);
+        assert!(saved.contains(&format!("assert {subject} reaches T")), "{saved:?}");
+
+        let guard = if subject == "At(2)" { "x == n" } else { "x == 2" };
+        client.edit(&imported, find(library, guard), "x < 0");
+        let mended = client.request("irta/simulate", with(params, "witnessMoves", run["moves"].clone()));
+        assert_eq!(mended["finding"]["tone"], "outdated");
+    }
+}
+
+/// The assertions that are offered for a run of the witness's automaton.
+fn save_of(client: &mut Client, witness: &Value, moves: &Value) -> Vec<String> {
+    let saved = client
+        .request("irta/saveRun", with(with(witness.clone(), "moves", moves.clone()), "as", "assertion"));
+    list(&saved["assertions"]).iter().map(|it| string(&it["text"]).to_owned()).collect()
+}
+
+#[test]
+fn a_run_that_cannot_be_played_still_fails_and_says_what_was_found() {
+    let long = "timed automaton A { int n in 0..100001  clock x  initial location S invariant x <= 1
+      S -> S on tau when x == 1 && n < 100001 reset x do n = n + 1 }
+      assert A avoids n == 100001";
+    let timed =
+        "timed automaton A { clock x  initial location S  accepting location T  S -> T on a when x == 1 }
+      assert intersect(A, A) is empty";
+    for (text, lens, found, reason) in [
+        (long, "after 100001 steps, at time 100001", "A run that lasts until time 100001", "too many"),
+        (timed, ": [a@1]", "[a@1]", "`timed`"),
+    ] {
+        let mut client = client();
+        let uri = client.open("a.irta", text);
+        client.published(&uri, has_code("assertion-failed"));
+        let params = counterexample(&mut client, &uri);
+        let lenses = client.request("textDocument/codeLens", document(&uri));
+        assert!(string(&list(&lenses).last().unwrap()["command"]["title"]).contains(lens), "{lenses}");
+        let run = client.request("irta/simulate", params);
+        assert_eq!(run["finding"]["message"], format!("{found} shows it, but cannot be played here."));
+        assert_eq!((string(&run["finding"]["tone"]), &run["finding"]["marks"]), ("failure", &Value::Null));
+        assert!(list(&run["moves"]).is_empty() && string(&run["reason"]).contains(reason), "{run}");
+    }
+}
+
+#[test]
+fn a_rejection_is_no_pass_once_another_run_goes_out_of_range() {
+    let text = "automaton A { int n in 0..1  initial location S  S -> S on a do n = 1 }\nassert A rejects []";
+    for (update, verdict) in [("n = 0", "Holds"), ("n = n + 1", "Outdated")] {
+        let mut client = client();
+        let uri = client.open("a.irta", text);
+        let params = counterexample(&mut client, &uri);
+        client.edit(&uri, find(text, "n = 1"), update);
+        assert_eq!(client.request("irta/simulate", params)["finding"]["verdict"], verdict);
+    }
+}

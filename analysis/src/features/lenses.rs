@@ -4,8 +4,7 @@ use std::path::Path;
 
 use irta_automata::RegionTotals;
 
-use crate::facts::courses::brief_sequel;
-use crate::facts::witness::decode;
+use super::simulate::failure_headline;
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::{Assertion, Definition, assertions, definitions};
@@ -115,9 +114,8 @@ fn verdict<'db>(db: &'db Db, assertion: Assertion<'db>) -> Option<Lens> {
         Verdict::Measured(measurement) => (measurement.equation(), measurement.witness.as_ref()),
         Verdict::Fails(refutation) => match &refutation.witness {
             Some(witness) => {
-                let ending = decode(&witness.replay).ok().and_then(|it| brief_sequel(it.ending));
-                let ending = ending.map(|ending| format!(", it {ending}")).unwrap_or_default();
-                (shortened(&format!("✗ fails{ending}: {}", witness.word), MAX_TITLE_CHARS), Some(witness))
+                let headline = failure_headline(db, assertion.file(db), witness);
+                (shortened(&format!("✗ {headline}"), MAX_TITLE_CHARS), Some(witness))
             }
             None => ("✗ fails".to_owned(), None),
         },

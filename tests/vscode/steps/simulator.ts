@@ -94,6 +94,30 @@ export const simulator: Step[] = [
     },
   },
   {
+    name: "a counterexample of an import, a hiding or an instance opens on its own automaton, and outlasts an edit",
+    async run(code) {
+      await code.open("subjects.irta");
+      const panel = new Panel(code);
+      const cases = [
+        ["fails: [spike", "Alarm avoids Raised", "Raised"],
+        ["fails after 1 step", "hide(Alarm, spike) avoids Wary", "Wary"],
+        ["fails: [ring@4]", "Once(4) avoids After", "After"],
+      ] as const;
+      for (const [lens, claim, location] of cases) {
+        await code.editor.locator(".codelens-decoration a", { hasText: lens }).click();
+        await panel.has(".finding .subject", [`assert ${claim}`]);
+        await panel.has(".location.marked", [location]);
+      }
+      await code.goTo("subjects.irta", "== n");
+      await code.press("Delete", ">");
+      await panel.find(".edge", ">= 4").waitFor();
+      await panel.has(".finding .outcome:visible", ["✗ Fails"]);
+      await panel.has(".location.marked", ["After"]);
+      await code.screenshots("instance");
+      await code.press("Backspace", "=");
+    },
+  },
+  {
     name: "a counterexample to a refinement shows the specification, and fails no longer once it is mended",
     async run(code) {
       await code.open("reply.irta");

@@ -90,6 +90,7 @@ export interface Finding {
 }
 
 export interface SimulateResult {
+  automaton?: string | null;
   moves: unknown[];
   timeline: TimelineEntry[];
   word: string;

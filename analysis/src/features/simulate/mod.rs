@@ -2,6 +2,7 @@
 
 mod choices;
 mod finding;
+mod headline;
 mod moves;
 mod names;
 mod player;
@@ -13,6 +14,7 @@ mod verdict;
 use std::path::Path;
 
 use finding::Case;
+pub(super) use headline::failure_headline;
 use irta_automata::{EdgeRef, Run};
 use names::Names;
 use player::Player;

@@ -19,23 +19,23 @@ export function registerPanelCommands(
   let panel: Panel | undefined;
 
   /** A lens passes a target, a title button the document's URI, and the palette nothing. */
-  async function open(argument: unknown): Promise<{ panel: Panel; params: Partial<DiagramParams & SimulateParams> }> {
+  async function open(argument: unknown): Promise<{ panel: Panel; document: vscode.TextDocument; params: Partial<DiagramParams & SimulateParams> }> {
     const params = isTarget(argument) ? argument : undefined;
     const uri = params ? vscode.Uri.parse(params.textDocument.uri) : argument;
     const document = uri instanceof vscode.Uri ? await vscode.workspace.openTextDocument(uri) : editors.current().document;
     const modelColumn = editorOf(document)?.viewColumn ?? vscode.ViewColumn.One;
     panel ??= new Panel(server, extensionUri, document, modelColumn, () => (panel = undefined));
-    await panel.show(document, params?.automaton);
-    return { panel, params: params ?? {} };
+    return { panel, document, params: params ?? {} };
   }
 
   register("showDiagram", async (argument) => {
-    const { panel, params } = await open(argument);
+    const { panel, document, params } = await open(argument);
+    await panel.show(document, params.automaton);
     if (params.view) panel.setView(params.view);
   });
   register("simulate", async (argument) => {
-    const { panel, params } = await open(argument);
-    panel.openSimulator(params.witness);
+    const { panel, document, params } = await open(argument);
+    await panel.simulate(document, params.automaton, params.witness);
   });
   return new vscode.Disposable(() => panel?.close());
 }

@@ -69,6 +69,15 @@ export class Diagram {
     }
   }
 
+  /** A run can arrive before its picture. It then says which automaton was at the cursor, and must not mark another's picture. */
+  prepareForRun(automaton: string | undefined): void {
+    this.automaton ??= automaton;
+    if (!this.picture?.tiles.length || this.picture.subject === this.subject()) return;
+    this.picture = { ...this.picture, ...NO_DRAWING, subject: "", automaton: this.automaton ?? null, outdated: true, reason: "Drawing…" };
+    this.post({ type: "picture", picture: this.picture });
+    this.post({ type: "drawing", view: this.view });
+  }
+
   cancel(): void {
     this.work.cancel();
   }

@@ -71,16 +71,24 @@ export class Panel {
     void this.diagram.setView(view);
   }
 
-  /** Starts a new run, or replays the witness. */
-  openSimulator(witness?: unknown): void {
-    this.tab.reveal(undefined, false);
-    if (this.diagram.view !== "model") this.setView("model");
-    this.post({ type: "simulator", open: true });
-    this.startSimulation(witness);
+  /** Starts a new run, or replays the witness. The run does not wait for the diagram, whose search can take long. */
+  async simulate(document: vscode.TextDocument, automaton: string | undefined, witness: unknown): Promise<void> {
+    this.stopSimulation();
+    this.diagram.view = "model";
+    const drawn = this.retarget(document, automaton);
+    this.openSimulator(witness);
+    await drawn;
   }
 
   close(): void {
     this.tab.dispose();
+  }
+
+  private openSimulator(witness?: unknown): void {
+    this.tab.reveal(undefined, false);
+    if (this.diagram.view !== "model") this.setView("model");
+    this.post({ type: "simulator", open: true });
+    this.startSimulation(witness);
   }
 
   private listen(): vscode.Disposable {
@@ -131,11 +139,12 @@ export class Panel {
   }
 
   private async retarget(document: vscode.TextDocument, automaton: string | undefined): Promise<void> {
-    const before = { document: this.diagram.document, automaton: this.diagram.automaton };
+    const before = { document: this.diagram.document, automaton: this.diagram.automaton, simulation: this.simulation };
     this.awaitsCursor = this.missedCursor = false;
     this.tab.title = `Diagram: ${path.basename(document.fileName)}`;
     await this.diagram.setTarget(document, automaton);
-    if (this.simulation && (before.document !== document || before.automaton !== this.diagram.automaton)) this.startSimulation();
+    const hasMoved = before.document !== document || before.automaton !== this.diagram.automaton;
+    if (hasMoved && this.simulation && this.simulation === before.simulation) this.startSimulation();
     this.catchUpWithCursor();
   }
 
@@ -146,10 +155,12 @@ export class Panel {
     this.refreshTimer = setTimeout(() => {
       if (!this.tab.visible) return;
       this.outdated = false;
-      // The diagram goes first, because it notices when the automaton has been renamed.
+      const { automaton } = this.diagram;
+      void this.simulation?.refresh();
       void this.diagram.refresh().then(() => {
         this.catchUpWithCursor();
-        return this.simulation?.refresh();
+        // Only the diagram notices when the automaton has been renamed.
+        if (this.diagram.automaton !== automaton) void this.simulation?.refresh();
       });
     }, TYPING_PAUSE_MS);
   }
@@ -158,7 +169,11 @@ export class Panel {
     this.stopSimulation();
     const { token } = (this.simulationWork = new vscode.CancellationTokenSource());
     this.simulation = new Simulation(
-      (replay) => this.server.request("irta/simulate", { ...this.diagram.target(), ...replay }, token),
+      async (replay) => {
+        const result = await this.server.request("irta/simulate", { ...this.diagram.target(), ...replay }, token);
+        if (!token.isCancellationRequested) this.diagram.prepareForRun(result.automaton ?? undefined);
+        return result;
+      },
       (update) => token.isCancellationRequested || this.post(update),
     );
     void this.simulation.start(witness);

@@ -21,8 +21,8 @@ use crate::features::written::one_line;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Assertion, assertions};
 use crate::lowering::{Claim, Operation, Property, claim};
-use crate::results::prose::{listed, shortened};
-use crate::{Code, FileRange};
+use crate::results::prose::{abridged, listed, shortened};
+use crate::{Code, FileRange, facts};
 
 const MAX_TITLE_CHARS: usize = 400;
 const MAX_VALUE_CHARS: usize = 40;
@@ -123,7 +123,15 @@ impl<'a, 'db> Case<'a, 'db> {
 
     pub(super) fn unplayed(&self) -> Finding {
         match self.is_unchanged {
-            true => self.upheld("the run that was found cannot be shown in full".to_owned()),
+            true if self.evidence.to_acceptance => {
+                let word = self.evidence.run.word();
+                let word = if word.steps.is_empty() { "the empty word".to_owned() } else { abridged(&word) };
+                self.upheld(format!("{word} shows it, but cannot be played here"))
+            }
+            true => self.upheld(format!(
+                "a run that lasts until time {} shows it, but cannot be played here",
+                self.evidence.run.end
+            )),
             false => self.outdated("the model has changed, and this run is not known to show that any more"),
         }
     }
@@ -192,7 +200,10 @@ impl Hearing<'_, '_> {
             Property::Measure(measure, model) => is_believed.then(|| self.measure(measure, model))?,
             Property::Deterministic => is_believed.then(|| self.clash())?,
             Property::Accepts(word) if fails => self.rejection(word),
-            Property::Rejects(word) if !fails => self.rejection(word),
+            // Like its lens, this pass needs a model in which no run goes out of range.
+            Property::Rejects(word) if !fails => (is_unchanged
+                || facts::sound(self.case.db, self.case.subject).is_ok())
+            .then(|| self.rejection(word))?,
             Property::Accepts(word) | Property::Rejects(word) => self.acceptance(word),
             Property::Empty => self.acceptance(&self.player.run),
             Property::Universal => self.rejection_within_alphabet(),
