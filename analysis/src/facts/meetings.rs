@@ -37,7 +37,7 @@ impl Side<'_, '_> {
 
     pub(super) fn avoids(&self, condition: &Condition, meeting: Option<Meeting>) -> Result<Verdict, Failure> {
         let Some(Found { run: outline, ending, witness }) = self.find(condition, meeting)? else {
-            return Ok(Verdict::Holds(None));
+            return Ok(self.holds_of_every_state());
         };
         let (run, witness) = (&outline.kept, Some(witness));
         if ending != CourseEnding::State {

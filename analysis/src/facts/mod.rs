@@ -31,8 +31,7 @@ pub use measures::Figure;
 pub(crate) use measures::Measurement;
 pub(crate) use systems::{integer_reset, kept, no_early_fault, sound, spelled_system, system};
 pub(crate) use timings::{MAX_TIMED_CLOCKS, clocks_at, timing};
-pub(crate) use vacuity::Vacuity;
-pub(crate) use verdicts::{Refutation, Verdict, cannot_start, provisional_verdict, verdict};
+pub(crate) use verdicts::{Refutation, Verdict, provisional_verdict, verdict};
 
 use crate::Failure;
 use crate::inputs::db::Db;

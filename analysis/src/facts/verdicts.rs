@@ -124,12 +124,6 @@ fn decide<'db>(db: &'db Db, assertion: Assertion<'db>, claim: &Claim<'db>) -> Re
     }
 }
 
-/// Whether it is known that no initial location meets its invariant.
-pub(crate) fn cannot_start<'db>(db: &'db Db, operation: &Operation<'db>) -> bool {
-    unproven_system(db, operation)
-        .is_some_and(|(system, _)| Side { db, operation, system, title: operation.title(db) }.cannot_start())
-}
-
 /// One side of an assertion.
 pub(super) struct Side<'a, 'db> {
     pub(super) db: &'db Db,
@@ -204,6 +198,11 @@ impl<'a, 'db> Side<'a, 'db> {
         if self.system.automaton().is_some() { Ok(()) } else { self.objection(word).map(drop) }
     }
 
+    /// No state refutes the claim, which says nothing if there is no state.
+    pub(super) fn holds_of_every_state(&self) -> Verdict {
+        if self.cannot_start() { Verdict::Vacuous(Vacuity::NoRun) } else { Verdict::Holds(None) }
+    }
+
     fn is_empty(&self) -> Result<Verdict, Failure> {
         let Some(run) = self.ask(Effort::Full, (), |system, (), budget| system.accepted_word(budget))? else {
             return Ok(Verdict::Holds(None));
@@ -234,7 +233,7 @@ impl<'a, 'db> Side<'a, 'db> {
         let why = "the determinism of a union or an intersection is decided for integer-reset automata only";
         let clash = clash
             .map_err(|it| if is_timed && self.system.automaton().is_none() { it.because(why) } else { it });
-        let Some(clash) = clash? else { return Ok(Verdict::Holds(None)) };
+        let Some(clash) = clash? else { return Ok(self.holds_of_every_state()) };
         let described = describe_clash(&clash, |word| word.to_owned(), |name| format!("`{name}`"));
         Ok(Verdict::Fails(Refutation {
             message: format!("`{}` is not deterministic: {}", self.title, described.text),

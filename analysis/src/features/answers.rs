@@ -5,7 +5,7 @@ use std::path::Path;
 use irta_automata::routines::Site;
 use irta_automata::{CourseEnding, Fault, FaultPlace};
 
-use crate::facts::{self, Figure, Vacuity, Verdict, courses, witness};
+use crate::facts::{self, Figure, Verdict, courses, witness};
 use crate::features::checks::fault_range;
 use crate::features::quick;
 use crate::inputs::db::{Db, File};
@@ -110,7 +110,7 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         Verdict::Holds(witness) => Answer {
             outcome: Outcome::Holds,
             explanation: by_a_run(witness),
-            warning: avoids_in_vain(db, claim),
+            warning: None,
             witness: witness.clone(),
         },
         Verdict::Included(bases) => Answer {
@@ -141,12 +141,6 @@ fn answer<'db>(db: &'db Db, assertion: Assertion<'db>) -> Answer {
         Verdict::Open(failure @ Failure::Model(_)) => blocked(db, file, claim, failure),
         Verdict::Open(failure) => Outcome::Undecided(failure.clone(), None).into(),
     }
-}
-
-/// Without a state, an automaton avoids everything.
-fn avoids_in_vain<'db>(db: &'db Db, claim: &Claim<'db>) -> Option<String> {
-    (matches!(claim.property, Property::Avoids(_)) && facts::cannot_start(db, &claim.subject))
-        .then(|| Vacuity::NoRun.message(db, claim))
 }
 
 /// The answer where an error in the model leaves none.

@@ -14,6 +14,8 @@ use crate::results::prose::{counted, shortened};
 use crate::{Analysis, Cancellable, Failure, TextRange, Witness};
 
 const MAX_TITLE_CHARS: usize = 100;
+/// A larger total of regions tells the reader nothing.
+const MAX_TOTAL_DIGITS: usize = 5;
 const CHECKING: &str = "checking…";
 
 /// A remark that an editor shows above an item, such as a verdict.
@@ -96,11 +98,11 @@ fn summary<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> St
         if let Some(regions) =
             facts::regions(db, definition).as_ref().ok().filter(|_| !model.clocks.is_empty())
         {
-            parts.push(format!(
-                "{} of {} regions reachable",
-                regions.reachable(),
-                RegionTotals::all_in(model.view())
-            ));
+            let (reachable, total) = (regions.reachable(), RegionTotals::all_in(model.view()));
+            parts.push(match total.len() <= MAX_TOTAL_DIGITS {
+                true => format!("{reachable} of {total} regions reachable"),
+                false => format!("{} reachable", counted(reachable, "region")),
+            });
         }
     }
     shortened(&parts.join(" · "), MAX_TITLE_CHARS)

@@ -27,7 +27,8 @@ pub(super) fn diagnostics<'db>(db: &'db Db, assertion: Assertion<'db>) -> impl I
 
 fn vacuous<'db>(db: &'db Db, assertion: Assertion<'db>, message: &str) -> Diagnostic {
     let is_about_runs = claim(db, assertion).as_ref().is_some_and(|claim| {
-        claim.property.model().is_some() || matches!(claim.property, Property::Satisfies(_))
+        claim.property.model().is_some()
+            || matches!(claim.property, Property::Satisfies(_) | Property::Deterministic)
     });
     let code = if is_about_runs { Code::VacuousAssertion } else { Code::VacuousRefinement };
     Diagnostic::new(code, assertion_source(db, assertion).subject, message)
@@ -169,6 +170,17 @@ mod tests {
             outcome("intersect(Fast, complement(Slow)) refines Fast"),
             "vacuous-refinement: this holds only because `intersect(Fast, complement(Slow))` accepts no word"
         );
+    }
+
+    #[test]
+    fn a_claim_about_every_state_is_vacuous_without_any() {
+        for claim in ["avoids S", "avoids deadlock", "is deterministic"] {
+            let text =
+                format!("automaton A {{ clock x initial location S invariant x < 0 }} assert A {claim}");
+            let last = Fixture::new(&text).diagnostics().pop().unwrap();
+            let message = "this holds only because `A` has no run: no initial location meets its invariant";
+            assert_eq!((last.code, last.message.as_str()), (Code::VacuousAssertion, message), "{claim}");
+        }
     }
 
     #[test]
