@@ -8,6 +8,7 @@ mod files;
 mod fmt;
 mod layers;
 mod limits;
+mod links;
 #[path = "../support/models.rs"]
 mod models;
 mod monitor;
