@@ -152,7 +152,7 @@ fn find_clash<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<Option<Cla
     Ok(lasting(db, Effort::Full, ("Checking the determinism of", &title), system, System::clash)?)
 }
 
-/// A shortest accepted word, or `None` for an empty language, where a small search shows that.
+/// An accepted word, or `None` for an empty language, where a small search shows that.
 #[salsa::tracked]
 pub(crate) fn sample_word<'db>(
     db: &'db dyn salsa::Database,
