@@ -91,7 +91,7 @@ impl Side<'_, '_> {
         lasting(
             self.db,
             Effort::Full,
-            ("Tracing a run of", &self.title),
+            ("Tracing a run of", &self.title, &self.operation.named()),
             input,
             |(model, condition, run), budget| {
                 let simulator = Simulator::of(model, &for_replay(budget, run));

@@ -56,7 +56,7 @@ pub(crate) fn quick_promise<'db>(
     definition: Definition<'db>,
 ) -> Option<Promise> {
     let model = model(db, definition).filter(|model| !model.timed)?;
-    Some(search(db, Effort::Keystroke, CHECKING_RESETS, &model.name, |budget| Promise::of(model, budget)))
+    Some(check_promise(db, definition, model, Effort::Keystroke))
 }
 
 /// `None` for what makes no promise: a `timed` automaton or an operation.
@@ -68,10 +68,17 @@ pub(crate) fn promise<'db>(db: &'db Db, definition: Definition<'db>) -> Option<&
 
 #[salsa::tracked(returns(as_ref))]
 fn full_promise<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Option<Promise> {
-    let model = model(db, definition)?;
-    Some(lasting(db, Effort::Full, (CHECKING_RESETS, &model.name), model.clone(), |model, budget| {
-        Promise::of(model, budget)
-    }))
+    Some(check_promise(db, definition, model(db, definition)?, Effort::Full))
+}
+
+fn check_promise<'db>(
+    db: &'db Db,
+    definition: Definition<'db>,
+    model: &FlatModel,
+    effort: Effort,
+) -> Promise {
+    let task = (CHECKING_RESETS, &*model.name, &[definition][..]);
+    lasting(db, effort, task, model.clone(), |model, budget| Promise::of(model, budget))
 }
 
 /// Whether a `timed` automaton would keep the promise if it made it, where a small search shows that.
@@ -100,7 +107,7 @@ pub(crate) fn coverage<'db>(db: &'db Db, definition: Definition<'db>) -> Result<
 #[salsa::tracked(no_eq, returns(as_ref))]
 fn coverage_by_ranges<'db>(db: &'db dyn salsa::Database, definition: Definition<'db>) -> Option<Survey> {
     let system = system(db, &Operation::Named(definition)).ok()?;
-    lasting(db, Effort::Full, ("Exploring", definition.name(db)), system, System::coverage)
+    lasting(db, Effort::Full, ("Exploring", definition.name(db), &[definition]), system, System::coverage)
 }
 
 /// The [`survey`] as far as a small search gets.
@@ -115,7 +122,8 @@ pub(crate) fn quick_survey<'db>(
 fn explore<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort) -> Result<Survey, Failure> {
     let operation = Operation::Named(definition);
     let system = system(db, &operation)?;
-    let survey = lasting(db, effort, ("Exploring", definition.name(db)), system, System::survey);
+    let survey =
+        lasting(db, effort, ("Exploring", definition.name(db), &[definition]), system, System::survey);
     survey.map_err(|reason| systems::explain(db, &operation, reason))
 }
 
@@ -132,9 +140,13 @@ pub(crate) fn regions<'db>(
         return Err(reason.clone().into());
     }
     let (input, task) = ((system(db, &operation)?, Derived(survey.clone())), "Counting the regions of");
-    Ok(lasting(db, Effort::Full, (task, definition.name(db)), input, |(system, survey), budget| {
-        system.regions_after(&survey.0, budget)
-    })?)
+    Ok(lasting(
+        db,
+        Effort::Full,
+        (task, definition.name(db), &[definition]),
+        input,
+        |(system, survey), budget| system.regions_after(&survey.0, budget),
+    )?)
 }
 
 /// `None` means deterministic.
@@ -149,7 +161,13 @@ pub(crate) fn clash<'db>(
 fn find_clash<'db>(db: &'db Db, operation: &Operation<'db>) -> Result<Option<Clash>, Failure> {
     integer_reset(db, operation)?;
     let (system, title) = (system(db, operation)?, operation.title(db));
-    Ok(lasting(db, Effort::Full, ("Checking the determinism of", &title), system, System::clash)?)
+    Ok(lasting(
+        db,
+        Effort::Full,
+        ("Checking the determinism of", &title, &operation.named()),
+        system,
+        System::clash,
+    )?)
 }
 
 /// An accepted word, or `None` for an empty language, where a small search shows that.
@@ -159,7 +177,13 @@ pub(crate) fn sample_word<'db>(
     definition: Definition<'db>,
 ) -> Result<Option<Run>, Failure> {
     let system = system(db, &Operation::Named(definition))?;
-    Ok(lasting(db, Effort::Glance, ("Exploring", definition.name(db)), system, System::accepted_word)?)
+    Ok(lasting(
+        db,
+        Effort::Glance,
+        ("Exploring", definition.name(db), &[definition]),
+        system,
+        System::accepted_word,
+    )?)
 }
 
 /// The size of a rewritten form, where a small search shows it.

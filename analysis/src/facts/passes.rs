@@ -44,8 +44,10 @@ fn pass<'db>(db: &'db dyn salsa::Database, leader: Assertion<'db>) -> Option<Mee
     let members = group(db, leader).into_iter().skip_while(|&member| member != leader);
     let conditions: Vec<Expr> =
         members.map(|it| Some(question(db, it)?.1.expr.clone())).collect::<Option<_>>()?;
-    let (task, input) =
-        (("Checking an assertion on", &*subject.title(db)), (system.over(model), conditions, promise));
+    let (task, input) = (
+        ("Checking an assertion on", &*subject.title(db), &*subject.named()),
+        (system.over(model), conditions, promise),
+    );
     Some(lasting(db, Effort::Full, task, input, |(system, conditions, promise), budget| {
         system.meet(conditions, *promise, MAX_WHOLE_STEPS, budget)
     }))

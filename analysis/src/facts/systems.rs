@@ -60,7 +60,7 @@ fn combine<'db>(db: &'db Db, operation: &Operation<'db>, is_spelled: bool) -> Re
             let complement = system(operand)?.complement();
             match integer_reset(db, operand) {
                 Err(Failure::Unsupported(_)) => {
-                    let task = ("Checking the determinism of", &*operand.title(db));
+                    let task = ("Checking the determinism of", &*operand.title(db), &*operand.named());
                     lasting(db, Effort::Full, task, complement.clone(), System::require_complements)?
                 }
                 other => other?,

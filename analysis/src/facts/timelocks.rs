@@ -11,7 +11,7 @@ use super::witness::for_replay;
 use super::{model, system};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
-use crate::inputs::search::{Effort, lasting, search};
+use crate::inputs::search::{Effort, lasting};
 use crate::lowering::{Operation, source_map};
 
 /// Each takes a search of its own.
@@ -69,12 +69,8 @@ fn find<'db>(db: &'db Db, definition: Definition<'db>, effort: Effort, found: Ve
             .map(|(at, _)| at)
             .filter(|&at| blamed.iter().any(|&it| declared(it) == declared(at)));
         let known = Vec::from_iter(known);
-        let (verb, input) = ("Looking for timelocks in", (system.clone(), model.clone(), known));
-        let next = match is_small {
-            true => search(db, effort, verb, &model.name, |budget| outside(&input, budget)),
-            false => lasting(db, effort, (verb, &model.name), input, outside),
-        };
-        match next {
+        let task = ("Looking for timelocks in", &*model.name, &[definition][..]);
+        match lasting(db, effort, task, (system.clone(), model.clone(), known), outside) {
             Ok(Some(timelock)) => timelocks.found.push(timelock),
             other => {
                 timelocks.is_cut_off = other.is_err_and(|reason| reason.is_out_of_budget());

@@ -160,7 +160,7 @@ impl<'a, 'db> Side<'a, 'db> {
         lasting(
             self.db,
             effort,
-            ("Checking an assertion on", &self.title),
+            ("Checking an assertion on", &self.title, &self.operation.named()),
             (self.system.clone(), input),
             in_time,
         )

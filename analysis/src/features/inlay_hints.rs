@@ -5,7 +5,7 @@ use std::path::Path;
 use irta_program::Part;
 
 use crate::inputs::items::definitions;
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::{has_errors, source_map};
 use crate::results::prose::counted;
 use crate::{Analysis, Cancellable, TextRange, TextSize, facts};
@@ -30,7 +30,7 @@ impl Analysis {
                     && !has_errors(db, definition)
                     && facts::model(db, definition).is_some_and(|model| !model.clocks.is_empty())
                     && let Some(Ok(regions)) =
-                        ready(|| definition.range(db), || facts::regions(db, definition))
+                        ready(Urgency::Unasked, || definition.range(db), || facts::regions(db, definition))
                 {
                     let map = source_map(db, definition);
                     for declared in &map.origins().declarations {

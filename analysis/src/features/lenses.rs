@@ -8,7 +8,7 @@ use super::simulate::failure_headline;
 use crate::facts::{self, Verdict};
 use crate::inputs::db::Db;
 use crate::inputs::items::{Assertion, Definition, assertions, definitions};
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::{Operation, has_errors};
 use crate::results::prose::{counted, shortened};
 use crate::{Analysis, Cancellable, Failure, TextRange, Witness};
@@ -45,7 +45,7 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let summaries = definitions(db, file).iter().map(|&definition| Lens {
                 range: definition.name_range(db),
-                title: ready(|| definition.range(db), || summary(db, definition).as_str())
+                title: ready(Urgency::Unasked, || definition.range(db), || summary(db, definition).as_str())
                     .unwrap_or(CHECKING)
                     .to_owned(),
                 target: Some(LensTarget::Diagram(definition.name(db).clone())),
@@ -53,7 +53,7 @@ impl Analysis {
             let verdicts = assertions(db, file).iter().filter_map(|&assertion| {
                 let range = assertion.range(db);
                 let checking = || Some(Lens { range, title: CHECKING.to_owned(), target: None });
-                ready(|| range, || verdict(db, assertion)).unwrap_or_else(checking)
+                ready(Urgency::Asked, || range, || verdict(db, assertion)).unwrap_or_else(checking)
             });
             let mut lenses: Vec<Lens> = summaries.chain(verdicts).collect();
             lenses.sort_by_key(|lens| lens.range.start());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::facts::{self, Verdict};
 use crate::inputs::items::assertions;
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::{Property, claim};
 use crate::{Analysis, Cancellable, Figure, InlayHint, TextRange};
 
@@ -22,7 +22,8 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let value = |&assertion| -> Option<MeasureValue> {
                 claim(db, assertion).as_ref().filter(|it| matches!(it.property, Property::Measure(..)))?;
-                let verdict = ready(|| assertion.range(db), || facts::verdict(db, assertion))??;
+                let verdict =
+                    ready(Urgency::Asked, || assertion.range(db), || facts::verdict(db, assertion))??;
                 let Verdict::Measured(measurement) = verdict else { return None };
                 Some(MeasureValue { range: assertion.range(db), figure: measurement.figure })
             };

@@ -9,10 +9,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::inputs::background::{Background, Erased, Outcome, Question, Task, Terms};
-use crate::inputs::db::File;
+use crate::inputs::background::{Background, Erased, Outcome, Task, Terms, Urgency};
 use crate::inputs::effort::Effort;
-use crate::{Progress, TextRange};
+use crate::{Progress, TextRange, TextSize};
 
 /// Most searches end within this, and need no thread.
 pub(super) const TRIAL: Duration = Duration::from_millis(10);
@@ -68,7 +67,6 @@ pub(crate) struct Errands {
 
 #[derive(Default)]
 struct State {
-    file: Option<File>,
     /// Since when the request is one that does not wait.
     hurried_since: Option<Instant>,
     /// The searches of the present part that ended within their trial.
@@ -87,10 +85,6 @@ impl Errands {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn set_file(&self, file: File) {
-        self.state().file = Some(file);
-    }
-
     pub(super) fn without_waiting<T>(&self, request: impl FnOnce() -> T) -> (T, Unfinished) {
         self.state().hurried_since = Some(Instant::now());
         let answer = request();
@@ -99,17 +93,24 @@ impl Errands {
         (answer, Unfinished { missing, _needed })
     }
 
-    pub(super) fn ready<T>(&self, place: impl FnOnce() -> TextRange, part: impl FnOnce() -> T) -> Option<T> {
+    pub(super) fn ready<T>(
+        &self,
+        urgency: Urgency,
+        place: impl FnOnce() -> TextRange,
+        part: impl FnOnce() -> T,
+    ) -> Option<T> {
         if self.state().hurried_since.is_none() {
             return Some(part());
         }
         let result = catch_unwind(AssertUnwindSafe(part));
         self.state().recent.clear();
-        match (result, self.take_awaited()) {
+        let awaited = self.state().awaited.take();
+        match (result, awaited) {
             (Ok(answer), _) => Some(answer),
             (Err(cause), None) => resume_unwind(cause),
             (Err(_), Some(task)) => {
                 let place = place();
+                self.background.want(&task, (urgency, place.start()));
                 self.state().missing.push((place, task));
                 None
             }
@@ -124,10 +125,6 @@ impl Errands {
 
     pub(super) fn find(&self, asked: &dyn Any, terms: Terms) -> Option<Arc<Task>> {
         self.background.find(asked, terms).inspect(|task| self.state().needed.push(Arc::clone(task)))
-    }
-
-    pub(super) fn task(&self, question: impl Question, terms: Terms, (verb, subject): (&str, &str)) -> Task {
-        Task::new(question, terms, (self.state().file, subject.to_owned()), format!("{verb} `{subject}`"))
     }
 
     /// If the part has to start again, this answer is ready. Were it tried again and found too long, the part
@@ -154,7 +151,9 @@ impl Errands {
         task
     }
 
-    pub(super) fn take_awaited(&self) -> Option<Arc<Task>> {
-        self.state().awaited.take()
+    /// The search that the request has unwound for, and is going to wait for.
+    pub(super) fn await_task(&self) -> Option<Arc<Task>> {
+        let awaited = self.state().awaited.take();
+        awaited.inspect(|task| self.background.want(task, (Urgency::Unasked, TextSize::new(0))))
     }
 }

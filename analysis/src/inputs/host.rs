@@ -265,7 +265,7 @@ impl Analysis {
         path: &Path,
         request: impl Fn(&Db, File) -> T,
     ) -> Cancellable<T> {
-        self.with_db(|db| self.asking_file(path).map(|file| request(db, file)).unwrap_or_default())
+        self.with_db(|db| file_at(db, path).map(|file| request(db, file)).unwrap_or_default())
     }
 
     /// A path that is not known gives a failure.
@@ -275,11 +275,7 @@ impl Analysis {
         request: impl Fn(&Db, File) -> Result<T, Failure>,
     ) -> Cancellable<Result<T, Failure>> {
         let unknown = || Failure::Unsupported(format!("{} is not open", path.display()));
-        self.with_db(|db| request(db, self.asking_file(path).ok_or_else(unknown)?))
-    }
-
-    fn asking_file(&self, path: &Path) -> Option<File> {
-        file_at(&self.db, path).inspect(|&file| self.job.errands.iter().for_each(|it| it.set_file(file)))
+        self.with_db(|db| request(db, file_at(db, path).ok_or_else(unknown)?))
     }
 }
 

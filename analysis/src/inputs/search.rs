@@ -8,12 +8,15 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use irta_automata::{Answer, Budget, NoAnswer};
+use salsa::plumbing::AsId;
 
-use crate::inputs::background::{Asked, Outcome, Terms};
+pub(crate) use crate::inputs::background::Urgency;
+use crate::inputs::background::{Asked, Outcome, Task, Terms};
 use crate::inputs::db::Db;
 pub(crate) use crate::inputs::effort::Effort;
 use crate::inputs::effort::{STACK_BYTES, WAITING_FOR_MEMORY, with_share};
 use crate::inputs::errands::Errands;
+use crate::inputs::items::Definition;
 use crate::inputs::memory::Turn;
 use crate::{Limits, Progress, TextRange};
 
@@ -58,7 +61,7 @@ impl Job {
             self.tell(Progress { task: WAITING_FOR_MEMORY, states: 0 });
             !self.is_stopped()
         });
-        let Some(task) = self.errands.as_ref().and_then(|errands| errands.take_awaited()) else { return };
+        let Some(task) = self.errands.as_ref().and_then(|errands| errands.await_task()) else { return };
         while task.outcome().is_none() && !self.is_stopped() {
             task.progress().into_iter().for_each(|progress| self.tell(progress));
             std::thread::sleep(WATCH_INTERVAL);
@@ -96,7 +99,14 @@ pub(crate) fn search<T>(
 
 /// Like [`search`], but in an editor a long one goes on in the background, through every edit that leaves its
 /// `input` equal. Until it has ended, this unwinds, so that no query waits while it keeps others out.
-pub(crate) fn lasting<I, T, F>(db: &Db, effort: Effort, (verb, subject): (&str, &str), input: I, run: F) -> T
+/// It takes turns with the other searches of the first of `automata`.
+pub(crate) fn lasting<I, T, F>(
+    db: &Db,
+    effort: Effort,
+    (verb, subject, automata): (&str, &str, &[Definition<'_>]),
+    input: I,
+    run: F,
+) -> T
 where
     I: PartialEq + Send + Sync + 'static,
     T: Clone + Send + Sync + 'static,
@@ -128,7 +138,7 @@ where
         };
     }
     let trial = catch_unwind(AssertUnwindSafe(|| here(Some(errands.end_of_trial(effort)))));
-    let task = errands.task(asked, terms, (verb, subject));
+    let task = Task::new(asked, terms, automata.first().map(AsId::as_id), format!("{verb} `{subject}`"));
     match trial {
         Ok(answer) => {
             errands.remember(task, Box::new(answer.clone()));
@@ -153,9 +163,13 @@ impl<T> PartialEq for Derived<T> {
 
 /// One part of an answer. A request that does not wait gets `None` while a search for it goes on, and learns `place`.
 /// Call it outside any query.
-pub(crate) fn ready<T>(place: impl FnOnce() -> TextRange, part: impl FnOnce() -> T) -> Option<T> {
+pub(crate) fn ready<T>(
+    urgency: Urgency,
+    place: impl FnOnce() -> TextRange,
+    part: impl FnOnce() -> T,
+) -> Option<T> {
     match CURRENT.with_borrow(|job| job.errands.clone()) {
-        Some(errands) => errands.ready(place, part),
+        Some(errands) => errands.ready(urgency, place, part),
         None => Some(part()),
     }
 }

@@ -146,17 +146,31 @@ fn a_search_outlasts_the_edits_that_leave_its_model_alone() {
 fn cheap_questions_pass_any_number_of_endless_ones() {
     let endless = ["Big", "Bigger", "Biggest"].map(|name| ENDLESS.replace("Big", name)).join("\n");
     let fixture = without_limits(&format!("{endless} assert Big avoids n == 3"));
+    assert_eq!(first_messages(&fixture, 1), ["`Big` meets this condition at time 0, after [a@0, a@0, a@0]"]);
+}
+
+/// The messages, once there are so many.
+fn first_messages(fixture: &Fixture, count: usize) -> Vec<String> {
     let mut held = Unfinished::default();
     loop {
         let analysis = fixture.analysis();
         let (found, unfinished) = analysis.without_waiting(|| analysis.diagnostics(main_path())).unwrap();
         drop(std::mem::replace(&mut held, unfinished));
-        if let [failure] = &found[..] {
-            return assert_eq!(
-                failure.message,
-                "`Big` meets this condition at time 0, after [a@0, a@0, a@0]"
-            );
+        if found.len() >= count {
+            return found.into_iter().map(|it| it.message).collect();
         }
         await_news(&held);
     }
+}
+
+#[test]
+fn the_small_searches_of_a_model_with_dear_steps_hold_up_no_other() {
+    let dear = "automaton Dear { clock x int n in 0..9999 initial accepting location S invariant x <= 1
+        function ponders(): bool { for i in 0..900000 { if i + n < 0 { return false } } return true }
+        S -> S on a when n < 9999 && x >= 1 && ponders() reset x do n = n + 1
+        S -> S on b when n == 9999 reset x }";
+    let fixture =
+        without_limits(&format!("{dear} automaton A {{ initial accepting location S }} assert A is empty"));
+    assert_eq!(first_messages(&fixture, 1), ["`A` is not empty: it accepts []"]);
+    assert!(!so_far(&fixture).1.is_empty());
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use irta_analysis::{Analysis, Cancellable, TextRange};
+use irta_analysis::{Analysis, Cancellable, Diagnostic, TextRange};
 use tower_lsp::lsp_types::{Location, Url};
 
 use super::documents::Holders;
@@ -72,6 +72,11 @@ impl Snapshot {
         let source =
             |(uri, text)| Source { uri, file: path.to_owned(), path: path.to_owned(), version: None, text };
         Ok(self.places.uri(path).zip(text).map(source))
+    }
+
+    /// Those that are known at once.
+    pub(super) fn quick_diagnostics(&self, source: &Source) -> Cancellable<Vec<Diagnostic>> {
+        Ok(self.analysis.without_waiting(|| self.analysis.quick_diagnostics(&source.path))?.0)
     }
 
     pub(super) fn location(&self, path: &Path, range: TextRange) -> Cancellable<Option<Location>> {

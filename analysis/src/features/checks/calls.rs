@@ -5,7 +5,7 @@
 use super::{faults, promise_diagnostics, quick_promise_diagnostics};
 use crate::features::quick::at_call;
 use crate::inputs::db::{Db, File};
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::calls::{Call, calls};
 use crate::lowering::has_errors;
 use crate::{Code, Diagnostic, Severity, TextRange};
@@ -16,14 +16,15 @@ pub(super) fn quick_diagnostics(db: &Db, file: File) -> Vec<Diagnostic> {
 }
 
 fn quick<'db>(db: &'db Db, file: File, call: Call<'db>) -> Vec<Diagnostic> {
-    let errors = quick_promise_diagnostics(db, call.instance).into_iter();
+    let errors = quick_promise_diagnostics(db, call.instance, || call.range).into_iter();
     errors.filter(|it| it.severity() == Severity::Error).map(|it| at_call(db, file, call, it)).collect()
 }
 
 /// Of the calls whose range is `wanted`.
 pub(super) fn diagnostics(db: &Db, file: File, wanted: impl Fn(TextRange) -> bool) -> Vec<Diagnostic> {
     let known = |call: Call<'_>| {
-        ready(|| call.range, || full(db, file, call)).unwrap_or_else(|| quick(db, file, call))
+        ready(Urgency::Unasked, || call.range, || full(db, file, call))
+            .unwrap_or_else(|| quick(db, file, call))
     };
     readable(db, file).filter(|call| wanted(call.range)).flat_map(known).collect()
 }

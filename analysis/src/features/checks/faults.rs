@@ -186,8 +186,10 @@ fn condition_fault<'db>(db: &'db dyn salsa::Database, assertion: Assertion<'db>)
         return None;
     }
     let system = facts::system(db, &claim.subject).ok()?.over(&condition.model);
-    let (task, input) =
-        (("Checking an assertion on", &*claim.subject.title(db)), (system, condition.expr.clone()));
+    let (task, input) = (
+        ("Checking an assertion on", &*claim.subject.title(db), &*claim.subject.named()),
+        (system, condition.expr.clone()),
+    );
     lasting(db, Effort::Full, task, input, |(system, condition), budget| {
         system.condition_fault(condition, budget)
     })

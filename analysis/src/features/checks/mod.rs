@@ -24,7 +24,7 @@ pub(crate) use promise::implicit_reason;
 use crate::features::quick;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, assertions, definitions};
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::has_errors;
 use crate::{Analysis, Cancellable, Code, Diagnostic, Failure, TextRange, facts};
 
@@ -34,7 +34,7 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let mut found = quick::quick_diagnostics(db, file).clone();
             for definition in readable(db, file) {
-                found.extend(quick_promise_diagnostics(db, definition));
+                found.extend(quick_promise_diagnostics(db, definition, || definition.range(db)));
             }
             found.extend(calls::quick_diagnostics(db, file));
             sorted(found)
@@ -48,7 +48,7 @@ impl Analysis {
             // A command has one deadline for everything, so what the user asked for goes first.
             let asked = settled::open_assertions(db, file);
             for &(assertion, _) in &asked {
-                ready(|| assertion.range(db), || facts::provisional_verdict(db, assertion));
+                ready(Urgency::Asked, || assertion.range(db), || facts::provisional_verdict(db, assertion));
             }
             let open = settled::open_definitions(db, file);
             for &(definition, _) in &open {
@@ -56,8 +56,11 @@ impl Analysis {
             }
             found.extend(calls::diagnostics(db, file, |_| true));
             let of_assertions = asked.iter().flat_map(|&(assertion, standing)| {
-                let own =
-                    ready(|| assertion.range(db), || Vec::from_iter(verdicts::diagnostics(db, assertion)));
+                let own = ready(
+                    Urgency::Asked,
+                    || assertion.range(db),
+                    || Vec::from_iter(verdicts::diagnostics(db, assertion)),
+                );
                 if own.as_ref().is_some_and(Vec::is_empty) {
                     standing.settle();
                 }
@@ -79,7 +82,7 @@ impl Analysis {
                         standing.settle();
                     }
                 };
-                ready(|| definition.range(db), conclude);
+                ready(Urgency::Unasked, || definition.range(db), conclude);
             }
             sorted(found)
         })
@@ -123,11 +126,11 @@ impl Analysis {
 /// While the exploration goes on, what is known of the promise.
 fn known_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
     let place = || definition.range(db);
-    match ready(place, || definition_diagnostics(db, definition)) {
+    match ready(Urgency::Unasked, place, || definition_diagnostics(db, definition)) {
         Some(all) => all.to_vec(),
         None if has_errors(db, definition) => Vec::new(),
-        None => ready(place, || promise_diagnostics(db, definition))
-            .unwrap_or_else(|| quick_promise_diagnostics(db, definition)),
+        None => ready(Urgency::Unasked, place, || promise_diagnostics(db, definition))
+            .unwrap_or_else(|| quick_promise_diagnostics(db, definition, place)),
     }
 }
 
@@ -136,8 +139,12 @@ fn promise_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Dia
     all.flat_map(|promise| promise::diagnostics(db, definition, promise)).map(|(_, it)| it).collect()
 }
 
-fn quick_promise_diagnostics<'db>(db: &'db Db, definition: Definition<'db>) -> Vec<Diagnostic> {
-    let all = facts::quick_promise(db, definition).into_iter();
+fn quick_promise_diagnostics<'db>(
+    db: &'db Db,
+    definition: Definition<'db>,
+    place: impl FnOnce() -> TextRange,
+) -> Vec<Diagnostic> {
+    let all = ready(Urgency::Unasked, place, || facts::quick_promise(db, definition)).flatten().into_iter();
     let all = all.flat_map(|promise| promise::diagnostics(db, definition, promise)).map(|(_, it)| it);
     all.filter(|diagnostic| diagnostic.code != Code::Undecided).collect()
 }

@@ -10,7 +10,7 @@ use crate::facts::timelocks::{self, Timelock};
 use crate::features::written::titled;
 use crate::inputs::db::Db;
 use crate::inputs::items::{Definition, assertions};
-use crate::inputs::search::ready;
+use crate::inputs::search::{Urgency, ready};
 use crate::lowering::{Property, claim, has_errors, source_map};
 use crate::results::prose::{abridged, moment};
 use crate::{Analysis, Cancellable, Code, Diagnostic, TextRange, Witness};
@@ -32,7 +32,8 @@ impl Analysis {
         self.with_file(path, |db, file| {
             let open = settled::open_definitions(db, file).into_iter().filter(|it| !has_errors(db, it.0));
             let found = open.flat_map(|(it, _)| {
-                let late = ready(|| it.range(db), || timelocks::late(db, it)).unwrap_or_default();
+                let late =
+                    ready(Urgency::Last, || it.range(db), || timelocks::late(db, it)).unwrap_or_default();
                 late.iter().map(move |timelock| diagnostic(db, it, timelock))
             });
             sorted(found.collect())

@@ -52,7 +52,7 @@ impl Report {
     pub(super) async fn quick(session: &Session, document: &Arc<Document>) -> Result<Report> {
         let earlier = lock(&document.history).findings();
         let report = session.job(Lane::Syntax).on_version(document, move |snapshot, source| {
-            let found = snapshot.analysis.quick_diagnostics(&source.path)?;
+            let found = snapshot.quick_diagnostics(source)?;
             let carried = earlier.as_ref().map(|it| it.carried(&found, &source.text)).unwrap_or_default();
             Report::new(snapshot, source, found, carried)
         });

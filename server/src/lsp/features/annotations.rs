@@ -105,11 +105,12 @@ async fn annotations<T: Send + 'static>(
     {
         (known, unfinished) = so_far(session, &document, question).await?;
     }
-    let watcher = (!unfinished.is_empty()).then(|| {
-        tokio::spawn(watch(session.clone(), Arc::clone(&document), unfinished, question)).abort_handle()
-    });
-    let replaced = std::mem::replace(&mut lock(&document.history).watchers[kind as usize], watcher);
-    replaced.inspect(|watcher| watcher.abort());
+    // One watcher serves all ranges, since a refresh has the client ask for each of them again.
+    if !unfinished.is_empty() {
+        let watcher = tokio::spawn(watch(session.clone(), Arc::clone(&document), unfinished, question));
+        let replaced = lock(&document.history).watchers[kind as usize].replace(watcher.abort_handle());
+        replaced.inspect(|watcher| watcher.abort());
+    }
     Ok(known)
 }
 

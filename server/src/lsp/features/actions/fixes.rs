@@ -37,7 +37,7 @@ pub(super) async fn list(
         return actions;
     }
     let quick = move |snapshot: &Snapshot, source: &Source| {
-        let mut found = snapshot.analysis.quick_diagnostics(&source.path)?;
+        let mut found = snapshot.quick_diagnostics(source)?;
         found.retain(|diagnostic| diagnostic.range.intersect(range).is_some());
         actions(abilities, snapshot, source, found)
     };

@@ -33,7 +33,7 @@ pub(super) async fn list(
         let Some(query) = snapshot.analysis.uppaal_queries(&source.path, range)?.into_iter().next() else {
             return Ok(Vec::new());
         };
-        let mut errors = snapshot.analysis.quick_diagnostics(&source.path)?;
+        let mut errors = snapshot.quick_diagnostics(source)?;
         errors.retain(|error| error.range == query.range);
         let errors = diagnostics::to_lsp(snapshot, source, &errors)?;
         let action = |(title, edits)| CodeAction {
