@@ -10,6 +10,7 @@ mod dot;
 mod encoding;
 mod export;
 mod expr;
+mod figures;
 mod format;
 mod formula;
 mod import;
@@ -19,7 +20,7 @@ mod overflow;
 mod query;
 mod ranges;
 
-pub use dot::{Diagram, Element, diagram};
+pub use dot::{Diagram, diagram};
 #[doc(hidden)]
 pub use dot::{Tile, TileProcess, captioned_diagram, tiles};
 pub use encoding::sniff_encoding;
@@ -28,6 +29,7 @@ pub use export::{ExportError, ExportOptions, Exported, export};
 pub use export::{
     MonitorOptions, export_as_written, export_asking, export_monitor, export_tikz, has_structure,
 };
+pub use figures::Element;
 pub use format::Format;
 pub use import::{ImportError, Imported, import};
 #[doc(hidden)]

@@ -66,8 +66,9 @@ export class Workbench {
     await this.editor.locator(".view-line").first().waitFor();
   }
 
-  activeTab(name: string | RegExp): Locator {
-    return this.page.locator(".tab.active", { hasText: name });
+  /** By its whole title, since that of a diagram's tab ends in a file's name too. */
+  activeTab(name: string): Locator {
+    return this.page.locator(".tab.active", { has: this.page.getByText(name, { exact: true }) });
   }
 
   async goTo(name: string, needle: string): Promise<void> {

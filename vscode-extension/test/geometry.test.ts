@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { elementsAt } from "../src/host/panel/ranges";
-import { fit, readable, reveal, zoom } from "../src/webview/diagram/camera";
+import { fit, readable, reveal, scroll, zoom } from "../src/webview/diagram/camera";
 
 test("a large drawing shrinks into the middle of the frame", () => {
   assert.deepEqual(fit({ width: 1000, height: 200 }, { width: 520, height: 400 }), { scale: 0.5, x: 10, y: 150 });
@@ -18,6 +18,14 @@ test("the camera shows the first box and those that fit with it, and moves only 
   const at = (y: number) => ({ x: 50, y, width: 20, height: 20 });
   assert.deepEqual(reveal(camera, [at(300), at(2000)], frame), camera);
   assert.deepEqual(reveal(camera, [at(1000), at(0), at(1180)], frame), { scale: 1, x: 0, y: -900 });
+});
+
+test("the wheel scrolls as far as the drawing's edges, and sideways where all its height shows", () => {
+  const [camera, frame] = [{ scale: 1, x: 10, y: 10 }, { width: 400, height: 400 }];
+  const turned = (y: number, width: number, height: number) => scroll(camera, { x: 0, y }, { width, height }, frame);
+  assert.deepEqual([-100, -5000, 100].map((y) => turned(y, 380, 1000).y), [-90, -610, 10]);
+  assert.deepEqual(turned(-100, 1000, 380), { scale: 1, x: -90, y: 10 });
+  assert.deepEqual([turned(-100, 200, 200), turned(100, 200, 200)], [camera, camera]);
 });
 
 test("zooming keeps the point under the pointer, also at the limit", () => {

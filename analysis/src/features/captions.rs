@@ -1,7 +1,7 @@
-//! The labels of a diagram for a model with templates, channels or functions: its own text.
+//! The labels of a diagram in the model's own text.
 
 use irta_automata::routines::FlatModel;
-use irta_automata::{Edge, ProcessId};
+use irta_automata::{Edge, EdgeRef, ProcessId};
 use irta_program::tree::Span;
 use irta_program::{
     Arrow, Captions, DeclarationKind, EdgeOrigin, Origins, Part, ProcessCaptions, ProcessOrigin, Titled,
@@ -9,26 +9,40 @@ use irta_program::{
 use irta_syntax::SyntaxKind;
 use irta_syntax::ast::declared_names;
 
-use super::written::{Text, node_at, titled};
+use super::written::{Text, node_at};
 use crate::inputs::db::Db;
 use crate::inputs::items::Definition;
 use crate::lowering::{lowered, translate};
 
-/// `drawn` is the owner's model, perhaps with actions hidden. `None` if the flat model reads as well.
-pub(super) fn captions<'db>(db: &'db Db, owner: Definition<'db>, drawn: &FlatModel) -> Option<Captions> {
-    let origins = &lowered(db, owner)
-        .as_ref()
-        .filter(|_| owner.is_template(db) || !titled(db, owner).is_flat())?
-        .origins;
+/// One of the flat edges that a written one becomes.
+struct EdgeCopy<'a> {
+    origin: &'a EdgeOrigin,
+    edge: &'a Edge,
+    stands_apart: bool,
+}
+
+/// `drawn` is the owner's model, perhaps with actions hidden. The copies of a written edge share an arrow,
+/// except that one which `stands_apart` from the copy before it starts another.
+pub(super) fn captions<'db>(
+    db: &'db Db,
+    owner: Definition<'db>,
+    drawn: &FlatModel,
+    stands_apart: &dyn Fn(EdgeRef) -> bool,
+) -> Option<Captions> {
+    let origins = &lowered(db, owner).as_ref()?.origins;
     let text = Text::of(db, owner);
     let process = |index: usize| {
         let origin = &origins.processes[index];
         let locations = origin.locations.iter().map(|it| origins.declaration(it.declaration).span);
-        let mut edges = drawn.processes[index].edges.as_slice();
-        let arrows = origin
-            .edges
-            .chunk_by(|first, second| first.whole == second.whole)
-            .map(|copies| arrow(&text, copies, edges.split_off(..copies.len()).unwrap_or_default()));
+        let copies = origin.edges.iter().zip(&drawn.processes[index].edges).enumerate();
+        let copies = Vec::from_iter(copies.map(|(at, (origin, edge))| EdgeCopy {
+            origin,
+            edge,
+            stands_apart: stands_apart(EdgeRef::new(index, at)),
+        }));
+        let arrows = copies
+            .chunk_by(|first, second| first.origin.whole == second.origin.whole && !second.stands_apart)
+            .map(|copies| arrow(&text, copies));
         ProcessCaptions {
             name: origin.title.to_string(),
             template: origin.template.to_string(),
@@ -83,11 +97,11 @@ fn location(text: &Text, item: Span) -> Vec<String> {
     clauses(text, item).map(line).collect()
 }
 
-fn arrow(text: &Text, copies: &[EdgeOrigin], edges: &[Edge]) -> Arrow {
+fn arrow(text: &Text, copies: &[EdgeCopy]) -> Arrow {
     let mut actions: Vec<(Span, bool)> =
-        copies.iter().zip(edges).map(|(it, edge)| (it.action, edge.label.is_none())).collect();
+        copies.iter().map(|it| (it.origin.action, it.edge.label.is_none())).collect();
     actions.sort_unstable();
-    actions.dedup_by_key(|it| it.0);
+    actions.dedup_by(|later, earlier| later.0 == earlier.0 || later.1 && earlier.1);
     let action = |&(span, is_silent): &(Span, bool)| {
         if is_silent { "tau".to_owned() } else { text.one_line(translate::range(span)) }
     };
@@ -97,6 +111,6 @@ fn arrow(text: &Text, copies: &[EdgeOrigin], edges: &[Edge]) -> Arrow {
     };
     Arrow {
         edges: copies.len(),
-        label: clauses(text, copies[0].whole).map(line).collect::<Vec<_>>().join("\n"),
+        label: clauses(text, copies[0].origin.whole).map(line).collect::<Vec<_>>().join("\n"),
     }
 }

@@ -9,6 +9,7 @@ use irta_program::Captions;
 
 use super::captions::captions;
 use super::diagram_size::SizeLimit;
+use super::written::titled;
 use crate::features::models::written_out;
 use crate::inputs::db::{Db, File};
 use crate::inputs::items::{Definition, automata};
@@ -43,7 +44,7 @@ pub struct Diagram {
     pub edges: Vec<Vec<Mark>>,
     /// Something to say beside the picture, such as that a broken part is left out.
     pub note: Option<String>,
-    /// Labels from the text, where the automaton has been instantiated from templates and the like.
+    /// Labels from the text. A derived view has none.
     #[doc(hidden)]
     pub captions: Option<Captions>,
 }
@@ -141,7 +142,7 @@ impl Analysis {
         self.try_with_file(path, |db, file| {
             let operation = subject(db, file, automaton)?;
             let Some(owner) = operation.automaton(db) else { return Ok(None) };
-            Ok(captions(db, owner, &written_out(db, &operation, Effort::Glance)?.0))
+            Ok(captions(db, owner, &written_out(db, &operation, Effort::Glance)?.0, &|_| false))
         })
     }
 }
@@ -165,9 +166,13 @@ impl Diagram {
         Ok(Diagram { automaton, locations, edges, note: None, captions })
     }
 
-    fn marks_can_split_arrows(&self) -> bool {
-        let mut groups = self.automaton.processes.iter().flat_map(|process| process.edge_groups());
-        self.captions.is_none() && groups.any(|group| group.len() > 1)
+    fn has_shared_arrows(&self) -> bool {
+        let processes = self.captions.iter().flat_map(|captions| &captions.processes);
+        processes.flat_map(|process| &process.arrows).any(|arrow| arrow.edges > 1)
+    }
+
+    fn differs_from_previous(&self, at: EdgeRef) -> bool {
+        matches!(&self.edges[at.process.index()][..=at.index as usize], [.., previous, own] if previous != own)
     }
 
     /// The copies of a written edge share an arrow, which is faded only if all of them are.
@@ -200,8 +205,8 @@ fn of_model<'db>(
     purpose: Purpose,
 ) -> Result<Diagram, Failure> {
     let (model, owner) = written_out(db, operation, Effort::Glance).map_err(too_large)?;
-    let captions = owner.and_then(|owner| captions(db, owner, &model));
-    let mut diagram = Diagram::unmarked(model.automaton.clone(), captions, limit)?;
+    let written = owner.and_then(|owner| captions(db, owner, &model, &|_| false));
+    let mut diagram = Diagram::unmarked(model.automaton.clone(), written, limit)?;
     let Some(owner) = owner else {
         diagram.note = Some("an operation is drawn as its one-clock form".to_owned());
         return Ok(diagram);
@@ -213,8 +218,13 @@ fn of_model<'db>(
             .for_each(|(at, _)| diagram.location(at).range = Some(location_range(&model, map, at)));
         model.edges().for_each(|(at, _)| diagram.edge(at).range = Some(map.edge(at).whole));
     }
-    if !has_errors(db, owner) && (purpose == Purpose::Picture || diagram.marks_can_split_arrows()) {
+    // In `on a, b`, one action may be dead alone. Copies that `for` or a template makes are too many to part.
+    let can_split = titled(db, owner).is_flat() && diagram.has_shared_arrows();
+    if !has_errors(db, owner) && (purpose == Purpose::Picture || can_split) {
         mark_findings(db, owner, &mut diagram);
+        if can_split {
+            diagram.captions = captions(db, owner, &model, &|at| diagram.differs_from_previous(at));
+        }
         diagram.join_marks();
     }
     Ok(diagram)
@@ -334,6 +344,20 @@ mod tests {
             diagram.edges[0].iter().map(|mark| mark.faded).collect()
         };
         assert_eq!((faded("a"), faded("a, b")), (vec![false], vec![true, true]));
+    }
+
+    #[test]
+    fn a_plain_model_reads_as_written_and_a_dead_action_gets_its_own_arrow() {
+        let text = "const N = 2 timed automaton A { clock x
+            process P { initial location S invariant x <= N + 1  S -> S on a, b, c when N <= x < 2 * N }
+            process Q { initial location S location Lost  Lost -> S on c }
+            sync c: P.c, Q.c }";
+        let diagram = draw(text, View::Model, 10).unwrap();
+        let process = &diagram.captions.as_ref().unwrap().processes[0];
+        assert_eq!(process.locations, [["x <= N + 1"]]);
+        let labels = Vec::from_iter(process.arrows.iter().map(|arrow| &*arrow.label));
+        assert_eq!(labels, ["a, b\nwhen N <= x < 2 * N", "c\nwhen N <= x < 2 * N"]);
+        assert_eq!(Vec::from_iter(diagram.edges[0].iter().map(|mark| mark.faded)), [false, false, true]);
     }
 
     #[test]

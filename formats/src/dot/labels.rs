@@ -35,16 +35,15 @@ pub(super) fn escaped(text: &str) -> String {
     replaced(text, &[('\\', "\\\\"), ('"', "\\\""), ('&', "&amp;"), ('\n', "\\n")])
 }
 
-/// An HTML-like label: the text in a rounded frame. The outer table keeps frames from touching.
-pub(super) fn framed(text: &str, is_dashed: bool) -> String {
+/// An HTML-like label: the text, perhaps with a thin rule on one of the sides `L`, `T`, `R` and `B`.
+pub(super) fn ruled(text: &str, side: Option<char>) -> String {
     // Some versions of Graphviz fail on a bare `]`.
     let entities =
         [('\\', "\\\\"), ('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), (']', "&#93;"), ('\n', "<br/>")];
-    let (text, dashes) = (replaced(text, &entities), if is_dashed { ",dashed" } else { "" });
+    let text = replaced(text, &entities);
+    let rule = side.map_or("border=\"0\"".to_owned(), |side| format!("sides=\"{side}\" color=\"gray\""));
     format!(
-        "<<table border=\"0\" cellspacing=\"0\" cellpadding=\"2\"><tr><td>\
-         <table style=\"rounded{dashes}\" color=\"gray\" cellborder=\"0\" cellspacing=\"0\" cellpadding=\"4\">\
-         <tr><td>{text}</td></tr></table></td></tr></table>>"
+        "<<table {rule} cellborder=\"0\" cellspacing=\"0\" cellpadding=\"4\"><tr><td>{text}</td></tr></table>>"
     )
 }
 

@@ -1,38 +1,15 @@
 //! Models as Graphviz graphs. The graph sets no colours: every part has an id and classes to style it by.
 
-mod figure;
 mod labels;
 mod tiles;
 mod writer;
 
-use irta_automata::{Automaton, EdgeRef, LocationRef, ProcessId};
+use irta_automata::{Automaton, EdgeRef};
 use irta_program::Captions;
 use rustc_hash::FxHashMap;
 
-use figure::Figure;
+use crate::figures::{Element, Figure, legend};
 pub use tiles::{Tile, TileProcess, tiles};
-
-/// A part of a model that a [`Diagram`] shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Element {
-    /// The box around a process's locations.
-    Process(ProcessId),
-    /// The node of a location.
-    Location(LocationRef),
-    /// The arrow of an edge.
-    Edge(EdgeRef),
-}
-
-impl Element {
-    /// Its `id` attribute, such as `p0`, `p0l3` or `p0e7`.
-    pub fn id(self) -> String {
-        match self {
-            Element::Process(process) => format!("p{}", process.0),
-            Element::Location(at) => format!("p{}l{}", at.process.0, at.location.0),
-            Element::Edge(at) => format!("p{}e{}", at.process.0, at.index),
-        }
-    }
-}
 
 /// A picture of an automaton, for Graphviz to lay out.
 #[derive(Clone, Debug, Default)]
@@ -52,7 +29,7 @@ pub struct Diagram {
 /// Draws the model. `classes` adds to the classes of each element.
 ///
 /// Adjacent edges that differ only in their action, and have the same classes, share one arrow. Several
-/// loops on one location show as one loop with a framed label for each, and each keeps its id.
+/// loops on one location show as one loop with a label for each, and each keeps its id.
 pub fn diagram(model: &Automaton, classes: &dyn Fn(Element) -> Vec<&'static str>) -> Diagram {
     captioned_diagram(model, None, classes)
 }
@@ -64,8 +41,7 @@ pub fn captioned_diagram(
     classes: &dyn Fn(Element) -> Vec<&'static str>,
 ) -> Diagram {
     let figures = Figure::all(model, captions, classes);
-    let syncs = || model.syncs.iter().map(|sync| model.display_sync(sync).to_string()).collect();
-    let legend: Vec<String> = captions.map_or_else(syncs, |captions| captions.legend.clone());
+    let legend = legend(model, captions);
     let dot = writer::whole(&model.name, &figures, &legend).to_string();
     Diagram {
         dot,

@@ -2,11 +2,9 @@
 
 use irta_automata::Automaton;
 use irta_program::Captions;
-use rustc_hash::FxHashMap;
 
-use super::Element;
-use super::figure::{Classes, Figure, Part};
 use super::writer::{Direction, alone};
+use crate::figures::{Classes, Element, Figure, Part, grouped};
 
 /// The drawing of one process, or of all instances of a template that look alike.
 #[doc(hidden)]
@@ -38,13 +36,12 @@ pub fn tiles(
     classes: &dyn Fn(Element) -> Classes,
 ) -> Vec<Tile> {
     let tile = |mut figures: Vec<Figure>| {
-        let captions_of = |figure: &Figure| captions.map(|it| &it.processes[figure.process.index()]);
         let process = |figure: &Figure| {
-            let title = figure.title.as_ref().unwrap_or(&model.name);
+            let names = figure.names.as_ref();
             let nodes = figure.nodes.iter().map(|node| node.element);
             TileProcess {
-                name: captions_of(figure).map_or(title, |it| &it.name).clone(),
-                title: title.clone(),
+                name: names.map_or(&model.name, |it| &it.name).clone(),
+                title: names.map_or(&model.name, |it| &it.title).clone(),
                 elements: nodes.chain(figure.arrows.iter().map(|arrow| arrow.element)).collect(),
             }
         };
@@ -55,36 +52,13 @@ pub fn tiles(
             keep_shared_marks(&mut first.arrows, &other.arrows);
         }
         Tile {
-            title: first
-                .title
-                .as_ref()
-                .map(|title| captions_of(&first).map_or(title, |it| &it.template).clone()),
+            title: first.names.as_ref().map(|names| names.template.clone()),
             across: alone(&model.name, &first, Direction::Across).to_string(),
             down: alone(&model.name, &first, Direction::Down).to_string(),
             processes,
         }
     };
-    grouped(Figure::all(model, captions, classes), captions).into_iter().map(tile).collect()
-}
-
-/// Instances can differ, as where one has no copy of an edge with `for`.
-fn grouped(figures: Vec<Figure>, captions: Option<&Captions>) -> Vec<Vec<Figure>> {
-    let Some(captions) = captions else { return figures.into_iter().map(|figure| vec![figure]).collect() };
-    let mut known = FxHashMap::default();
-    let indices = figures.iter().zip(&captions.processes).map(|(figure, captions)| {
-        let next = known.len();
-        *known.entry((&captions.template, shapes(&figure.nodes), shapes(&figure.arrows))).or_insert(next)
-    });
-    let indices: Vec<usize> = indices.collect();
-    let mut groups: Vec<Vec<Figure>> = (0..known.len()).map(|_| Vec::new()).collect();
-    for (figure, index) in figures.into_iter().zip(indices) {
-        groups[index].push(figure);
-    }
-    groups
-}
-
-fn shapes<Shape>(parts: &[Part<Shape>]) -> Vec<&Shape> {
-    parts.iter().map(|part| &part.shape).collect()
+    grouped(Figure::all(model, captions, classes)).into_iter().map(tile).collect()
 }
 
 fn keep_shared_marks<Shape>(parts: &mut [Part<Shape>], others: &[Part<Shape>]) {

@@ -5,9 +5,8 @@ use std::fmt::{self, Display, Formatter};
 
 use irta_automata::LocationId;
 
-use super::Element;
-use super::figure::{Arrow, Figure, Node, Part};
-use super::labels::{escaped, framed, quoted, wrapped};
+use super::labels::{escaped, quoted, ruled, wrapped};
+use crate::figures::{Arrow, Element, Figure, Node, Part};
 
 /// In characters.
 const NODE_WIDTH: usize = 44;
@@ -34,13 +33,17 @@ pub(super) fn whole(name: &str, figures: &[Figure], legend: &[String]) -> impl D
         heading(out, name, Direction::Across)?;
         // Graphviz stacks clusters from the bottom up. `pack` would make a grid, but it loses edges' labels.
         for figure in figures.iter().rev() {
-            let Some(title) = &figure.title else {
+            let Some(names) = &figure.names else {
                 parts(out, figure, Direction::Across)?;
                 continue;
             };
             let identity = identity(Element::Process(figure.process), &figure.classes());
             writeln!(out, "  subgraph cluster_{} {{", figure.process.0)?;
-            writeln!(out, "  graph [{identity}, label={}, labeljust=l, style=rounded]", quoted(title))?;
+            writeln!(
+                out,
+                "  graph [{identity}, label={}, labeljust=l, style=rounded]",
+                quoted(&names.title)
+            )?;
             parts(out, figure, Direction::Across)?;
             writeln!(out, "  }}")?;
         }
@@ -72,8 +75,7 @@ fn heading(out: &mut Formatter, name: &str, direction: Direction) -> fmt::Result
 
 fn parts(out: &mut Formatter, figure: &Figure, direction: Direction) -> fmt::Result {
     // Graphviz breaks each cycle at the edge back to the node that it read first.
-    let (initial, others): (Vec<_>, Vec<_>) =
-        figure.nodes.iter().partition(|node| node.shape.kinds.contains(&"initial"));
+    let (initial, others): (Vec<_>, Vec<_>) = figure.nodes.iter().partition(|node| node.shape.is_initial);
     initial.into_iter().chain(others).try_for_each(|node| location(out, node))?;
     let id = |location: LocationId| figure.nodes[location.index()].element.id();
     let mut loops: BTreeMap<usize, Vec<&Part<Arrow>>> = BTreeMap::new();
@@ -95,11 +97,17 @@ fn parts(out: &mut Formatter, figure: &Figure, direction: Direction) -> fmt::Res
     loops.iter().try_for_each(|(&at, arrows)| loops_on(out, &figure.nodes[at], arrows, direction))
 }
 
+fn text_of(node: &Node) -> String {
+    let details = node.conditions.iter().chain(&node.comment).map(String::as_str);
+    let lines = [node.name.as_str()].into_iter().chain(node.kinds.iter().copied()).chain(details);
+    wrapped(&Vec::from_iter(lines).join("\n"), NODE_WIDTH)
+}
+
 fn location(out: &mut Formatter, node: &Part<Node>) -> fmt::Result {
     let (id, identity) = (node.element.id(), identity(node.element, &node.classes()));
-    let border = if node.shape.kinds.contains(&"accepting") { ", peripheries=2" } else { "" };
-    writeln!(out, "  {id} [{identity}, label={}{border}]", quoted(&wrapped(&node.shape.label, NODE_WIDTH)))?;
-    if node.shape.kinds.contains(&"initial") {
+    let border = if node.shape.is_accepting { ", peripheries=2" } else { "" };
+    writeln!(out, "  {id} [{identity}, label={}{border}]", quoted(&text_of(&node.shape)))?;
+    if node.shape.is_initial {
         writeln!(
             out,
             "  {id}s [id=\"{id}s\", class=\"start\", shape=point, width=0.05, style=filled, label=\"\"]"
@@ -110,7 +118,7 @@ fn location(out: &mut Formatter, node: &Part<Node>) -> fmt::Result {
 }
 
 /// Graphviz nests the loops of a node, so that each cuts through the labels of those inside it. So only the
-/// innermost has a line, and frames tell the labels apart. Each loop is still an edge with its own id.
+/// innermost has a line, and rules part the labels. Each loop is still an edge with its own id.
 fn loops_on(
     out: &mut Formatter,
     node: &Part<Node>,
@@ -121,10 +129,16 @@ fn loops_on(
     let texts: Vec<String> =
         loops.iter().map(|arrow| wrapped(&arrow.shape.label, direction.label_width())).collect();
     let shared_line = line(loops.iter().all(|arrow| arrow.shape.is_silent));
-    for (index, (arrow, text)) in loops.iter().zip(&texts).enumerate() {
+    // The labels stand above the node or to its right, and read in the order of the text either way.
+    let mut outwards = Vec::from_iter(loops.iter().zip(&texts));
+    if direction == Direction::Across {
+        outwards.reverse();
+    }
+    let inner_side = if direction == Direction::Across { 'B' } else { 'L' };
+    for (index, (arrow, text)) in outwards.into_iter().enumerate() {
         let label = match loops.len() {
             1 => padded(&arrow.shape.label, direction),
-            _ => framed(text, arrow.shape.is_silent),
+            _ => ruled(text, (index > 0).then_some(inner_side)),
         };
         edge(out, &id, &id, arrow, &label, if index == 0 { shared_line } else { ", penwidth=0, dir=none" })?;
     }
@@ -133,7 +147,7 @@ fn loops_on(
     // with the longest line makes the rank wide enough.
     let length = |line: &&str| line.chars().count();
     let longest = texts.iter().flat_map(|text| text.lines()).max_by_key(length).unwrap_or_default();
-    let node_text = wrapped(&node.shape.label, NODE_WIDTH);
+    let node_text = text_of(&node.shape);
     if direction == Direction::Across && node_text.lines().all(|line| length(&line) < length(&longest)) {
         let room = format!(
             "shape=none, style=invis, height=0, margin=\"0.1,0\", fontsize=10, label={}",

@@ -76,8 +76,9 @@ fn loops_on_one_location_keep_their_ids_and_stay_text() {
     model.actions.iter_mut().for_each(|action| *action = "</td>&\\N\u{ffff}".to_owned());
     let dot = diagram(&model, &|_| Vec::new()).dot;
     let loops: Vec<&str> = dot.lines().filter(|line| line.contains("p0l0 -> p0l0")).collect();
-    let [first, second] = loops[..] else { panic!("{dot}") };
-    assert_has(first, &["id=\"p0e0\"", r"&lt;/td&gt;&amp;\\N ", "<br/>when x &lt; 1</td>"]);
-    assert_has(second, &["id=\"p0e1\"", "penwidth=0"]);
-    assert!(!first.contains("penwidth"), "{first}");
+    let [inner, outer] = loops[..] else { panic!("{dot}") };
+    assert_has(outer, &["id=\"p0e0\"", r"&lt;/td&gt;&amp;\\N ", "<br/>when x &lt; 1</td>"]);
+    assert_has(outer, &["penwidth=0", "sides=\"B\""]);
+    assert_has(inner, &["id=\"p0e1\"", "<table border=\"0\""]);
+    assert!(!inner.contains("penwidth"), "{inner}");
 }

@@ -1,6 +1,6 @@
 /**
  * Runs in the browser, so it uses nothing outside itself. Describes each place in the SVG where a label, as the
- * browser has set it, meets another label, a location or a loop, leaves its own border, or is missing.
+ * browser has set it, meets another label, a location, a loop or a rule between loops, leaves its own border, or is missing.
  */
 export function collisions(svg: Element): { labels: number; found: string[] } {
   // In pixels. The box of a line of text has empty space above and below the letters.
@@ -14,10 +14,10 @@ export function collisions(svg: Element): { labels: number; found: string[] } {
   const all = <Found extends Element>(selector: string, within = svg) => [...within.querySelectorAll<Found>(selector)];
 
   const labels = all("text").map((text) => ({ owner: text.parentElement as Element, box: inked(text), name: `"${text.textContent.trim()}"` }));
-  const borders = all('.location > path, .edge > path[stroke="gray"]').map((path) => ({ owner: path.parentElement as Element, box: path.getBoundingClientRect() }));
+  const borders = all(".location > path, .highlight").map((path) => ({ owner: path.parentElement as Element, box: path.getBoundingClientRect() }));
   const locations = all(".location > path").map((path) => path.getBoundingClientRect());
 
-  const lines = all<SVGPathElement>('.arrow > path, .edge > path:not(.halo, [stroke="gray"], [stroke-width="0"])');
+  const lines = all<SVGPathElement>('.arrow > path, .edge > path:not(.halo, [stroke-width="0"])');
   const loops = lines.flatMap((line) => {
     const [length, matrix] = [line.getTotalLength(), line.getScreenCTM() ?? undefined];
     const at = (distance: number) => DOMPoint.fromPoint(line.getPointAtLength(distance)).matrixTransform(matrix);
@@ -29,6 +29,8 @@ export function collisions(svg: Element): { labels: number; found: string[] } {
     return isLoop ? [Array.from({ length: Math.ceil(length / 2) }, (_, step) => at(2 * step))] : [];
   });
 
+  const rules = all("polyline").map((rule) => rule.getBoundingClientRect());
+
   const found = labels.flatMap(({ owner, box, name }, index) => {
     const isInside = ({ x, y }: DOMPoint) => box.left + SLACK < x && x < box.right - SLACK && box.top + SLACK < y && y < box.bottom - SLACK;
     const tile = owner.closest(".tile")?.querySelector(":scope > .border");
@@ -37,6 +39,7 @@ export function collisions(svg: Element): { labels: number; found: string[] } {
       ...borders.filter((it) => it.owner !== owner && meet(box, it.box)).map((it) => `${name} overlaps ${it.owner.id}`),
       ...borders.filter((it) => it.owner === owner && !holds(it.box, box)).map(() => `${name} leaves its border`),
       ...loops.filter((points) => points.some(isInside)).map(() => `a loop cuts through ${name}`),
+      ...rules.filter((rule) => meet(box, rule)).map(() => `a rule cuts through ${name}`),
       ...(tile && !holds(tile.getBoundingClientRect(), box) ? [`${name} leaves its tile`] : []),
     ];
   });

@@ -83,7 +83,8 @@ export const diagram: Step[] = [
       };
       const frame = panel.find(".frame");
       await moves(() => frame.dragTo(frame, { sourcePosition: { x: 50, y: 60 }, targetPosition: { x: 60, y: 90 }, steps: 4 }));
-      await moves(() => code.page.mouse.wheel(0, 100));
+      await code.page.keyboard.down("Control");
+      await moves(() => code.page.mouse.wheel(0, 100)).finally(() => code.page.keyboard.up("Control"));
       await moves(() => code.press("-"));
       await moves(() => code.press("ArrowDown"));
 

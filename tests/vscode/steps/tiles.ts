@@ -44,6 +44,11 @@ export const tiles: Step[] = [
         const [frame, moored] = await Promise.all([".frame", "#p8l1.current"].map((selector) => panel.find(selector).boundingBox()));
         assert.ok(frame && moored && frame.y <= moored.y && moored.y + moored.height <= frame.y + frame.height);
       });
+      const before = await panel.camera();
+      await panel.find(".frame").hover();
+      await code.page.mouse.wheel(0, -100);
+      await until(async () => assert.notEqual(await panel.camera(), before));
+      assert.match(await panel.camera(), /scale\(0\.7\)/);
     },
   },
   {

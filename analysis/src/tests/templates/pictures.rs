@@ -1,7 +1,7 @@
 use expect_test::expect;
 
 use super::WORKSHOP;
-use crate::fixture::{FIGURE, Fixture, main_path};
+use crate::fixture::{Fixture, main_path};
 use crate::{TextRange, TextSize, View};
 
 #[test]
@@ -36,7 +36,6 @@ fn a_diagram_has_one_arrow_for_each_written_edge() {
           3 × "grant[queue.items[0]]!\nwhen queue.length > 0"
           3 × "done[queue.items[0]]?\ndo pop()""#]]
     .assert_eq(&shown);
-    assert_eq!(Fixture::new(FIGURE).analysis().captions(main_path(), "A").unwrap(), Ok(None));
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! A model as a TikZ figure that pdflatex compiles, and that is easy to adjust by hand.
 
-mod drawings;
 mod formulas;
 mod layout;
 mod lines;
@@ -12,12 +11,11 @@ mod writer;
 use irta_automata::Automaton;
 use irta_program::Captions;
 
-use self::drawings::Drawing;
 use self::layout::{CENTIMETRE, Layout, MAX_LENGTH, PAGE_WIDTH, Point, layout, point};
 use self::lines::Block;
 use self::panel::Panel;
-use self::writer::Figure;
 use super::{ExportError, Exported, Result};
+use crate::figures::{self, Figure};
 
 /// What pdflatex's default memory holds together, with room left for the document around the figure.
 const MAX_PARTS: usize = 1_500;
@@ -28,11 +26,11 @@ const MAX_READABLE: Point = Point { x: 2.0 * PAGE_WIDTH, y: 3.0 * PAGE_WIDTH };
 
 /// Draws the model. The captions must be this model's.
 pub fn export_tikz(model: &Automaton, captions: Option<&Captions>) -> Result<Exported> {
-    let drawings = drawings::drawings(model, captions);
-    let parts = counted_parts(drawings.iter().map(|it| &it.0))?;
-    let panels = Vec::from_iter(drawings.iter().map(|(drawing, instances)| Panel::new(drawing, instances)));
+    let groups = figures::grouped(Figure::all(model, captions, &|_| Vec::new()));
+    let parts = counted_parts(groups.iter().map(|instances| &instances[0]))?;
+    let panels = Vec::from_iter(groups.iter().map(|instances| Panel::new(instances)));
     let mut legend = Block::default();
-    for line in drawings::legend(model, captions) {
+    for line in figures::legend(model, captions) {
         legend.add_formula("", &formulas::declaration(&line), 0.8 * PAGE_WIDTH);
     }
     let blocks = || panels.iter().flat_map(Panel::blocks).chain([&legend]);
@@ -67,13 +65,12 @@ pub fn export_tikz(model: &Automaton, captions: Option<&Captions>) -> Result<Exp
             text::MISSING
         ));
     }
-    let figure = Figure { panels: &panels, layouts: &layouts, places: &places, legend: &legend };
+    let figure = writer::Figure { panels: &panels, layouts: &layouts, places: &places, legend: &legend };
     Ok(Exported { text: figure.text(), warnings })
 }
 
-fn counted_parts<'a>(drawings: impl Iterator<Item = &'a Drawing>) -> Result<usize> {
-    let parts =
-        drawings.map(|it| it.locations.len() + it.arrows.len() + usize::from(it.title.is_some())).sum();
+fn counted_parts<'a>(figures: impl Iterator<Item = &'a Figure>) -> Result<usize> {
+    let parts = figures.map(|it| it.nodes.len() + it.arrows.len() + usize::from(it.names.is_some())).sum();
     if parts > MAX_PARTS {
         return Err(too_large(format!(
             "it has {parts} locations, edges and boxes, and TeX has room for {MAX_PARTS}"

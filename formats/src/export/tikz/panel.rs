@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::drawings::{Arrow, Drawing, Location};
 use super::formulas;
 use super::layout::{Edge, Graph, MAX_PARALLEL, Node, Point, point};
 use super::lines::{Block, LABEL_SIZE, NAME_SIZE};
+use crate::figures::{self, Arrow, Figure, Part};
 
 /// Where lines break, in points.
 const LABEL_WIDTH: f64 = 100.0;
@@ -33,21 +33,23 @@ pub(super) struct State {
 }
 
 impl Panel {
-    pub(super) fn new(drawing: &Drawing, instances: &[String]) -> Panel {
-        let states: Vec<State> = drawing.locations.iter().map(state).collect();
+    /// The instances look alike, and there is at least one.
+    pub(super) fn new(instances: &[Figure]) -> Panel {
+        let Figure { nodes, arrows, .. } = &instances[0];
+        let states: Vec<State> = nodes.iter().map(|node| state(&node.shape)).collect();
         let has_circles =
             states.iter().all(|it| it.text.width <= CIRCLE_TEXT && it.text.height <= CIRCLE_TEXT);
-        let nodes = drawing.locations.iter().zip(&states).map(|(location, state)| {
+        let nodes = nodes.iter().zip(&states).map(|(location, state)| {
             let size = size(&state.text) + point(STATE_MARGIN, STATE_MARGIN) * 2.0;
             let size = match has_circles {
                 true => point(CIRCLE_SIZE, CIRCLE_SIZE),
                 false => point(size.x.max(STATE_SIZE), size.y.max(STATE_SIZE)),
             };
-            Node { size, is_initial: location.is_initial }
+            Node { size, is_initial: location.shape.is_initial }
         });
         let nodes = nodes.collect();
-        let (edges, labels) = shared_arrows(&drawing.arrows).iter().map(|arrows| edge(arrows)).unzip();
-        Panel { title: title(drawing, instances), states, labels, graph: Graph { nodes, edges, has_circles } }
+        let (edges, labels) = shared_arrows(arrows).iter().map(|arrows| edge(arrows)).unzip();
+        Panel { title: title(instances), states, labels, graph: Graph { nodes, edges, has_circles } }
     }
 
     pub(super) fn blocks(&self) -> impl Iterator<Item = &Block> {
@@ -60,7 +62,7 @@ fn size(text: &Block) -> Point {
     point(text.width, text.height - 1.5)
 }
 
-fn state(location: &Location) -> State {
+fn state(location: &figures::Node) -> State {
     let mut text = Block::default();
     text.add_text("", &location.name, NAME_SIZE, LABEL_WIDTH);
     location
@@ -76,9 +78,11 @@ fn state(location: &Location) -> State {
     State { name: location.name.clone(), is_accepting: location.is_accepting, text }
 }
 
-fn title(drawing: &Drawing, instances: &[String]) -> Block {
+fn title(instances: &[Figure]) -> Block {
     let mut block = Block::default();
-    let Some(title) = &drawing.title else { return block };
+    let names = || instances.iter().filter_map(|figure| figure.names.as_ref());
+    let Some(title) = names().next().map(|first| &first.heading) else { return block };
+    let instances = &Vec::from_iter(names().map(|it| it.title.clone()))[..];
     // Bold type is wider.
     block.add_text(r"\bfseries ", title, 1.15 * NAME_SIZE, TITLE_WIDTH);
     let template = title.split('(').next().unwrap_or_default();
@@ -98,7 +102,8 @@ fn title(drawing: &Drawing, instances: &[String]) -> Block {
 }
 
 /// Each edge has an arrow of its own, unless there are too many between its locations to tell apart.
-fn shared_arrows(arrows: &[Arrow]) -> Vec<Vec<&Arrow>> {
+fn shared_arrows(arrows: &[Part<Arrow>]) -> Vec<Vec<&Arrow>> {
+    let arrows = Vec::from_iter(arrows.iter().map(|arrow| &arrow.shape));
     let mut counts = FxHashMap::<_, usize>::default();
     arrows.iter().for_each(|arrow| *counts.entry((arrow.source, arrow.target)).or_default() += 1);
     let (mut shared, mut latest) = (Vec::<Vec<&Arrow>>::new(), FxHashMap::<_, usize>::default());
@@ -132,5 +137,5 @@ fn edge(arrows: &[&Arrow]) -> (Edge, Block) {
         }
         label.add_paragraph(&own);
     }
-    (Edge { source: arrows[0].source, target: arrows[0].target, label: size(&label) }, label)
+    (Edge { source: arrows[0].source.index(), target: arrows[0].target.index(), label: size(&label) }, label)
 }

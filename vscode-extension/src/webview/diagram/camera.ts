@@ -65,6 +65,16 @@ export function zoom(camera: Camera, factor: number, anchor: Point): Camera {
   return { scale, x: anchor.x - (anchor.x - camera.x) * ratio, y: anchor.y - (anchor.y - camera.y) * ratio };
 }
 
+/** Like `pan`, but it stops at the drawing's edges. A wheel that only turns up and down moves a wide drawing sideways. */
+export function scroll(camera: Camera, by: Point, drawing: Size, frame: Size): Camera {
+  const along = (offset: number, step: number, spare: number) =>
+    Math.max(Math.min(offset, spare - MARGIN), Math.min(offset + step, Math.max(offset, MARGIN)));
+  const spare = { x: frame.width - drawing.width * camera.scale, y: frame.height - drawing.height * camera.scale };
+  const showsFullHeight = camera.y >= 0 && camera.y <= spare.y;
+  const step = showsFullHeight && by.x === 0 ? { x: by.y, y: 0 } : by;
+  return { ...camera, x: along(camera.x, step.x, spare.x), y: along(camera.y, step.y, spare.y) };
+}
+
 export function pan(camera: Camera, by: Point): Camera {
   return { ...camera, x: camera.x + by.x, y: camera.y + by.y };
 }

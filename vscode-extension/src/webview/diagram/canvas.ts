@@ -92,6 +92,7 @@ export class Canvas {
     // Where not all of a run's locations fit, those of the processes that have just moved go first.
     if (mark === "current") this.watch([...shown.filter((id) => !before.includes(id)), ...shown]);
     if (mark === "taken" && shown.length > 0) this.watch([...inProcessesOf(this.scope, shown, this.idsOf("current")), ...shown, ...this.idsOf("current")]);
+    if (mark === "marked" && shown.length > 0) this.watch([...this.idsOf("current").filter((id) => shown.includes(id)), ...this.watched]);
   }
 
   private followCursor(ids: string[]): void {

@@ -1,11 +1,13 @@
 import { svgElement } from "../dom";
 import type { Size } from "./camera";
-import { TEXT_SCALE } from "./text";
+import { TEXT_SCALE, textWidth } from "./text";
 
 const SHAPES = new Set(["g", "path", "polygon", "polyline", "ellipse", "text", "tspan"]);
 const PIXELS_PER_POINT = 4 / 3;
 /** Graphviz's margin and a line of text, in points. */
 const HEADROOM = 18;
+/** Around the text of a loop that is picked out, in points. */
+const HIGHLIGHT_MARGIN = 2;
 
 export function sizeOfDrawing(svg: string): Size {
   const { width, height, blank } = pageOf(svg);
@@ -37,15 +39,16 @@ export function parseDrawing(svg: string): SVGGElement {
     text.setAttribute("font-size", String(Number(text.getAttribute("font-size")) * TEXT_SCALE));
   }
   // A line one pixel wide is hard to hit, so each edge gets a wide invisible twin.
-  for (const line of root.querySelectorAll(".edge > path:not(.chip)")) {
+  for (const line of root.querySelectorAll(".edge > path")) {
     const twin = line.cloneNode() as Element;
     twin.classList.add("halo");
     line.before(twin);
   }
+  for (const loop of root.querySelectorAll(".loops > .edge")) loop.prepend(highlightOf(loop));
   return root;
 }
 
-/** Of several loops on a location only one has a line. It becomes the arrow of them all, and each keeps its framed label. */
+/** Of several loops on a location only one has a line. It becomes the arrow of them all, and each keeps its label. */
 function gatherLoops(root: Element): void {
   const ends = (edge: Element) => edge.querySelector("title")?.textContent;
   const edges = [...root.querySelectorAll(".edge")];
@@ -57,13 +60,25 @@ function gatherLoops(root: Element): void {
       const line = loop.querySelector("path");
       if (line?.getAttribute("stroke-width") === "0") line.remove();
       else if (line) arrow.append(line, ...loop.querySelectorAll("polygon"));
-      loop.querySelector("path")?.classList.add("chip");
     }
     widen(arrow);
-    const group = svgElement("g", { class: "loops" }, arrow);
+    const rules = svgElement("g", { class: "rules" }, ...loops.flatMap((loop) => [...loop.querySelectorAll("polyline")]));
+    const group = svgElement("g", { class: "loops" }, arrow, rules);
     loops[0]?.before(group);
     group.append(...loops);
   }
+}
+
+/** A loop without a line of its own shows its marks on this patch behind its label, which also takes the clicks. */
+function highlightOf(loop: Element): SVGRectElement {
+  const lines = [...loop.querySelectorAll("text")].map((text) => {
+    const [x = 0, y = 0, size = 0] = ["x", "y", "font-size"].map((name) => Number(text.getAttribute(name)));
+    return { left: x, right: x + textWidth(text.textContent, size), top: y - 0.85 * size, bottom: y + 0.25 * size };
+  });
+  const [x, y] = [Math.min(...lines.map(({ left }) => left)) - HIGHLIGHT_MARGIN, Math.min(...lines.map(({ top }) => top)) - HIGHLIGHT_MARGIN];
+  const width = Math.max(...lines.map(({ right }) => right)) + HIGHLIGHT_MARGIN - x;
+  const height = Math.max(...lines.map(({ bottom }) => bottom)) + HIGHLIGHT_MARGIN - y;
+  return svgElement("rect", { class: "highlight", x, y, width, height });
 }
 
 /** The more loops, the narrower Graphviz draws the innermost. This gives it the width of a single one. */

@@ -72,7 +72,7 @@ export class Sheet {
   /** As a file, with the legend below and without what serves the pointer or a run. */
   standalone(legend: string[]): string {
     const copy = this.root.cloneNode(true) as SVGSVGElement;
-    for (const part of copy.querySelectorAll(".halo, .badges, .opener")) part.remove();
+    for (const part of copy.querySelectorAll(".halo, .highlight, .badges, .opener")) part.remove();
     const { margin } = LEGEND;
     const baseline = (line: number) => this.size.height + (line + 1) * LEGEND.height;
     copy.append(...legend.map((line, index) => svgElement("text", { y: baseline(index), "font-family": FONT, "font-size": LEGEND.size }, line)));

@@ -1,5 +1,5 @@
 import { element, onKeys } from "../dom";
-import { fit, pan, readable, reveal, zoom, type Camera, type Point, type Size } from "./camera";
+import { fit, pan, readable, reveal, scroll, zoom, type Camera, type Point, type Size } from "./camera";
 
 const KEY_PAN = 48;
 const ZOOM_STEP = 1.25;
@@ -104,9 +104,14 @@ export class Viewport {
 
   private wheel(event: WheelEvent): void {
     event.preventDefault();
+    // A pinch arrives as a wheel event with Ctrl.
+    if (!event.ctrlKey && !event.metaKey) {
+      const by = event.shiftKey && event.deltaX === 0 ? { x: -event.deltaY, y: 0 } : { x: -event.deltaX, y: -event.deltaY };
+      this.move(scroll(this.camera, by, sizeOf(this.sheet), this.size()));
+      return;
+    }
     const { left, top } = this.frame.getBoundingClientRect();
-    // A pinch arrives as a wheel event with Ctrl, in much smaller steps.
-    const factor = Math.exp(-Math.max(-0.25, Math.min(event.deltaY * (event.ctrlKey ? 0.01 : 0.002), 0.25)));
+    const factor = Math.exp(-Math.max(-0.25, Math.min(event.deltaY * 0.01, 0.25)));
     this.choose(zoom(this.camera, factor, { x: event.clientX - left, y: event.clientY - top }));
   }
 

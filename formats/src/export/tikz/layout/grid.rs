@@ -56,6 +56,7 @@ impl Grid<'_> {
         let (width, height) = (2 * columns as i32 - 1, count.div_ceil(columns) as i32 + 2);
         let work_of_move = (count + self.links.len()) * (4 + 8 * self.links.len() / count);
         let moves = (60 * count * count).min(WORK / work_of_move);
+        // Annealing tries random moves. The seed is fixed, so a model always gives the same figure.
         let mut random = fastrand::Rng::with_seed(seed);
         for step in 0..moves {
             let node = random.u32(..count as u32) as usize;

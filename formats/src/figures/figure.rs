@@ -1,49 +1,84 @@
-//! One process as boxes and arrows with their words, before any of it is DOT.
+//! One process as boxes and arrows with their words.
 
-use irta_automata::{Automaton, EdgeRef, Expr, LocationId, LocationRef, ProcessId};
+use irta_automata::{Automaton, EdgeRef, Expr, LocationId, LocationRef, ProcessId, quote_name};
 use irta_program::{Captions, ProcessCaptions};
 
-use super::Element;
+/// A part of a model that a [`Diagram`](crate::Diagram) shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Element {
+    /// The box around a process's locations.
+    Process(ProcessId),
+    /// The node of a location.
+    Location(LocationRef),
+    /// The arrow of an edge.
+    Edge(EdgeRef),
+}
 
-pub(super) type Classes = Vec<&'static str>;
+impl Element {
+    /// Its `id` attribute, such as `p0`, `p0l3` or `p0e7`.
+    pub fn id(self) -> String {
+        match self {
+            Element::Process(process) => format!("p{}", process.0),
+            Element::Location(at) => format!("p{}l{}", at.process.0, at.location.0),
+            Element::Edge(at) => format!("p{}e{}", at.process.0, at.index),
+        }
+    }
+}
 
-pub(super) struct Figure {
-    pub(super) process: ProcessId,
+pub(crate) type Classes = Vec<&'static str>;
+
+pub(crate) struct Figure {
+    pub(crate) process: ProcessId,
     /// An automaton without processes has none.
-    pub(super) title: Option<String>,
+    pub(crate) names: Option<Names>,
     /// The caller's classes for the process.
-    pub(super) marks: Classes,
+    pub(crate) marks: Classes,
     /// One for each location, in order.
-    pub(super) nodes: Vec<Part<Node>>,
-    pub(super) arrows: Vec<Part<Arrow>>,
+    pub(crate) nodes: Vec<Part<Node>>,
+    pub(crate) arrows: Vec<Part<Arrow>>,
     /// For each arrow, how many adjacent edges it stands for.
     edge_counts: Vec<usize>,
 }
 
+/// Those of [`ProcessCaptions`]. Without captions, each is the process's name.
+pub(crate) struct Names {
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) template: String,
+    pub(crate) heading: String,
+}
+
 /// The instances of a template have the same shapes, but their own elements and marks.
-pub(super) struct Part<Shape> {
-    pub(super) element: Element,
-    pub(super) shape: Shape,
+pub(crate) struct Part<Shape> {
+    pub(crate) element: Element,
+    pub(crate) shape: Shape,
     /// The caller's classes.
-    pub(super) marks: Classes,
+    pub(crate) marks: Classes,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Node {
-    pub(super) kinds: Classes,
-    pub(super) label: String,
+pub(crate) struct Node {
+    pub(crate) name: String,
+    pub(crate) is_initial: bool,
+    pub(crate) is_accepting: bool,
+    /// `urgent` and `committed`.
+    pub(crate) kinds: Classes,
+    /// The invariant and the stops.
+    pub(crate) conditions: Vec<String>,
+    pub(crate) comment: Option<String>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Arrow {
-    pub(super) source: LocationId,
-    pub(super) target: LocationId,
-    pub(super) is_silent: bool,
-    pub(super) label: String,
+pub(crate) struct Arrow {
+    pub(crate) source: LocationId,
+    pub(crate) target: LocationId,
+    pub(crate) is_silent: bool,
+    /// A line for each clause.
+    pub(crate) label: String,
 }
 
 impl Figure {
-    pub(super) fn all(
+    pub(crate) fn all(
         model: &Automaton,
         captions: Option<&Captions>,
         marks: &dyn Fn(Element) -> Classes,
@@ -81,7 +116,12 @@ impl Figure {
         });
         Figure {
             process: id,
-            title: process.name.as_ref().map(|name| captions.map_or(name, |it| &it.title).clone()),
+            names: process.name.as_ref().map(|name| Names {
+                name: captions.map_or(name, |it| &it.name).clone(),
+                title: captions.map_or(name, |it| &it.title).clone(),
+                template: captions.map_or(name, |it| &it.template).clone(),
+                heading: captions.map_or(name, |it| &it.heading).clone(),
+            }),
             marks: marks(Element::Process(id)),
             nodes: nodes.collect(),
             arrows: arrows.collect(),
@@ -89,19 +129,19 @@ impl Figure {
         }
     }
 
-    pub(super) fn classes(&self) -> Classes {
+    pub(crate) fn classes(&self) -> Classes {
         [&["process"], &self.marks[..]].concat()
     }
 
     /// What is drawn, with its classes.
-    pub(super) fn elements(&self) -> impl Iterator<Item = (Element, Classes)> {
-        let process = self.title.iter().map(|_| (Element::Process(self.process), self.classes()));
+    pub(crate) fn elements(&self) -> impl Iterator<Item = (Element, Classes)> {
+        let process = self.names.iter().map(|_| (Element::Process(self.process), self.classes()));
         let nodes = self.nodes.iter().map(|node| (node.element, node.classes()));
         process.chain(nodes).chain(self.arrows.iter().map(|arrow| (arrow.element, arrow.classes())))
     }
 
     /// Each edge that shares the arrow of an earlier one, with that one.
-    pub(super) fn merged_edges(&self) -> impl Iterator<Item = (EdgeRef, EdgeRef)> {
+    pub(crate) fn merged_edges(&self) -> impl Iterator<Item = (EdgeRef, EdgeRef)> {
         let edge = |index| EdgeRef::new(self.process.index(), index);
         let mut end = 0;
         self.edge_counts.iter().flat_map(move |count| {
@@ -113,13 +153,15 @@ impl Figure {
 }
 
 impl Part<Node> {
-    pub(super) fn classes(&self) -> Classes {
-        [&self.shape.kinds[..], &self.marks].concat()
+    pub(crate) fn classes(&self) -> Classes {
+        let Node { is_initial, is_accepting, kinds, .. } = &self.shape;
+        let own = [Some("location"), is_initial.then_some("initial"), is_accepting.then_some("accepting")];
+        own.iter().flatten().chain(kinds).chain(&self.marks).copied().collect()
     }
 }
 
 impl Part<Arrow> {
-    pub(super) fn classes(&self) -> Classes {
+    pub(crate) fn classes(&self) -> Classes {
         let kinds: &[&str] = if self.shape.is_silent { &["edge", "silent"] } else { &["edge"] };
         [kinds, &self.marks].concat()
     }
@@ -127,28 +169,21 @@ impl Part<Arrow> {
 
 fn node(model: &Automaton, at: LocationRef, captions: Option<&ProcessCaptions>) -> Node {
     let location = &model.processes[at.process.index()].locations[at.location.index()];
-    let kinds = [
-        ("location", true),
-        ("initial", location.initial),
-        ("accepting", location.accepting),
-        ("urgent", location.urgent),
-        ("committed", location.committed),
-    ];
-    let kinds: Classes = kinds.into_iter().filter_map(|(class, given)| given.then_some(class)).collect();
-
-    let mut lines = vec![location.name.clone()];
-    lines.extend(kinds.iter().filter(|&&it| it == "urgent" || it == "committed").map(|&kind| kind.into()));
-    if let Some(captions) = captions {
-        lines.extend_from_slice(&captions.locations[at.location.index()]);
-    } else {
-        if location.invariant != Expr::Bool(true) {
-            lines.push(location.invariant.display_in(model, at.process).to_string());
-        }
+    let flat = || {
+        let invariant = Some(&location.invariant).filter(|it| **it != Expr::Bool(true));
         let clocks = location.stops.iter().map(|clock| &model.clocks[clock.index()]);
-        lines.extend(clocks.map(|clock| format!("stop {}", clock.name)));
+        let stops = clocks.map(|clock| format!("stop {}", quote_name(&clock.name)));
+        invariant.map(|it| it.display_in(model, at.process).to_string()).into_iter().chain(stops).collect()
+    };
+    let kinds = [location.urgent.then_some("urgent"), location.committed.then_some("committed")];
+    Node {
+        name: location.name.clone(),
+        is_initial: location.initial,
+        is_accepting: location.accepting,
+        kinds: kinds.into_iter().flatten().collect(),
+        conditions: captions.map_or_else(flat, |captions| captions.locations[at.location.index()].clone()),
+        comment: location.comment.clone(),
     }
-    lines.extend(location.comment.clone());
-    Node { kinds, label: lines.join("\n") }
 }
 
 /// The length and the label of each run of edges that differ only in their action, and have the same marks.
