@@ -26,7 +26,8 @@ export const appearance: Step[] = [
       for (const move of [/^wait 1$/, /^ok/, /^wait 1$/, /spike.*Wary/, /^wait 1$/]) await panel.choose(move);
 
       for (const { name, theme, ink } of THEMES) {
-        code.configure({ "workbench.colorTheme": theme });
+        // The manual uses these screenshots, so the hover must not cover the model.
+        code.configure({ "workbench.colorTheme": theme, "editor.hover.above": false });
         const label = panel.find(".location text", "Calm");
         await until(async () => assert.equal(await label.evaluate((text) => getComputedStyle(text).fill), ink));
         await code.goTo("alarm.irta", "Alarm rejects");
