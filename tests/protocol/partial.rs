@@ -64,9 +64,8 @@ fn a_search_runs_to_its_limit_through_ceaseless_typing() {
     let analysis = json!({ "maxStates": 4e9, "timeoutSeconds": 0.4 });
     let mut client = Client::start(capable(), json!({ "analysis": analysis }));
     let uri = client.open("a.irta", ENDLESS);
-    let is_current = |it: &Value| it["code"] == "undecided" && string(&it["message"]).contains("time");
-    // Each version gets one publication, and then the next edit.
-    while !client.published(&uri, |_| true).iter().any(is_current) {
+    // Each answer comes well within the timeout, and the next edit follows it at once.
+    while client.request("textDocument/codeLens", document(&uri))[1]["command"]["title"] != "? undecided" {
         client.edit(&uri, range(0, 0, 0, 0), "\n");
     }
 }
